@@ -1,34 +1,49 @@
 MVN ?= mvn -B -ntp
 
-.PHONY: build test air-quality chaos format clean
+.DEFAULT_GOAL := build
+.PHONY: help build test test-quick test-one test-clouds air-quality format clean
 
-## Compile and package. The launcher does this by itself on first use.
+include tests/python.mk
+
+## List the targets.
+help:
+	@awk '/^## / { text = substr($$0, 4); next } \
+	  text && sub(/:.*/, "") { printf "  %-15s %s\n", $$0, text } { text = "" }' $(MAKEFILE_LIST)
+
+## Compile and package. ./lading does this by itself when the code has changed.
 build:
 	$(MVN) -q package -Dmaven.test.skip
 
-## The formatter check, Error Prone, NullAway, every Java test, the coverage floor and the example.
+## Run the Java tests, their linters, the coverage check and the example.
 test: test-servers
-	$(MVN) -Pchecks clean verify
+	$(MVN) -Pchecks clean verify -DexcludedGroups=cloud-emulators
 	$(TOOLS)/pytest examples/air-quality/tests
+	@echo 'The tests against the Azure and Google emulators did not run here. Run: make test-clouds'
 
-## The worked example: readings in an S3 bucket become a silver table under .lading.
-air-quality: .venv/tools/installed
+## Run the Java tests that are not tagged as slow, in about two minutes.
+test-quick:
+	$(MVN) test -DexcludedGroups='slow | cloud-emulators'
+
+## Run one Java test class or method: TEST=CsvReaderTest, or TEST='CsvReaderTest#name'.
+test-one: test-servers
+	$(if $(TEST),,$(error Name the test, for example: make test-one TEST=CsvReaderTest))
+	$(MVN) -pl tasks test -Dtest='$(TEST)'
+
+## Run the Java tests against the Azure and Google emulators. Needs Node.js and Go 1.21 or newer.
+test-clouds: test-servers cloud-emulators
+	$(MVN) test -Dgroups=cloud-emulators
+
+## Run the worked example: readings in an S3 bucket become a silver table under .lading.
+air-quality: $(VENV)/tools/installed
 	$(TOOLS)/python examples/air-quality/demo.py
-
-## Stage processes under kills, freezes and outages, and a full disk. Linux only.
-FAULTS ?= 200
-SEED ?= 1
-chaos: .venv/tools/installed
-	./lading --version
-	$(TOOLS)/pytest chaos/tests/test_chaos.py --faults $(FAULTS) --seed $(SEED)
-	unshare --mount $(if $(filter 0,$(shell id -u)),,--map-root-user) \
-	  $(TOOLS)/pytest chaos/tests/test_full_disk.py
 
 ## Format the Java sources.
 format:
 	$(MVN) -q -Pchecks -pl tasks spotless:apply
 
+## Delete what Maven has built.
 clean:
 	$(MVN) -q clean
 
-include dist/dist.mk docker/image.mk dags/airflow.mk bench/bench.mk web/web.mk test-servers/servers.mk
+include tasks/dist.mk docker/image.mk web/web.mk tests/servers/servers.mk tests/chaos/chaos.mk \
+  tests/airflow/airflow.mk tests/bench/bench.mk

@@ -659,7 +659,7 @@
                 </goals>
                 <configuration>
                   <descriptors>
-                    <descriptor>${project.basedir}/../dist/assembly.xml</descriptor>
+                    <descriptor>src/assembly/package.xml</descriptor>
                   </descriptors>
                   <finalName>lading-${project.version}</finalName>
                   <appendAssemblyId>false</appendAssemblyId>

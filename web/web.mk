@@ -2,15 +2,16 @@
 
 .PHONY: test-web lint-web format-web
 
-## The main flows in headless Chromium. It leaves screenshots in web/target.
+## Test the page in a browser, and leave screenshots in tests/web/target. Needs Chromium.
 test-web: $(VENV)/tools/installed
 	./lading --version
-	$(TOOLS)/pytest web/tests $(PYTEST)
+	$(TOOLS)/pytest tests/web $(PYTEST)
 
-## Biome's lint and format, and TypeScript on the JSDoc types.
+## Run Biome and TypeScript on the page. Needs Node.js.
 lint-web: web/node_modules/installed
 	cd web && node_modules/.bin/biome ci --error-on-warnings && node_modules/.bin/tsc
 
+## Format the page. Needs Node.js.
 format-web: web/node_modules/installed
 	cd web && node_modules/.bin/biome check --write
 

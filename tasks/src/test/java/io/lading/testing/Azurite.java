@@ -51,7 +51,7 @@ public final class Azurite {
     List<String> command =
         new ArrayList<>(
             List.of(
-                Servers.installed("test-servers/node_modules/.bin/azurite-blob"),
+                Servers.installed("tests/servers/node_modules/.bin/azurite-blob"),
                 "--blobPort",
                 "" + port,
                 "--inMemoryPersistence",

@@ -30,7 +30,7 @@ public final class GcsServer {
         PORT,
         Map.of(),
         List.of(
-            Servers.installed("test-servers/target/fake-gcs-server"),
+            Servers.installed("tests/servers/target/fake-gcs-server"),
             "-scheme=http",
             "-host=127.0.0.1",
             "-port=" + PORT,

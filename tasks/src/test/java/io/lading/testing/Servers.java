@@ -27,19 +27,19 @@ final class Servers {
     return file.toString();
   }
 
-  /** The command for a main class of {@code test-servers/pom.xml}, after any options. */
+  /** The command for a main class of {@code tests/servers/pom.xml}, after any options. */
   static List<String> java(String... arguments) {
     try {
-      String libraries = Files.readString(Path.of(installed("test-servers/target/classpath")));
+      String libraries = Files.readString(Path.of(installed("tests/servers/target/classpath")));
       List<String> command =
           new ArrayList<>(
               List.of(
                   Jvm.JAVA,
                   "-Xmx300m",
                   "-XX:TieredStopAtLevel=1",
-                  "-Dlogback.configurationFile=" + installed("test-servers/logback.xml"),
+                  "-Dlogback.configurationFile=" + installed("tests/servers/logback.xml"),
                   "-cp",
-                  installed("test-servers/target/classes") + ":" + libraries));
+                  installed("tests/servers/target/classes") + ":" + libraries));
       command.addAll(List.of(arguments));
       return command;
     } catch (IOException e) {

@@ -8,6 +8,7 @@
     <groupId>io.lading</groupId>
     <artifactId>lading-parent</artifactId>
     <version>0.1.0</version>
+    <relativePath>../../pom.xml</relativePath>
   </parent>
   <artifactId>lading-test-servers</artifactId>
   <description>

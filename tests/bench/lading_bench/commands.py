@@ -32,7 +32,7 @@ def python(module: str, *arguments: str | Path) -> Command:
 
 
 def java(main: str, *arguments: str | Path, tuned: bool = False) -> Command:
-    """One of bench/java's classes, with the product's libraries and JVM options.
+    """One of tests/bench/java's classes, with the product's libraries and JVM options.
 
     tuned adds the compiler settings that Lading's own processes have.
     """

@@ -2,5 +2,5 @@
 
 from pathlib import Path
 
-REPOSITORY = Path(__file__).resolve().parents[3]
+REPOSITORY = Path(__file__).resolve().parents[2]
 IMAGE_ARCHIVE = REPOSITORY / "tasks/target/jib-image.tar"

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-REPOSITORY = Path(__file__).resolve().parents[2]
-TARGET = REPOSITORY / "bench/target"
+REPOSITORY = Path(__file__).resolve().parents[3]
+TARGET = REPOSITORY / "tests/bench/target"
 
 
 class BenchError(Exception):

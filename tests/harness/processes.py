@@ -82,4 +82,4 @@ def server(command, log, address=None, stop=signal.SIGTERM, **options):
 def module_server(module, arguments, log, address):
     """Runs one of the harness's own modules as a server."""
     command = [sys.executable, "-m", module, *map(str, arguments)]
-    return server(command, log, address, cwd=REPOSITORY / "dags/tests")
+    return server(command, log, address, cwd=REPOSITORY / "tests")

@@ -20,7 +20,7 @@ def main() -> None:
     print(tables.markdown(measured))
     chart.draw(measured, options.chart)
     if (log := options.results / "history-plans.txt").exists():
-        (REPOSITORY / "bench/history-plans.txt").write_text(plans.digest(log.read_text()))
+        (REPOSITORY / "tests/bench/history-plans.txt").write_text(plans.digest(log.read_text()))
 
 
 if __name__ == "__main__":

@@ -74,7 +74,7 @@ def visit(page, server):
 @pytest.fixture
 def photograph(page):
     def photograph(name):
-        page.screenshot(path=REPOSITORY / f"web/target/{name}.png", full_page=True)
+        page.screenshot(path=REPOSITORY / f"tests/web/target/{name}.png", full_page=True)
 
     return photograph
 

@@ -21,7 +21,7 @@ def parse(version, tmp_path):
         folder, output = REPOSITORY / "dags", tmp_path / "dags.json"
         environment = {
             **bare_environment(version, tmp_path),
-            "PYTHONPATH": f"{folder}:{folder}/tests",
+            "PYTHONPATH": f"{folder}:{REPOSITORY}/tests",
             "AIRFLOW_CONN_KUBERNETES_DEFAULT": "kubernetes://",
             "AIRFLOW__CORE__DAGBAG_IMPORT_TIMEOUT": "300",
             **settings,

@@ -1,18 +1,18 @@
-# The benchmark. bench/README.md describes its cases and variables.
+# The benchmark. tests/bench/README.md describes its cases and variables.
 
-BENCH_DATA ?= bench/target/data
+BENCH_DATA ?= tests/bench/target/data
 CASES ?=
 SIDES ?=
 REPEATS ?= 3
 SCALE ?= 1
-RESULTS ?= bench/target/results
+RESULTS ?= tests/bench/target/results
 CHART ?= docs/performance.svg
 
 BENCH_VENV := $(VENV)/bench
-BENCH_PYTHON := PYTHONPATH=$(CURDIR)/bench:$(CURDIR)/dags/tests $(BENCH_VENV)/bin/python
-BENCH_JAVA := $(wildcard bench/java/*.java)
+BENCH_PYTHON := PYTHONPATH=$(CURDIR)/tests/bench:$(CURDIR)/tests $(BENCH_VENV)/bin/python
+BENCH_JAVA := $(wildcard tests/bench/java/*.java)
 JAVA_FORMAT_VERSION := 1.28.0
-JAVA_FORMAT := bench/target/google-java-format-$(JAVA_FORMAT_VERSION)-all-deps.jar
+JAVA_FORMAT := tests/bench/target/google-java-format-$(JAVA_FORMAT_VERSION)-all-deps.jar
 
 .PHONY: bench bench-report bench-classes lint-bench format-bench pin-bench
 
@@ -27,23 +27,24 @@ bench-report: $(BENCH_VENV)/installed
 
 bench-classes:
 	./lading --version
-	@javac -proc:none -Xlint:all,-path,-classfile -Werror -d bench/target/classes \
+	@javac -proc:none -Xlint:all,-path,-classfile -Werror -d tests/bench/target/classes \
 	  -cp "tasks/target/lading.jar:$$(cat tasks/target/classpath)" $(BENCH_JAVA)
 
-## The benchmark's Java compiles and is formatted, and its Python passes mypy.
+## Check the benchmark's Java and its Python types.
 lint-bench: $(BENCH_VENV)/installed $(VENV)/tools/installed $(JAVA_FORMAT) bench-classes
 	java -jar $(JAVA_FORMAT) --dry-run --set-exit-if-changed $(BENCH_JAVA) $(SERVERS_JAVA)
-	cd bench && ../$(TOOLS)/mypy --python-executable ../$(BENCH_VENV)/bin/python
+	cd tests/bench && ../../$(TOOLS)/mypy --python-executable ../../$(BENCH_VENV)/bin/python
 
+## Format the benchmark and the test servers.
 format-bench: $(JAVA_FORMAT) format-python
 	java -jar $(JAVA_FORMAT) --replace $(BENCH_JAVA) $(SERVERS_JAVA)
 
-## Pin bench/requirements.txt again after a change to the .in file.
+## Pin tests/bench/requirements.txt again after a change to the .in file.
 pin-bench: $(UV)
 	$(UV) pip compile --quiet --universal --python-version 3.11 --no-annotate \
-	  --custom-compile-command 'make pin-bench' bench/requirements.in --output-file bench/requirements.txt
+	  --custom-compile-command 'make pin-bench' tests/bench/requirements.in --output-file tests/bench/requirements.txt
 
-$(BENCH_VENV)/installed: bench/requirements.txt | $(UV)
+$(BENCH_VENV)/installed: tests/bench/requirements.txt | $(UV)
 	$(UV) venv --quiet --clear --python 3.11 $(@D)
 	$(UV) pip sync --quiet --compile-bytecode --python $(@D) $<
 	touch $@
