@@ -1,13 +1,13 @@
-import io.lading.ledger.Address;
-import io.lading.ledger.Claim;
-import io.lading.ledger.ClaimedFile;
-import io.lading.ledger.Claims;
-import io.lading.ledger.Database;
-import io.lading.ledger.Drafts;
 import io.lading.ledger.Ledger;
-import io.lading.ledger.Run;
-import io.lading.ledger.StagedFile;
-import io.lading.spec.Settings;
+import io.lading.ledger.claim.ClaimQueue;
+import io.lading.ledger.claim.ClaimedFile;
+import io.lading.ledger.claim.FileClaim;
+import io.lading.ledger.claim.StagedFile;
+import io.lading.ledger.db.DatabaseAddress;
+import io.lading.ledger.db.LedgerDatabase;
+import io.lading.ledger.ingestion.SchemaDraftStore;
+import io.lading.ledger.run.Run;
+import io.lading.settings.Settings;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -29,11 +29,11 @@ public final class ClaimAndStage {
   private ClaimAndStage() {}
 
   public static void main(String[] args) throws InterruptedException, ExecutionException {
-    Address address = Address.of(new Settings(System.getenv())).orElseThrow();
+    DatabaseAddress address = DatabaseAddress.of(new Settings(System.getenv())).orElseThrow();
     int workers = Integer.parseInt(args[2]);
     Callable<Void> worker =
         () -> {
-          try (Database database = new Database(address, Duration.ofSeconds(60))) {
+          try (LedgerDatabase database = new LedgerDatabase(address, Duration.ofSeconds(60))) {
             Ledger ledger = new Ledger(database);
             drain(ledger, ledger.runs().latest(ledger.ingestions().named(args[0]), args[1]));
           }
@@ -50,23 +50,23 @@ public final class ClaimAndStage {
   }
 
   private static void drain(Ledger ledger, Run run) {
-    Claims claims = ledger.claims();
+    ClaimQueue claims = ledger.claims();
     while (true) {
-      Claim claim = claims.begin(run);
+      FileClaim claim = claims.begin(run);
       List<StagedFile> files = fill(claims, claim);
       if (files.isEmpty()) {
         return;
       }
-      int epoch = ledger.drafts().edit(run.ingestion(), Drafts.Editor::epoch);
-      Claims.Staging staging =
+      int epoch = ledger.drafts().edit(run.ingestion(), SchemaDraftStore.Editor::epoch);
+      ClaimQueue.StagingResult staging =
           claims.stage(claim, epoch, files, List.of(claim.token() + ".parquet"), List.of());
-      if (staging != Claims.Staging.STAGED) {
+      if (staging != ClaimQueue.StagingResult.STAGED) {
         throw new IllegalStateException("Cannot stage a batch: it is " + staging);
       }
     }
   }
 
-  private static List<StagedFile> fill(Claims claims, Claim claim) {
+  private static List<StagedFile> fill(ClaimQueue claims, FileClaim claim) {
     List<StagedFile> files = new ArrayList<>();
     while (files.size() < BATCH_FILES) {
       List<ClaimedFile> slice = claims.extend(claim, false);

@@ -1,8 +1,8 @@
 package io.lading.alert;
 
-import io.lading.Printable;
-import io.lading.spec.Event;
-import io.lading.spec.Spec;
+import io.lading.PrintableText;
+import io.lading.spec.IngestionSpec;
+import io.lading.spec.run.AlertEvent;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -16,10 +16,10 @@ import org.apache.commons.lang3.StringUtils;
  */
 public record Alert(
     long id,
-    Event event,
+    AlertEvent event,
     Instant raisedAt,
     long ingestionId,
-    Spec spec,
+    IngestionSpec spec,
     Optional<Long> run,
     String summary,
     List<String> details) {
@@ -32,7 +32,7 @@ public record Alert(
   /** The details, for people. */
   List<String> lines() {
     return details.stream()
-        .map(line -> StringUtils.abbreviate(Printable.line(line), LINE_WIDTH))
+        .map(line -> StringUtils.abbreviate(PrintableText.line(line), LINE_WIDTH))
         .toList();
   }
 }

@@ -1,22 +1,22 @@
 package io.lading.api;
 
-import io.lading.ledger.FileSearch;
-import io.lading.ledger.FileStatus;
-import io.lading.ledger.Ingestion;
-import io.lading.ledger.Requeues;
-import io.lading.spec.Glob;
-import io.lading.spec.Quantities;
-import io.lading.stage.Reload;
-import io.lading.stage.Site;
+import io.lading.Quantities;
+import io.lading.ledger.file.FileRequeuer;
+import io.lading.ledger.file.FileStatus;
+import io.lading.ledger.ingestion.Ingestion;
+import io.lading.ledger.report.FileSearch;
+import io.lading.runtime.Services;
+import io.lading.spec.source.PathGlob;
+import io.lading.upkeep.FileReloader;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
 /** Finds files, and queues them again. */
-record FileRoutes(Site site) {
-  List<Route> routes() {
+record FileRoutes(Services services) {
+  List<ApiRoute> routes() {
     return List.of(
-        Route.api(
+        ApiRoute.api(
             "GET /ingestions/{id}/files",
             this::search,
             "status",
@@ -25,46 +25,48 @@ record FileRoutes(Site site) {
             "prefix",
             "limit",
             "cursor"),
-        Route.api("POST /ingestions/{id}/retry", this::retry),
-        Route.api("POST /ingestions/{id}/reload", this::reload));
+        ApiRoute.api("POST /ingestions/{id}/retry", this::retry),
+        ApiRoute.api("POST /ingestions/{id}/reload", this::reload));
   }
 
-  private Reply search(Call call) {
-    Ingestion ingestion = call.ingestion(site.ledger());
+  private ApiResponse search(ApiRequest call) {
+    Ingestion ingestion = call.ingestion(services.ledger());
     FileSearch.Filter filter =
         new FileSearch.Filter(
-            call.text("status").map(status -> Call.choice("status", status, FileStatus.values())),
+            call.text("status")
+                .map(status -> ApiRequest.choice("status", status, FileStatus.values())),
             call.number("run_id", Long.MAX_VALUE),
             call.text("prefix").map(prefix -> whole(ingestion, prefix)).orElse(""),
             call.text("path").orElse(""));
     Optional<String> cursor =
         filter.run().isPresent() ? call.numberCursor().map(String::valueOf) : call.cursor();
-    return Reply.page(site.ledger().fileSearch().find(ingestion, filter, cursor, call.limit()));
+    return ApiResponse.page(
+        services.ledger().fileSearch().find(ingestion, filter, cursor, call.limit()));
   }
 
-  private Reply retry(Call call) {
-    Ingestion ingestion = call.ingestion(site.ledger());
-    Requeues requeues = site.ledger().requeues();
-    return Reply.requeued(
-        Call.field(call.fields("path"), "path", path -> whole(ingestion, path))
-            .map(path -> requeues.retry(ingestion, path))
-            .orElseGet(() -> requeues.retry(ingestion)));
+  private ApiResponse retry(ApiRequest call) {
+    Ingestion ingestion = call.ingestion(services.ledger());
+    FileRequeuer requeuer = services.ledger().requeuer();
+    return ApiResponse.requeued(
+        ApiRequest.field(call.fields("path"), "path", path -> whole(ingestion, path))
+            .map(path -> requeuer.retry(ingestion.id(), path))
+            .orElseGet(() -> requeuer.retry(ingestion.id())));
   }
 
-  private Reply reload(Call call) {
-    Ingestion ingestion = call.ingestion(site.ledger());
+  private ApiResponse reload(ApiRequest call) {
+    Ingestion ingestion = call.ingestion(services.ledger());
     Map<String, String> fields = call.fields("path", "date");
     if (fields.isEmpty()) {
-      throw new Problem(
+      throw new ApiException(
           400,
           "Say which files, with a glob in path, or with date. For all of them: {\"path\": \"**\"}");
     }
-    return Reply.requeued(
-        Reload.queue(
-            site,
+    return ApiResponse.requeued(
+        FileReloader.queue(
+            services,
             ingestion,
-            Call.field(fields, "path", Glob::new),
-            Call.field(fields, "date", Quantities::date)));
+            ApiRequest.field(fields, "path", PathGlob::new),
+            ApiRequest.field(fields, "date", Quantities::date)));
   }
 
   /** A path may be given whole, or from the source on. */

@@ -1,60 +1,62 @@
 package io.lading.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.lading.ledger.Ingestion;
+import io.lading.IngestionStateException;
+import io.lading.Quantities;
 import io.lading.ledger.Ledger;
-import io.lading.ledger.Run;
-import io.lading.spec.Quantities;
-import io.lading.spec.StateException;
+import io.lading.ledger.ingestion.Ingestion;
+import io.lading.ledger.run.Run;
 import java.util.List;
 
 /** Starts runs, and says how they go. */
-record RunRoutes(Ledger ledger, Policy policy, Runner runner) {
-  List<Route> routes() {
+record RunRoutes(Ledger ledger, SpecAccessPolicy policy, RunLauncher launcher) {
+  List<ApiRoute> routes() {
     return List.of(
-        Route.api("POST /ingestions/{id}/run", this::start),
-        Route.api("GET /ingestions/{id}/runs", this::list, "limit", "cursor"),
-        Route.api("GET /ingestions/{id}/runs/{run_id}", this::getOfIngestion),
-        Route.api("POST /runs/{run_id}/abandon", this::abandon),
-        Route.api(
+        ApiRoute.api("POST /ingestions/{id}/run", this::start),
+        ApiRoute.api("GET /ingestions/{id}/runs", this::list, "limit", "cursor"),
+        ApiRoute.api("GET /ingestions/{id}/runs/{run_id}", this::getOfIngestion),
+        ApiRoute.api("POST /runs/{run_id}/abandon", this::abandon),
+        ApiRoute.api(
             "GET /runs/{run_id}",
-            call -> Reply.ok(call.named("run_id", "run", ledger.overview()::run))));
+            call -> ApiResponse.ok(call.named("run_id", "run", ledger.apiReports()::run))));
   }
 
-  private Reply start(Call call) {
+  private ApiResponse start(ApiRequest call) {
     Ingestion ingestion = policy.admit(call.ingestion(ledger));
-    Run run = runner.start(ingestion, Call.field(call.fields("date"), "date", Quantities::date));
-    return Reply.at(202, "/runs/" + run.id(), ledger.overview().run(run.id()).orElseThrow());
+    Run run =
+        launcher.start(ingestion, ApiRequest.field(call.fields("date"), "date", Quantities::date));
+    return ApiResponse.at(
+        202, "/runs/" + run.id(), ledger.apiReports().run(run.id()).orElseThrow());
   }
 
-  private Reply abandon(Call call) {
-    JsonNode run = call.named("run_id", "run", ledger.overview()::run);
+  private ApiResponse abandon(ApiRequest call) {
+    JsonNode run = call.named("run_id", "run", ledger.apiReports()::run);
     if (run.hasNonNull("ended_at")) {
-      throw new StateException("Run %s has ended already.".formatted(run.path("id")));
+      throw new IngestionStateException("Run %s has ended already.".formatted(run.path("id")));
     }
     long id = run.path("ingestion_id").asLong();
     Ingestion ingestion =
-        ledger.ingestions().find(id).orElseThrow(() -> Problem.notFound("ingestion " + id));
+        ledger.ingestions().find(id).orElseThrow(() -> ApiException.notFound("ingestion " + id));
     ledger
         .runs()
         .abandon(ingestion, run.path("run_key").asText(), "It was abandoned through the API.");
-    return Reply.ok(call.named("run_id", "run", ledger.overview()::run));
+    return ApiResponse.ok(call.named("run_id", "run", ledger.apiReports()::run));
   }
 
-  private Reply list(Call call) {
-    return Reply.page(
-        ledger.overview().runs(call.ingestion(ledger), call.numberCursor(), call.limit()));
+  private ApiResponse list(ApiRequest call) {
+    return ApiResponse.page(
+        ledger.apiReports().runs(call.ingestion(ledger), call.numberCursor(), call.limit()));
   }
 
-  private Reply getOfIngestion(Call call) {
+  private ApiResponse getOfIngestion(ApiRequest call) {
     long ingestion = call.ingestion(ledger).id();
-    return Reply.ok(
+    return ApiResponse.ok(
         call.named(
             "run_id",
             "run",
             id ->
                 ledger
-                    .overview()
+                    .apiReports()
                     .run(id)
                     .filter(run -> run.path("ingestion_id").asLong() == ingestion)));
   }

@@ -2,45 +2,46 @@ package io.lading.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import io.lading.ledger.Ingestion;
-import io.lading.ledger.SchemaVersions;
-import io.lading.stage.Approval;
-import io.lading.stage.Site;
+import io.lading.ledger.ingestion.Ingestion;
+import io.lading.ledger.ingestion.SchemaVersionStore;
+import io.lading.runtime.Services;
+import io.lading.upkeep.SchemaChangeApproval;
 import java.util.List;
 import java.util.function.Supplier;
 
 /** Lists a table's schema versions, and decides those that wait. */
-record SchemaRoutes(Site site) {
-  List<Route> routes() {
+record SchemaRoutes(Services services) {
+  List<ApiRoute> routes() {
     return List.of(
-        Route.api("GET /ingestions/{id}/schema-versions", this::list, "limit", "cursor"),
-        Route.api("POST /ingestions/{id}/schema-versions/{version_id}/approve", this::approve));
+        ApiRoute.api("GET /ingestions/{id}/schema-versions", this::list, "limit", "cursor"),
+        ApiRoute.api("POST /ingestions/{id}/schema-versions/{version_id}/approve", this::approve));
   }
 
-  private Reply list(Call call) {
-    return Reply.page(
-        site.ledger()
-            .overview()
-            .schemaVersions(call.ingestion(site.ledger()), call.numberCursor(), call.limit()));
+  private ApiResponse list(ApiRequest call) {
+    return ApiResponse.page(
+        services
+            .ledger()
+            .apiReports()
+            .schemaVersions(call.ingestion(services.ledger()), call.numberCursor(), call.limit()));
   }
 
-  private Reply approve(Call call) {
-    Ingestion ingestion = call.ingestion(site.ledger());
+  private ApiResponse approve(ApiRequest call) {
+    Ingestion ingestion = call.ingestion(services.ledger());
     Supplier<JsonNode> version =
         () ->
             call.named(
                 "version_id",
                 "schema version with the id",
-                id -> site.ledger().overview().schemaVersion(ingestion, id));
+                id -> services.ledger().apiReports().schemaVersion(ingestion, id));
     int number = version.get().path("version").asInt();
-    SchemaVersions.Action action =
-        Call.choice(
+    SchemaVersionStore.Action action =
+        ApiRequest.choice(
             "action",
             call.fields("action").getOrDefault("action", ""),
-            SchemaVersions.Action.values());
-    long files = new Approval(site).decide(ingestion, number, action);
-    boolean rejected = action == SchemaVersions.Action.REJECT;
-    return Reply.ok(
+            SchemaVersionStore.Action.values());
+    long files = new SchemaChangeApproval(services).decide(ingestion, number, action);
+    boolean rejected = action == SchemaVersionStore.Action.REJECT;
+    return ApiResponse.ok(
         JsonNodeFactory.instance
             .objectNode()
             .put("files_requeued", rejected ? 0 : files)

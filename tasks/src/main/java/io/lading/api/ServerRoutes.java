@@ -21,43 +21,43 @@ record ServerRoutes(Ledger ledger) {
           "js", "text/javascript; charset=utf-8",
           "svg", "image/svg+xml");
 
-  List<Route> routes() {
+  List<ApiRoute> routes() {
     JsonNode description =
         SpecDocument.parse(new String(resource("openapi.yaml"), UTF_8), "openapi.yaml");
     return List.of(
-        Route.open("/health", call -> health()),
-        Route.open(Route.API + "/health", call -> health()),
-        Route.guarded("GET /metrics", call -> Metrics.scrape(ledger)),
-        Route.api("GET /openapi.json", call -> Reply.ok(description)),
-        Route.api(
+        ApiRoute.open("/health", call -> health()),
+        ApiRoute.open(ApiRoute.API + "/health", call -> health()),
+        ApiRoute.guarded("GET /metrics", call -> PrometheusMetrics.scrape(ledger)),
+        ApiRoute.api("GET /openapi.json", call -> ApiResponse.ok(description)),
+        ApiRoute.api(
             "GET /token",
             call ->
-                Reply.ok(
+                ApiResponse.ok(
                     JsonNodeFactory.instance
                         .objectNode()
-                        .put("may_write", call.right() == Tokens.Right.WRITE))),
+                        .put("may_write", call.right() == ApiTokens.Permission.WRITE))),
         // A browser sends no token for a page. These files hold no data, and ask for one.
-        Route.open("/", call -> asset("index.html")),
-        Route.open("/assets/{file}", call -> asset(call.segment("file"))));
+        ApiRoute.open("/", call -> asset("index.html")),
+        ApiRoute.open("/assets/{file}", call -> asset(call.segment("file"))));
   }
 
-  private Reply health() {
-    ledger.overview().ping();
-    return Reply.ok(JsonNodeFactory.instance.objectNode().put("status", "ok"));
+  private ApiResponse health() {
+    ledger.apiReports().ping();
+    return ApiResponse.ok(JsonNodeFactory.instance.objectNode().put("status", "ok"));
   }
 
-  private static Reply asset(String name) {
+  private static ApiResponse asset(String name) {
     String type = TYPES.get(name.replaceFirst("^[a-z-]+\\.", ""));
     if (type == null) {
-      throw Problem.notFound("such file");
+      throw ApiException.notFound("such file");
     }
-    return Reply.of(type, resource("page/" + name));
+    return ApiResponse.of(type, resource("page/" + name));
   }
 
   private static byte[] resource(String name) {
     try (InputStream in = ServerRoutes.class.getResourceAsStream(name)) {
       if (in == null) {
-        throw Problem.notFound("such file");
+        throw ApiException.notFound("such file");
       }
       return in.readAllBytes();
     } catch (IOException e) {

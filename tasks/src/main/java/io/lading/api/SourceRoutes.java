@@ -5,47 +5,49 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
-import io.lading.format.Fields;
-import io.lading.schema.JsonText;
-import io.lading.schema.Typing;
-import io.lading.source.Source;
-import io.lading.spec.Spec;
-import io.lading.stage.Preview;
-import io.lading.stage.Probe;
-import io.lading.stage.Site;
+import io.lading.format.RecordFields;
+import io.lading.preview.ConnectionCheck;
+import io.lading.preview.SourcePreview;
+import io.lading.runtime.Services;
+import io.lading.schema.infer.TypeInference;
+import io.lading.schema.value.ValueFormatter;
+import io.lading.source.FileSource;
+import io.lading.spec.IngestionSpec;
 import java.util.List;
 import java.util.concurrent.Semaphore;
 import org.apache.iceberg.types.Types.NestedField;
 
 /** Looks at a source without loading it: a registered one, or that of a spec in the request. */
 final class SourceRoutes {
-  private final Site site;
-  private final Policy policy;
+  private final Services services;
+  private final SpecAccessPolicy policy;
 
   /** Each look holds parsed files in the heap that the server's runs need. */
   private final Semaphore looks = new Semaphore(2, true);
 
-  SourceRoutes(Site site, Policy policy) {
-    this.site = site;
+  SourceRoutes(Services services, SpecAccessPolicy policy) {
+    this.services = services;
     this.policy = policy;
   }
 
-  List<Route> routes() {
+  List<ApiRoute> routes() {
     return List.of(
-        Route.api("POST /test-connection", call -> test(policy.admit(call.body()))),
-        Route.api("POST /preview", call -> preview(policy.admit(call.body()))),
-        Route.api("POST /ingestions/{id}/test-connection", call -> test(registered(call))),
-        Route.api("POST /ingestions/{id}/preview", call -> preview(registered(call))));
+        ApiRoute.api("POST /test-connection", call -> test(policy.admit(call.body()))),
+        ApiRoute.api("POST /preview", call -> preview(policy.admit(call.body()))),
+        ApiRoute.api("POST /ingestions/{id}/test-connection", call -> test(registered(call))),
+        ApiRoute.api("POST /ingestions/{id}/preview", call -> preview(registered(call))));
   }
 
-  private Spec registered(Call call) {
-    return policy.admit(call.ingestion(site.ledger())).spec();
+  private IngestionSpec registered(ApiRequest call) {
+    return policy.admit(call.ingestion(services.ledger())).spec();
   }
 
-  private Reply test(Spec spec) {
-    List<Probe.Check> checks = Probe.of(site, spec);
+  private ApiResponse test(IngestionSpec spec) {
+    List<ConnectionCheck.Check> checks = ConnectionCheck.of(services, spec);
     ObjectNode json =
-        JsonNodeFactory.instance.objectNode().put("ok", checks.stream().allMatch(Probe.Check::ok));
+        JsonNodeFactory.instance
+            .objectNode()
+            .put("ok", checks.stream().allMatch(ConnectionCheck.Check::ok));
     ArrayNode list = json.putArray("checks");
     checks.forEach(
         check ->
@@ -53,22 +55,22 @@ final class SourceRoutes {
                 .put("name", check.name())
                 .put("ok", check.ok())
                 .put("message", check.message()));
-    return Reply.ok(json);
+    return ApiResponse.ok(json);
   }
 
-  private Reply preview(Spec spec) {
+  private ApiResponse preview(IngestionSpec spec) {
     looks.acquireUninterruptibly();
-    try (Source source = site.sources().apply(spec.source())) {
-      return Reply.ok(describe(Preview.of(spec, source, site.spark())));
+    try (FileSource source = services.sources().apply(spec.source())) {
+      return ApiResponse.ok(describe(SourcePreview.of(spec, source, services.spark())));
     } finally {
       looks.release();
     }
   }
 
-  private static JsonNode describe(Preview preview) {
+  private static JsonNode describe(SourcePreview preview) {
     ObjectNode json = JsonNodeFactory.instance.objectNode();
     ArrayNode files = json.putArray("files");
-    for (Preview.File file : preview.files()) {
+    for (SourcePreview.PreviewedFile file : preview.files()) {
       ObjectNode entry =
           files
               .addObject()
@@ -85,7 +87,7 @@ final class SourceRoutes {
                 columns
                     .addObject()
                     .put("name", column.name())
-                    .put("type", Typing.describe(column.type())));
+                    .put("type", TypeInference.describe(column.type())));
     String[] names = preview.columns().stream().map(NestedField::name).toArray(String[]::new);
     ArrayNode rows = json.putArray("rows");
     // As they are written, because parsing them again would round their numbers.
@@ -93,7 +95,8 @@ final class SourceRoutes {
         .rows()
         .forEach(
             row ->
-                rows.addRawValue(new RawValue(JsonText.asJson(new Fields(names, row.toArray())))));
+                rows.addRawValue(
+                    new RawValue(ValueFormatter.asJson(new RecordFields(names, row.toArray())))));
     return json;
   }
 }

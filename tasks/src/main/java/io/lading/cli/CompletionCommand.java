@@ -1,5 +1,7 @@
 package io.lading.cli;
 
+import io.lading.cli.base.ExitStatus;
+import io.lading.cli.base.Subcommand;
 import picocli.AutoComplete;
 import picocli.CommandLine.Command;
 
@@ -11,6 +13,6 @@ final class CompletionCommand extends Subcommand {
   @Override
   public Integer call() {
     out().print(AutoComplete.bash("lading", Lading.describeAll(settings())));
-    return Lading.DONE;
+    return ExitStatus.DONE;
   }
 }

@@ -1,15 +1,17 @@
 package io.lading.cli;
 
-import io.lading.ledger.Ingestion;
-import io.lading.ledger.Run;
-import io.lading.ledger.RunRequest;
-import io.lading.spec.Glob;
-import io.lading.spec.Quantities;
-import io.lading.spec.Spec;
+import io.lading.Quantities;
+import io.lading.SpecException;
+import io.lading.cli.base.CommandResources;
+import io.lading.cli.base.ExitStatus;
+import io.lading.ledger.ingestion.Ingestion;
+import io.lading.ledger.run.Run;
+import io.lading.ledger.run.RunRequest;
+import io.lading.spec.IngestionSpec;
 import io.lading.spec.SpecDocument;
-import io.lading.spec.SpecException;
-import io.lading.stage.Discover;
-import io.lading.stage.Reload;
+import io.lading.spec.source.PathGlob;
+import io.lading.stage.DiscoverStage;
+import io.lading.upkeep.FileReloader;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.Optional;
@@ -48,7 +50,7 @@ public final class DiscoverMain extends StageCommand {
   private boolean retryFailed;
 
   @Option(names = "--reload", paramLabel = "GLOB", description = "Queue these loaded files first.")
-  private @Nullable Glob reload;
+  private @Nullable PathGlob reload;
 
   public static void main(String[] args) {
     Lading.main("discover", args);
@@ -60,15 +62,15 @@ public final class DiscoverMain extends StageCommand {
       throw new SpecException(
           "Invalid --trigger '%s': expected manual, scheduled or backfill.".formatted(trigger));
     }
-    Optional<Spec> spec = spec();
-    try (Workspace workspace = open(log())) {
+    Optional<IngestionSpec> spec = spec();
+    try (CommandResources resources = open(log())) {
       Ingestion ingestion =
-          spec.map(workspace::register).orElseGet(() -> workspace.ingestion(name()));
-      if (workspace.ledger().runs().bars(ingestion, key())) {
+          spec.map(resources::register).orElseGet(() -> resources.ingestion(name()));
+      if (resources.ledger().runs().isBlockedByPause(ingestion, key())) {
         log().event("The ingestion is paused, so there is no run");
-        return Lading.PAUSED;
+        return ExitStatus.PAUSED;
       }
-      Discover discover = new Discover(workspace.site());
+      DiscoverStage discover = new DiscoverStage(resources.services());
       Optional<LocalDate> only = Optional.ofNullable(date);
       Run run =
           discover.open(
@@ -85,7 +87,7 @@ public final class DiscoverMain extends StageCommand {
             .event(
                 "Queued "
                     + Quantities.format(
-                        workspace.ledger().requeues().retry(ingestion), "failed file"));
+                        resources.ledger().requeuer().retry(ingestion.id()), "failed file"));
       }
       if (reload != null) {
         log()
@@ -93,19 +95,20 @@ public final class DiscoverMain extends StageCommand {
                 "Queued %s to reload"
                     .formatted(
                         Quantities.format(
-                            Reload.queue(workspace.site(), ingestion, Optional.of(reload), only),
+                            FileReloader.queue(
+                                resources.services(), ingestion, Optional.of(reload), only),
                             "file")));
       }
       discover.list(run);
     }
-    return Lading.DONE;
+    return ExitStatus.DONE;
   }
 
-  private Optional<Spec> spec() {
+  private Optional<IngestionSpec> spec() {
     if (specVariable.isEmpty() && specFile.isEmpty()) {
       return Optional.empty();
     }
-    Spec spec =
+    IngestionSpec spec =
         specVariable.isEmpty()
             ? SpecDocument.read(Path.of(specFile)).validate()
             : SpecDocument.of(

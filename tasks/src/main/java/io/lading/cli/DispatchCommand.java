@@ -3,7 +3,11 @@ package io.lading.cli;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.lading.stage.Dispatch;
+import io.lading.cli.base.CommandResources;
+import io.lading.cli.base.ExitStatus;
+import io.lading.cli.base.Subcommand;
+import io.lading.cli.output.StageLog;
+import io.lading.monitor.PeriodicChecks;
 import java.nio.file.Path;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -20,11 +24,11 @@ final class DispatchCommand extends Subcommand {
 
   @Override
   public Integer call() {
-    try (Workspace workspace = open(new StageLog(err(), settings()))) {
-      Dispatch dispatch = new Dispatch(workspace.site());
+    try (CommandResources resources = open(new StageLog(err(), settings()))) {
+      PeriodicChecks checks = new PeriodicChecks(resources.services());
       ObjectNode result = JsonNodeFactory.instance.objectNode();
       ArrayNode runs = result.putArray("due");
-      dispatch
+      checks
           .due(Instant.now())
           .forEach(
               due ->
@@ -32,9 +36,9 @@ final class DispatchCommand extends Subcommand {
                       .put("ingestion", due.ingestion().name())
                       .put("run_key", due.key())
                       .put("scheduled_date", due.date().toString()));
-      dispatch.watch();
+      checks.checkIngestions();
       report(result, output);
     }
-    return Lading.DONE;
+    return ExitStatus.DONE;
   }
 }

@@ -1,9 +1,11 @@
 package io.lading.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.lading.Json;
-import io.lading.ledger.Run;
-import io.lading.stage.Finalize;
+import io.lading.StoredJson;
+import io.lading.cli.base.CommandResources;
+import io.lading.cli.base.ExitStatus;
+import io.lading.ledger.run.Run;
+import io.lading.stage.FinalizeStage;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -24,14 +26,14 @@ public final class FinalizeMain extends StageCommand {
 
   @Override
   public Integer call() {
-    try (Workspace workspace = open(log())) {
-      Run run = run(workspace);
-      Finalize.Verdict verdict = new Finalize(workspace.site()).run(run);
-      JsonNode result = workspace.ledger().reports().run(run.id());
-      Json.texts(result.path("errors"))
+    try (CommandResources resources = open(log())) {
+      Run run = run(resources);
+      FinalizeStage.RunVerdict verdict = new FinalizeStage(resources.services()).run(run);
+      JsonNode result = resources.ledger().reports().run(run.id());
+      StoredJson.texts(result.path("errors"))
           .forEach(verdict.problems().isEmpty() ? log()::warning : log()::error);
       report(result, output);
-      return verdict.problems().isEmpty() ? Lading.DONE : Lading.COULD_NOT_FINISH;
+      return verdict.problems().isEmpty() ? ExitStatus.DONE : ExitStatus.COULD_NOT_FINISH;
     }
   }
 }

@@ -1,5 +1,7 @@
 package io.lading.cli;
 
+import io.lading.cli.base.ExitStatus;
+import io.lading.cli.base.Subcommand;
 import io.lading.spec.SpecDocument;
 import picocli.CommandLine.Command;
 
@@ -11,6 +13,6 @@ final class JsonSchemaCommand extends Subcommand {
   @Override
   public Integer call() {
     out().print(SpecDocument.jsonSchema());
-    return Lading.DONE;
+    return ExitStatus.DONE;
   }
 }

@@ -3,11 +3,30 @@ package io.lading.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.lading.LadingException;
-import io.lading.Printable;
-import io.lading.spec.Glob;
-import io.lading.spec.Quantities;
-import io.lading.spec.Settings;
-import io.lading.spec.SpecException;
+import io.lading.PrintableText;
+import io.lading.Quantities;
+import io.lading.SpecException;
+import io.lading.cli.base.ExitStatus;
+import io.lading.cli.base.Subcommand;
+import io.lading.cli.inspect.FilesCommand;
+import io.lading.cli.inspect.QueryCommand;
+import io.lading.cli.inspect.RunsCommand;
+import io.lading.cli.inspect.ShowCommand;
+import io.lading.cli.inspect.StatusCommand;
+import io.lading.cli.load.ApplyCommand;
+import io.lading.cli.load.IngestCommand;
+import io.lading.cli.load.PreviewCommand;
+import io.lading.cli.load.RunCommand;
+import io.lading.cli.manage.DeleteCommand;
+import io.lading.cli.manage.MaintainCommand;
+import io.lading.cli.manage.PauseCommand;
+import io.lading.cli.manage.ReloadCommand;
+import io.lading.cli.manage.ResumeCommand;
+import io.lading.cli.manage.RetryCommand;
+import io.lading.cli.manage.SchemaCommand;
+import io.lading.cli.manage.VerifyCommand;
+import io.lading.settings.Settings;
+import io.lading.spec.source.PathGlob;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -41,9 +60,9 @@ import picocli.CommandLine.ScopeType;
     },
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
-    versionProvider = Lading.Version.class,
+    versionProvider = Lading.VersionProvider.class,
     usageHelpAutoWidth = true)
-public final class Lading {
+public final class Lading implements Subcommand.Root {
   private static final List<Class<?>> COMMANDS =
       List.of(
           IngestCommand.class,
@@ -71,13 +90,6 @@ public final class Lading {
           ReconcileMain.class,
           ProcessShardMain.class,
           FinalizeMain.class);
-  static final int DONE = 0;
-  static final int COULD_NOT_FINISH = 1;
-  static final int WRONG_USAGE = 2;
-  static final int BAD_FILES = 3;
-
-  /** Only {@code discover} ends so, to let its orchestrator skip the other stages. */
-  static final int PAUSED = 4;
 
   @Option(
       names = "--verbose",
@@ -122,13 +134,13 @@ public final class Lading {
       err.println(
           e instanceof OutOfMemoryError
               ? "error: Out of memory. Raise -Xmx in LADING_JAVA_OPTS, or the pod's limit. A file that keeps causing this is failed."
-              : "error: " + Printable.line(unexpected(e)));
+              : "error: " + PrintableText.line(unexpected(e)));
       if (verbose) {
         e.printStackTrace(err);
       }
       err.flush();
     } finally {
-      Runtime.getRuntime().halt(COULD_NOT_FINISH);
+      Runtime.getRuntime().halt(ExitStatus.COULD_NOT_FINISH);
     }
   }
 
@@ -168,7 +180,7 @@ public final class Lading {
         .setCaseInsensitiveEnumValuesAllowed(true)
         .registerConverter(LocalDate.class, parsing(Quantities::date))
         .registerConverter(Duration.class, parsing(Quantities::duration))
-        .registerConverter(Glob.class, parsing(Glob::new));
+        .registerConverter(PathGlob.class, parsing(PathGlob::new));
   }
 
   /** Describing every command to the parser takes longer than some of them run. */
@@ -197,7 +209,7 @@ public final class Lading {
     CommandLine command = e.getCommandLine();
     if (String.valueOf(e.getMessage()).equals("Missing required subcommand")) {
       command.usage(command.getErr());
-      return WRONG_USAGE;
+      return ExitStatus.WRONG_USAGE;
     }
     String hint =
         e instanceof CommandLine.UnmatchedArgumentException unknown
@@ -208,10 +220,10 @@ public final class Lading {
         .getErr()
         .printf(
             "error: %s.%s See: %s --help%n",
-            Printable.line(String.valueOf(e.getMessage())),
+            PrintableText.line(String.valueOf(e.getMessage())),
             hint,
             command.getCommandSpec().qualifiedName());
-    return WRONG_USAGE;
+    return ExitStatus.WRONG_USAGE;
   }
 
   private int failed(Exception e, CommandLine command) {
@@ -219,19 +231,20 @@ public final class Lading {
     if (command.getCommand() instanceof StageCommand stage) {
       stage.log().error(message);
     } else {
-      command.getErr().println("error: " + Printable.line(message));
+      command.getErr().println("error: " + PrintableText.line(message));
     }
     if (verbose) {
       e.printStackTrace(command.getErr());
     }
-    return e instanceof SpecException ? WRONG_USAGE : COULD_NOT_FINISH;
+    return e instanceof SpecException ? ExitStatus.WRONG_USAGE : ExitStatus.COULD_NOT_FINISH;
   }
 
-  Settings settings() {
+  @Override
+  public Settings settings() {
     return settings;
   }
 
-  static final class Version implements CommandLine.IVersionProvider {
+  static final class VersionProvider implements CommandLine.IVersionProvider {
     @Override
     public String[] getVersion() {
       return new String[] {

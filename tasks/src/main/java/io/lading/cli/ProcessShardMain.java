@@ -1,7 +1,10 @@
 package io.lading.cli;
 
-import io.lading.ledger.Run;
-import io.lading.stage.ProcessShard;
+import io.lading.cli.base.CommandResources;
+import io.lading.cli.base.ExitStatus;
+import io.lading.cli.base.GracefulStop;
+import io.lading.ledger.run.Run;
+import io.lading.stage.ProcessShardStage;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -23,18 +26,19 @@ public final class ProcessShardMain extends StageCommand {
     log().put("shard", number);
     try (GracefulStop stop = new GracefulStop();
         // A shard's Spark is always its own.
-        Workspace workspace = new Workspace(settings().without("LADING_SPARK_"), log())) {
-      ProcessShard shard = new ProcessShard(workspace.site());
+        CommandResources resources =
+            new CommandResources(settings().without("LADING_SPARK_"), log())) {
+      ProcessShardStage shard = new ProcessShardStage(resources.services());
       stop.onSignal(shard::stop);
-      Run run = run(workspace);
+      Run run = run(resources);
       log().event("Started");
-      shard.run(run, ProcessShard.defaultWorkers());
+      shard.run(run, ProcessShardStage.defaultWorkers());
       log()
           .event(
               shard.isStopped()
                   ? "Stopped on request, and holds no file"
                   : "No file is left to read");
     }
-    return Lading.DONE;
+    return ExitStatus.DONE;
   }
 }

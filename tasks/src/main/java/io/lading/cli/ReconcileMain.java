@@ -1,7 +1,10 @@
 package io.lading.cli;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import io.lading.stage.Reconcile;
+import io.lading.cli.base.CommandResources;
+import io.lading.cli.base.ExitStatus;
+import io.lading.cli.base.ShardCountConverter;
+import io.lading.stage.ReconcileStage;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +20,7 @@ public final class ReconcileMain extends StageCommand {
   @Option(
       names = "--shards",
       paramLabel = "N",
-      converter = ShardCount.class,
+      converter = ShardCountConverter.class,
       description = "Default: by the number of files and bytes.")
   private @Nullable Integer shards;
 
@@ -30,9 +33,9 @@ public final class ReconcileMain extends StageCommand {
 
   @Override
   public Integer call() {
-    try (Workspace workspace = open(log())) {
-      Reconcile.Work work =
-          new Reconcile(workspace.site()).run(run(workspace), Optional.ofNullable(shards));
+    try (CommandResources resources = open(log())) {
+      ReconcileStage.PlannedWork work =
+          new ReconcileStage(resources.services()).run(run(resources), Optional.ofNullable(shards));
       report(
           JsonNodeFactory.instance
               .objectNode()
@@ -41,6 +44,6 @@ public final class ReconcileMain extends StageCommand {
               .put("bytes", work.bytes()),
           output);
     }
-    return Lading.DONE;
+    return ExitStatus.DONE;
   }
 }

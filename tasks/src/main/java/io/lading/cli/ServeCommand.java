@@ -1,8 +1,13 @@
 package io.lading.cli;
 
-import io.lading.api.Server;
-import io.lading.api.Tokens;
-import io.lading.spec.SpecException;
+import io.lading.SpecException;
+import io.lading.api.ApiServer;
+import io.lading.api.ApiTokens;
+import io.lading.cli.base.CommandResources;
+import io.lading.cli.base.ExitStatus;
+import io.lading.cli.base.GracefulStop;
+import io.lading.cli.base.Subcommand;
+import io.lading.cli.output.StageLog;
 import java.net.URI;
 import java.util.concurrent.CompletableFuture;
 import picocli.CommandLine.Command;
@@ -24,12 +29,13 @@ final class ServeCommand extends Subcommand {
     if (port < 0 || port > 65_535) {
       throw new SpecException("Invalid --port %s: expected 0 to 65535.".formatted(port));
     }
-    Tokens tokens = new Tokens(settings());
+    ApiTokens tokens = new ApiTokens(settings());
     CompletableFuture<Boolean> stopped = new CompletableFuture<>();
     try (GracefulStop stop = new GracefulStop();
-        Workspace workspace = open(new StageLog(err(), settings()));
-        Server server =
-            new Server(workspace.site(), workspace.impatientLedger(), settings(), tokens)) {
+        CommandResources resources = open(new StageLog(err(), settings()));
+        ApiServer server =
+            new ApiServer(
+                resources.services(), resources.interactiveLedger(), settings(), tokens)) {
       stop.onSignal(() -> stopped.complete(true));
       URI url = server.listen(host, port);
       out().println("Lading is at " + url);
@@ -44,6 +50,6 @@ final class ServeCommand extends Subcommand {
       out().flush();
       stopped.join();
     }
-    return Lading.DONE;
+    return ExitStatus.DONE;
   }
 }

@@ -1,6 +1,9 @@
 package io.lading.cli;
 
-import io.lading.ledger.Run;
+import io.lading.cli.base.CommandResources;
+import io.lading.cli.base.Subcommand;
+import io.lading.cli.output.StageLog;
+import io.lading.ledger.run.Run;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -40,9 +43,9 @@ abstract class StageCommand extends Subcommand {
     return log;
   }
 
-  Run run(Workspace workspace) {
+  Run run(CommandResources resources) {
     Run run =
-        workspace.ledger().runs().latest(workspace.ledger().ingestions().everNamed(name), key);
+        resources.ledger().runs().latest(resources.ledger().ingestions().everNamed(name), key);
     log().put("run", run.id());
     return run;
   }

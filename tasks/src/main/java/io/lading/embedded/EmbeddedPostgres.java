@@ -1,7 +1,7 @@
 package io.lading.embedded;
 
 import io.lading.LadingException;
-import io.lading.ledger.Address;
+import io.lading.ledger.db.DatabaseAddress;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.FileChannel;
@@ -27,9 +27,10 @@ public final class EmbeddedPostgres implements AutoCloseable {
   private final Path folder;
   private final FileChannel share;
   private final Process watchdog;
-  private final Address address;
+  private final DatabaseAddress address;
 
-  private EmbeddedPostgres(Path folder, FileChannel share, Process watchdog, Address address) {
+  private EmbeddedPostgres(
+      Path folder, FileChannel share, Process watchdog, DatabaseAddress address) {
     this.folder = folder;
     this.share = share;
     this.watchdog = watchdog;
@@ -63,7 +64,7 @@ public final class EmbeddedPostgres implements AutoCloseable {
     share.lock(0, Long.MAX_VALUE, true);
     Process watchdog = watchdog(folder);
     try {
-      Server server = new Server(folder);
+      PostgresServer server = new PostgresServer(folder);
       Path password = folder.resolve("password");
       if (!server.isInitialised()) {
         byte[] secret = new byte[24];
@@ -78,7 +79,10 @@ public final class EmbeddedPostgres implements AutoCloseable {
       }
       String url = "jdbc:postgresql://127.0.0.1:" + server.start() + "/postgres?sslmode=disable";
       return new EmbeddedPostgres(
-          folder, share, watchdog, new Address(url, Server.USER, Files.readString(password)));
+          folder,
+          share,
+          watchdog,
+          new DatabaseAddress(url, PostgresServer.USER, Files.readString(password)));
     } catch (IOException | RuntimeException e) {
       share.close();
       watchdog.getOutputStream().close();
@@ -122,7 +126,7 @@ public final class EmbeddedPostgres implements AutoCloseable {
   private static void stopIfUnused(Path folder) throws IOException {
     try (FileChannel users = open(folder, "users.lock")) {
       if (users.tryLock() != null) {
-        new Server(folder).stop();
+        new PostgresServer(folder).stop();
       }
     }
   }
@@ -135,7 +139,7 @@ public final class EmbeddedPostgres implements AutoCloseable {
         StandardOpenOption.WRITE);
   }
 
-  public Address address() {
+  public DatabaseAddress address() {
     return address;
   }
 

@@ -14,14 +14,14 @@ public interface RecordReader extends Closeable {
    *
    * @throws BadFileException if the file cannot be read whole
    */
-  @Nullable Item next() throws IOException;
+  @Nullable ReaderItem next() throws IOException;
 
   /**
    * The columns that the file declares apart from its rows, as one record that is not a row: a
    * header's names with nulls, or a schema's fields, each with a sample value of its type. Known as
    * soon as the reader is open.
    */
-  default Optional<Fields> prototype() {
+  default Optional<RecordFields> prototype() {
     return Optional.empty();
   }
 

@@ -1,4 +1,4 @@
 package io.lading.format;
 
 /** A record that parsed. */
-public record Row(Fields fields, long line) implements Item {}
+public record Row(RecordFields fields, long line) implements ReaderItem {}

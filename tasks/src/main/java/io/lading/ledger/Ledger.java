@@ -1,51 +1,74 @@
 package io.lading.ledger;
 
+import io.lading.ledger.alert.AlertOutbox;
+import io.lading.ledger.alert.IncidentFinder;
+import io.lading.ledger.claim.AbandonedClaimRecovery;
+import io.lading.ledger.claim.ClaimQueue;
+import io.lading.ledger.claim.FileOutcomeStore;
+import io.lading.ledger.commit.IntentSettler;
+import io.lading.ledger.commit.IntentStore;
+import io.lading.ledger.commit.RefinementStore;
+import io.lading.ledger.db.LedgerDatabase;
+import io.lading.ledger.file.FileRequeuer;
+import io.lading.ledger.ingestion.IngestionStore;
+import io.lading.ledger.ingestion.SchemaDraftStore;
+import io.lading.ledger.ingestion.SchemaVersionStore;
+import io.lading.ledger.listing.EventNoticeStore;
+import io.lading.ledger.listing.ListingStore;
+import io.lading.ledger.report.ApiReports;
+import io.lading.ledger.report.CommandReports;
+import io.lading.ledger.report.FileSearch;
+import io.lading.ledger.run.RunStore;
+import io.lading.ledger.run.RunTotalsStore;
+import io.lading.ledger.upkeep.LedgerCleanup;
+import io.lading.ledger.upkeep.LedgerRepair;
+
 /** The ledger's parts, on one database. */
 public record Ledger(
-    Ingestions ingestions,
-    Runs runs,
-    RunTotals runTotals,
-    Listings listings,
-    Notices notices,
-    Claims claims,
-    Takeovers takeovers,
-    Verdicts verdicts,
-    Drafts drafts,
-    SchemaVersions schemaVersions,
-    Intents intents,
-    Settlements settlements,
-    Refinements refinements,
-    Requeues requeues,
-    Repairs repairs,
-    Archive archive,
-    Reports reports,
-    Overview overview,
+    IngestionStore ingestions,
+    RunStore runs,
+    RunTotalsStore runTotals,
+    ListingStore listings,
+    EventNoticeStore notices,
+    ClaimQueue claims,
+    AbandonedClaimRecovery abandonedClaims,
+    FileOutcomeStore fileOutcomes,
+    SchemaDraftStore drafts,
+    SchemaVersionStore schemaVersions,
+    IntentStore intents,
+    IntentSettler intentSettler,
+    RefinementStore refinements,
+    FileRequeuer requeuer,
+    LedgerRepair repair,
+    LedgerCleanup cleanup,
+    CommandReports reports,
+    ApiReports apiReports,
     FileSearch fileSearch,
-    Incidents incidents,
-    Outbox outbox) {
+    IncidentFinder incidents,
+    AlertOutbox outbox) {
 
-  public Ledger(Database database) {
+  public Ledger(LedgerDatabase database) {
     this(
-        new Ingestions(database),
-        new Runs(database),
-        new RunTotals(database),
-        new Listings(database),
-        new Notices(database),
-        new Claims(database),
-        new Takeovers(database),
-        new Verdicts(database),
-        new Drafts(database),
-        new SchemaVersions(database),
-        new Intents(database),
-        new Settlements(database),
-        new Refinements(database),
-        new Requeues(database),
-        new Repairs(database),
-        new Archive(database),
-        new Reports(database),
-        new Overview(database),
+        new IngestionStore(database),
+        new RunStore(database),
+        new RunTotalsStore(database),
+        new ListingStore(database),
+        new EventNoticeStore(database),
+        new ClaimQueue(database),
+        new AbandonedClaimRecovery(database),
+        new FileOutcomeStore(database),
+        new SchemaDraftStore(database),
+        new SchemaVersionStore(database),
+        new IntentStore(database),
+        new IntentSettler(database),
+        new RefinementStore(database),
+        new FileRequeuer(database),
+        new LedgerRepair(database),
+        new LedgerCleanup(database),
+        new CommandReports(database),
+        new ApiReports(database),
         new FileSearch(database),
-        new Incidents(database),
-        new Outbox(database));
+        new IncidentFinder(database),
+        new AlertOutbox(database));
   }
 }

@@ -1,6 +1,6 @@
 package io.lading.refine;
 
-import io.lading.spec.SpecException;
+import io.lading.SpecException;
 import java.util.Set;
 import org.apache.iceberg.Schema;
 import org.apache.iceberg.spark.SparkSchemaUtil;

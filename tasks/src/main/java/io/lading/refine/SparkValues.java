@@ -99,12 +99,12 @@ final class SparkValues {
     };
   }
 
-  private interface Conversion {
+  private interface ValueConversion {
     @Nullable Object apply(@Nullable Object value, Type type);
   }
 
   private static Map<@Nullable Object, @Nullable Object> entries(
-      Map<?, ?> map, MapType type, Conversion conversion) {
+      Map<?, ?> map, MapType type, ValueConversion conversion) {
     Map<@Nullable Object, @Nullable Object> entries = new LinkedHashMap<>();
     map.forEach(
         (key, item) ->

@@ -1,7 +1,7 @@
 package io.lading.source;
 
-import io.lading.source.SourceException.Kind;
-import io.lading.spec.SourcePath;
+import io.lading.source.SourceException.Failure;
+import io.lading.spec.source.SourcePath;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Optional;
@@ -9,19 +9,19 @@ import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import org.apache.commons.io.IOUtils;
 
-/** A prefix or one object in a {@link Bucket}. */
-final class CloudSource implements Source {
+/** A prefix or one object in a {@link CloudBucket}. */
+public final class CloudSource implements FileSource {
   /** Azure's largest page. The other stores cut it to their own. */
   private static final int PAGE = 5000;
 
   private static final int MAX_RESUMES = 3;
 
   private final SourcePath source;
-  private final Bucket bucket;
+  private final CloudBucket bucket;
   private final String bucketUrl;
   private final String folder;
 
-  CloudSource(SourcePath source, Bucket bucket) {
+  public CloudSource(SourcePath source, CloudBucket bucket) {
     this.source = source;
     this.bucket = bucket;
     this.bucketUrl = source.root();
@@ -33,10 +33,10 @@ final class CloudSource implements Source {
     boolean empty = true;
     Optional<String> next = Optional.empty();
     do {
-      Bucket.Page page = page(folder + prefix, next, PAGE);
-      for (Bucket.Entry entry : page.entries()) {
+      CloudBucket.Page page = page(folder + prefix, next, PAGE);
+      for (CloudBucket.Entry entry : page.entries()) {
         empty = false;
-        if (!Markers.isIgnored(entry.key().substring(folder.length()))) {
+        if (!IgnoredFileNames.isIgnored(entry.key().substring(folder.length()))) {
           files.accept(file(entry));
         }
       }
@@ -47,7 +47,7 @@ final class CloudSource implements Source {
     }
   }
 
-  private Bucket.Page page(String prefix, Optional<String> page, int limit) {
+  private CloudBucket.Page page(String prefix, Optional<String> page, int limit) {
     return attempt("Cannot list " + source, () -> bucket.list(prefix, page, limit));
   }
 
@@ -56,7 +56,7 @@ final class CloudSource implements Source {
       return find(source.toString());
     } catch (SourceException e) {
       // A policy for "prefix/*" refuses to say whether "prefix" itself is an object.
-      if (e.kind() == Kind.REFUSED) {
+      if (e.kind() == Failure.REFUSED) {
         return Optional.empty();
       }
       throw e;
@@ -87,7 +87,7 @@ final class CloudSource implements Source {
     return path.substring(bucketUrl.length());
   }
 
-  private SourceFile file(Bucket.Entry entry) {
+  private SourceFile file(CloudBucket.Entry entry) {
     return new SourceFile(bucketUrl + entry.key(), entry.size(), entry.modified(), entry.version());
   }
 
@@ -99,9 +99,9 @@ final class CloudSource implements Source {
     }
   }
 
-  private Bucket.Cause explain(Exception failure) {
+  private CloudBucket.Cause explain(Exception failure) {
     return failure instanceof SourceException own
-        ? new Bucket.Cause(own.kind(), String.valueOf(own.getMessage()))
+        ? new CloudBucket.Cause(own.kind(), String.valueOf(own.getMessage()))
         : bucket.explain(failure);
   }
 
@@ -120,7 +120,7 @@ final class CloudSource implements Source {
     private InputStream rest() {
       try {
         return bucket.read(
-            new Bucket.Entry(key(file.path()), file.size(), file.modified(), file.version()),
+            new CloudBucket.Entry(key(file.path()), file.size(), file.modified(), file.version()),
             position);
       } catch (IOException | RuntimeException e) {
         throw failure(e);
@@ -128,7 +128,7 @@ final class CloudSource implements Source {
     }
 
     private SourceException failure(Exception e) {
-      Bucket.Cause cause = explain(e);
+      CloudBucket.Cause cause = explain(e);
       return switch (cause.kind()) {
         // Google says "not found" of an overwritten version, and Azure "changed" of a deleted one.
         case CHANGED, VANISHED ->
@@ -137,7 +137,7 @@ final class CloudSource implements Source {
                 : SourceException.vanished();
         case ARCHIVED ->
             new SourceException(
-                Kind.ARCHIVED,
+                Failure.ARCHIVED,
                 "It lies in cold storage. Restore it, and the next run loads it.",
                 e);
         case REFUSED, UNAVAILABLE -> SourceException.of("Cannot read " + file.path(), cause, e);
@@ -164,7 +164,7 @@ final class CloudSource implements Source {
         } catch (IOException | RuntimeException e) {
           IOUtils.closeQuietly(body);
           SourceException failure = failure(e);
-          if (failure.kind() != Kind.UNAVAILABLE
+          if (failure.kind() != Failure.UNAVAILABLE
               || ++resumes > MAX_RESUMES
               || position >= file.size()) {
             throw failure;

@@ -1,8 +1,5 @@
 package io.lading.source;
 
-import io.lading.source.s3.SqsQueue;
-import io.lading.spec.Settings;
-import io.lading.spec.SourceSpec;
 import java.util.Set;
 import java.util.function.Consumer;
 
@@ -13,11 +10,6 @@ import java.util.function.Consumer;
 public interface EventQueue extends AutoCloseable {
   /** How many messages were taken, and how many were left because they are no events. */
   record Drained(long taken, long foreign) {}
-
-  /** The spec has a queue. */
-  static EventQueue open(SourceSpec spec, Settings settings) {
-    return new SqsQueue(spec.queue().orElseThrow(), spec.s3(), settings);
-  }
 
   /**
    * Hands over the paths that the waiting messages name, from several threads at once. A message is

@@ -1,7 +1,7 @@
 package io.lading.source;
 
 import io.lading.LadingException;
-import io.lading.spec.SourcePath;
+import io.lading.spec.source.SourcePath;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -21,13 +21,13 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /** A folder or a file on the local disk. */
-final class LocalSource implements Source {
+public final class LocalSource implements FileSource {
   private final SourcePath source;
   private final Path root;
 
   private final boolean followLinks;
 
-  LocalSource(SourcePath source, boolean followLinks) {
+  public LocalSource(SourcePath source, boolean followLinks) {
     this.followLinks = followLinks;
     this.source = source;
     this.root = Path.of(source.key());
@@ -48,7 +48,7 @@ final class LocalSource implements Source {
           start,
           EnumSet.of(FileVisitOption.FOLLOW_LINKS),
           Integer.MAX_VALUE,
-          new Walk(prefix, files));
+          new FolderWalk(prefix, files));
     } catch (IOException e) {
       throw unavailable("Cannot list " + source, e);
     }
@@ -85,7 +85,7 @@ final class LocalSource implements Source {
   public void probe() {
     if (!Files.exists(root)) {
       throw new SourceException(
-          SourceException.Kind.UNAVAILABLE,
+          SourceException.Failure.UNAVAILABLE,
           "Cannot list %s: there is no such file or folder.".formatted(source),
           null);
     }
@@ -124,17 +124,17 @@ final class LocalSource implements Source {
             : LadingException.reason(e);
     return new SourceException(
         e instanceof AccessDeniedException
-            ? SourceException.Kind.REFUSED
-            : SourceException.Kind.UNAVAILABLE,
+            ? SourceException.Failure.REFUSED
+            : SourceException.Failure.UNAVAILABLE,
         what + ": " + why + ".",
         e);
   }
 
-  private final class Walk extends SimpleFileVisitor<Path> {
+  private final class FolderWalk extends SimpleFileVisitor<Path> {
     private final String prefix;
     private final Consumer<SourceFile> files;
 
-    Walk(String prefix, Consumer<SourceFile> files) {
+    FolderWalk(String prefix, Consumer<SourceFile> files) {
       this.prefix = prefix;
       this.files = files;
     }
@@ -146,7 +146,7 @@ final class LocalSource implements Source {
       boolean wanted =
           folder.equals(root)
               || ((relative.startsWith(prefix) || prefix.startsWith(relative))
-                  && !Markers.isIgnoredFolder(folder.getFileName().toString())
+                  && !IgnoredFileNames.isIgnoredFolder(folder.getFileName().toString())
                   && !isUnwantedLink(folder));
       return wanted && !escapes(folder) ? FileVisitResult.CONTINUE : FileVisitResult.SKIP_SUBTREE;
     }
@@ -156,7 +156,7 @@ final class LocalSource implements Source {
       String relative = source.relative(path.toString());
       if (attributes.isRegularFile()
           && relative.startsWith(prefix)
-          && !Markers.isIgnored(relative)
+          && !IgnoredFileNames.isIgnored(relative)
           && !isUnwantedLink(path)) {
         files.accept(file(path.toString(), attributes));
       }
@@ -167,7 +167,7 @@ final class LocalSource implements Source {
     public FileVisitResult visitFileFailed(Path path, IOException e) throws IOException {
       if (e instanceof NoSuchFileException
           || e instanceof FileSystemLoopException
-          || (!path.equals(root) && Markers.isIgnored(root.relativize(path).toString()))) {
+          || (!path.equals(root) && IgnoredFileNames.isIgnored(root.relativize(path).toString()))) {
         return FileVisitResult.CONTINUE;
       }
       throw e;
@@ -183,7 +183,7 @@ final class LocalSource implements Source {
       }
       Path target = path.toRealPath();
       return target.startsWith(root)
-          ? !Markers.isIgnored(root.relativize(target).toString())
+          ? !IgnoredFileNames.isIgnored(root.relativize(target).toString())
           : !followLinks;
     }
   }

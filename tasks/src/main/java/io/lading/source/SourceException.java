@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /** The store did not give what was asked for. The file's content is not at fault. */
 public final class SourceException extends LadingException {
   /** What the caller can do about it. */
-  public enum Kind {
+  public enum Failure {
     /** The file has another version now: read that one. */
     CHANGED,
     /** The file is gone: skip it until it is listed again. */
@@ -19,35 +19,36 @@ public final class SourceException extends LadingException {
     UNAVAILABLE;
 
     /** What an error's HTTP status says, when its code says no more. */
-    public static Kind ofStatus(int status) {
+    public static Failure ofStatus(int status) {
       return status / 100 == 4 && status != 408 && status != 429 ? REFUSED : UNAVAILABLE;
     }
   }
 
-  private final Kind kind;
+  private final Failure kind;
 
-  public SourceException(Kind kind, String message, @Nullable Throwable cause) {
+  public SourceException(Failure kind, String message, @Nullable Throwable cause) {
     super(message, cause);
     this.kind = kind;
   }
 
   /** The message is "what: why." */
-  public static SourceException of(String what, Bucket.Cause cause, @Nullable Exception failure) {
+  public static SourceException of(
+      String what, CloudBucket.Cause cause, @Nullable Exception failure) {
     return new SourceException(
         cause.kind(), what + ": " + cause.why().replaceFirst("\\.*$", "."), failure);
   }
 
   static SourceException changed(SourceFile file) {
     return new SourceException(
-        Kind.CHANGED, file.path() + " was overwritten after it was listed.", null);
+        Failure.CHANGED, file.path() + " was overwritten after it was listed.", null);
   }
 
   static SourceException vanished() {
     return new SourceException(
-        Kind.VANISHED, "It was deleted after it was listed. It loads if it comes back.", null);
+        Failure.VANISHED, "It was deleted after it was listed. It loads if it comes back.", null);
   }
 
-  public Kind kind() {
+  public Failure kind() {
     return kind;
   }
 }

@@ -1,7 +1,7 @@
 package io.lading.spark;
 
 import io.lading.LadingException;
-import io.lading.spec.Settings;
+import io.lading.settings.Settings;
 import java.io.IOException;
 import java.io.Serializable;
 import java.nio.file.Files;
@@ -27,7 +27,7 @@ public final class SparkRuntime implements AutoCloseable {
   private final Optional<String> master;
   private final Map<String, String> properties;
   private final Duration patience;
-  private final Plugins plugins;
+  private final PluginLoader plugins;
   private @Nullable SparkSession root;
   private @Nullable Path scratch;
 
@@ -41,10 +41,10 @@ public final class SparkRuntime implements AutoCloseable {
     this.master = settings.get("LADING_SPARK_MASTER");
     this.properties = settings.sparkProperties();
     this.patience = settings.patience();
-    this.plugins = new Plugins(settings);
+    this.plugins = new PluginLoader(settings);
   }
 
-  public Plugins plugins() {
+  public PluginLoader plugins() {
     return plugins;
   }
 
@@ -54,7 +54,7 @@ public final class SparkRuntime implements AutoCloseable {
       try {
         root = builder().getOrCreate();
         if (isCluster()) {
-          Cluster.cancelStarvingJobs(root.sparkContext(), patience);
+          SparkClusterSettings.cancelStarvingJobs(root.sparkContext(), patience);
         }
       } catch (Exception e) {
         close();
@@ -81,7 +81,7 @@ public final class SparkRuntime implements AutoCloseable {
     }
     JavaSparkContext context = JavaSparkContext.fromSparkContext(session(Map.of()).sparkContext());
     int slices = Math.min(parts.size(), 2 * context.defaultParallelism());
-    return Jobs.attempt(
+    return SparkJobErrors.attempt(
         "A Spark job", () -> context.parallelize(parts, slices).glom().map(job::run).collect());
   }
 
@@ -112,7 +112,7 @@ public final class SparkRuntime implements AutoCloseable {
     }
     properties.forEach(builder::config);
     Stream<String> jars =
-        Stream.concat(plugins.jars(), isCluster() ? Cluster.jars() : Stream.empty());
+        Stream.concat(plugins.jars(), isCluster() ? SparkClusterSettings.jars() : Stream.empty());
     // What the rows' values depend on is not the user's to set.
     return builder
         .config("spark.jars", withGiven("spark.jars", jars))

@@ -15,6 +15,8 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import com.fasterxml.jackson.dataformat.yaml.YAMLParser;
 import io.lading.LadingException;
+import io.lading.SpecException;
+import io.lading.spec.source.SourcePath;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.CharacterCodingException;
@@ -90,7 +92,7 @@ public final class SpecDocument {
     }
   }
 
-  public Spec validate() {
+  public IngestionSpec validate() {
     // A JSON file names its schema so, for the editor.
     root.remove("$schema");
     if (root.get("source") instanceof ObjectNode source
@@ -99,7 +101,7 @@ public final class SpecDocument {
         && !source.path("path").asText().isBlank()) {
       source.put("path", SourcePath.canonical(source.path("path").asText(), folder).toString());
     }
-    return Spec.from(root);
+    return IngestionSpec.from(root);
   }
 
   // To YAML, "*.csv" is an alias and "|" a block, but nobody who types them means that.

@@ -1,9 +1,9 @@
 package io.lading.table;
 
-import io.lading.spec.AzureAccess;
-import io.lading.spec.Settings;
-import io.lading.spec.SourcePath;
-import io.lading.spec.SpecException;
+import io.lading.SpecException;
+import io.lading.settings.AzureAccess;
+import io.lading.settings.Settings;
+import io.lading.spec.source.SourcePath;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -38,7 +38,7 @@ final class CatalogSettings {
     if (type.equals("jdbc") || settings.get("LADING_WAREHOUSE").isPresent()) {
       properties.put("warehouse", settings.warehouse());
     }
-    properties.put("io-impl", WarehouseFiles.class.getName());
+    properties.put("io-impl", WarehouseFileIO.class.getName());
     addAws(settings, type, properties);
     addAzure(settings, properties);
     addGoogle(settings, properties);

@@ -2,10 +2,10 @@ package io.lading.table;
 
 import dev.failsafe.Failsafe;
 import dev.failsafe.RetryPolicy;
-import io.lading.schema.Columns;
-import io.lading.spec.Settings;
-import io.lading.spec.SourcePath;
-import io.lading.spec.SpecException;
+import io.lading.SpecException;
+import io.lading.schema.TableColumns;
+import io.lading.settings.Settings;
+import io.lading.spec.source.SourcePath;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 /** The catalog and its tables. It connects when a table is first asked for. */
 public final class Warehouse implements AutoCloseable {
   static final String SOURCE_FILE_METRICS =
-      TableProperties.METRICS_MODE_COLUMN_CONF_PREFIX + Columns.SOURCE_FILE;
+      TableProperties.METRICS_MODE_COLUMN_CONF_PREFIX + TableColumns.SOURCE_FILE;
   private static final Map<String, String> NEW_TABLE =
       Map.of(
           TableProperties.FORMAT_VERSION,

@@ -2,7 +2,7 @@ package io.lading.table;
 
 import com.azure.storage.blob.models.BlobStorageException;
 import io.lading.LadingException;
-import io.lading.schema.Recast;
+import io.lading.schema.convert.PublishedRowConverter;
 import java.io.IOException;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 
@@ -13,17 +13,17 @@ public final class WarehouseException extends LadingException {
   }
 
   /** Work with Iceberg, whose failures are of many types. */
-  interface Work<T> {
+  interface IcebergCall<T> {
     T get() throws IOException;
   }
 
   /**
    * @param doing what the work is, after "Cannot"
    */
-  static <T> T attempt(String doing, Work<T> work) {
+  static <T> T attempt(String doing, IcebergCall<T> work) {
     try {
       return work.get();
-    } catch (LadingException | Recast.DoesNotFit e) {
+    } catch (LadingException | PublishedRowConverter.DoesNotFit e) {
       throw e;
     } catch (IOException | RuntimeException e) {
       throw of(doing, e);

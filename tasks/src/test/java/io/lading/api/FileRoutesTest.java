@@ -3,14 +3,14 @@ package io.lading.api;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.lading.testing.Lake;
+import io.lading.testing.TestLake;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class FileRoutesTest {
-  @RegisterExtension final Api api = new Api();
-  private final Lake lake = api.lake;
+  @RegisterExtension final ApiClient api = new ApiClient();
+  private final TestLake lake = api.lake;
 
   private List<String> find(String query) {
     return api.all("/ingestions/1/files?" + query, "file_path").stream()

@@ -3,7 +3,7 @@ package io.lading.api;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.lading.testing.Lake;
+import io.lading.testing.TestLake;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -11,13 +11,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class IngestionRoutesTest {
-  @RegisterExtension final Api api = new Api();
-  private final Lake lake = api.lake;
+  @RegisterExtension final ApiClient api = new ApiClient();
+  private final TestLake lake = api.lake;
 
   @Test
   void aDeletedIngestionKeepsItsTableAndMadeAgainLoadsNothingTwice() {
     lake.numbers("a.json", 1);
-    Api.Answer created = api.post("/ingestions", api.spec());
+    ApiClient.Answer created = api.post("/ingestions", api.spec());
     String ingestion = "/ingestions/" + created.expecting(201).path("id");
     assertThat(created.header("Location")).isEqualTo("/api/v1" + ingestion);
     assertThat(api.post("/ingestions", api.spec()).problem(409)).contains("already");
@@ -38,8 +38,8 @@ class IngestionRoutesTest {
   void anIngestionIsChangedOnlyByItsOwnerAndPausedByEither() {
     String ingestion = api.create();
     assertThat(lake.ingest().expecting(2).err()).contains("belongs to the API");
-    lake.cli("delete", Lake.NAME).expecting(2);
-    lake.cli("pause", Lake.NAME).expecting(0);
+    lake.cli("delete", TestLake.NAME).expecting(2);
+    lake.cli("pause", TestLake.NAME).expecting(0);
     JsonNode changed = api.send("PUT", ingestion, api.spec("labels.team=ops")).expecting(200);
     assertThat(changed.at("/spec/labels/team").asText()).isEqualTo("ops");
     assertThat(changed.path("health").asText()).isEqualTo("paused");
@@ -52,13 +52,13 @@ class IngestionRoutesTest {
 
     assertThat(api.send("PUT", ingestion, api.spec()).problem(409)).contains("its spec file");
     api.send("DELETE", ingestion, "").problem(409);
-    api.post("/ingestions/" + Lake.NAME + "/pause", "").expecting(200);
+    api.post("/ingestions/" + TestLake.NAME + "/pause", "").expecting(200);
     assertThat(lake.ingest().expecting(2).err()).contains("lading resume");
-    lake.cli("discover", "--ingestion", Lake.NAME, "--run-key", "k").expecting(4);
+    lake.cli("discover", "--ingestion", TestLake.NAME, "--run-key", "k").expecting(4);
     assertThat(api.all(ingestion + "/runs", "id")).hasSize(1);
-    lake.cli("resume", Lake.NAME).expecting(0);
+    lake.cli("resume", TestLake.NAME).expecting(0);
     lake.ingest().expecting(0);
-    lake.cli("delete", Lake.NAME).expecting(0);
+    lake.cli("delete", TestLake.NAME).expecting(0);
     api.create();
   }
 
@@ -79,7 +79,7 @@ class IngestionRoutesTest {
     lake.write("a.json", "{'n':12345678901234567890,'Name':'x'}");
     lake.write("b.json", "{broken");
 
-    Api.Answer preview = api.post("/preview", api.spec());
+    ApiClient.Answer preview = api.post("/preview", api.spec());
 
     assertThat(preview.response().body())
         .contains("\"rows\":[{\"n\":12345678901234567890,\"name\":\"x\"}]");
@@ -93,7 +93,7 @@ class IngestionRoutesTest {
     assertThat(bad.path("ok").asBoolean()).isFalse();
     assertThat(bad.at("/checks/0/message").asText()).contains("no such file or folder");
     assertThat(lake.select("SELECT name FROM ingestions")).isEmpty();
-    assertThat(lake.site().warehouse().find(Lake.NAME)).isEmpty();
+    assertThat(lake.site().warehouse().find(TestLake.NAME)).isEmpty();
   }
 
   @ParameterizedTest

@@ -2,9 +2,9 @@ package io.lading.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lading.ledger.Run;
-import io.lading.stage.Finalize;
-import io.lading.testing.Lake;
+import io.lading.ledger.run.Run;
+import io.lading.stage.FinalizeStage;
+import io.lading.testing.TestLake;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,11 +16,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class MetricsTest {
-  @RegisterExtension final Api api = new Api();
-  private final Lake lake = api.lake;
+  @RegisterExtension final ApiClient api = new ApiClient();
+  private final TestLake lake = api.lake;
 
   private String scrape() {
-    return api.send(Api.READ_TOKEN, "GET", "/metrics", "")
+    return api.send(ApiClient.READ_TOKEN, "GET", "/metrics", "")
         .response()
         .body()
         .replace("ingestion=\"raw.events\"", "")
@@ -36,7 +36,7 @@ class MetricsTest {
         .contains("lading_records_total{} 0.0")
         .doesNotContain("lading_last_load_timestamp_seconds{");
     Run run = lake.staged();
-    new Finalize(lake.site()).giveUp(run, "The warehouse was down.");
+    new FinalizeStage(lake.site()).giveUp(run, "The warehouse was down.");
 
     lake.finish(run);
     lake.finish(run);

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.lading.ledger.Ledger;
-import io.lading.ledger.Run;
-import io.lading.ledger.RunRequest;
-import io.lading.testing.Lake;
+import io.lading.ledger.run.Run;
+import io.lading.ledger.run.RunRequest;
+import io.lading.testing.TestLake;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class OpenApiTest {
-  @RegisterExtension final Api api = new Api();
+  @RegisterExtension final ApiClient api = new ApiClient();
 
   @Test
   void theDocumentHasEveryRouteWithItsParametersAndNoOther() {
@@ -28,7 +28,9 @@ class OpenApiTest {
                 .getValue()
                 .path("parameters")
                 .valueStream()
-                .map(reference -> Api.DOCUMENT.at(reference.path("$ref").asText().substring(1)))
+                .map(
+                    reference ->
+                        ApiClient.DOCUMENT.at(reference.path("$ref").asText().substring(1)))
                 .filter(parameter -> parameter.path("in").asText().equals("query"))
                 .map(parameter -> parameter.path("name").asText())
                 .toList();
@@ -64,7 +66,7 @@ class OpenApiTest {
       api.get(ingestion + path);
     }
     List.of("/ingestions", "/token", "/health", "/openapi.json").forEach(api::get);
-    List.of("/health", "/metrics").forEach(path -> api.send(Api.TOKEN, "GET", path, ""));
+    List.of("/health", "/metrics").forEach(path -> api.send(ApiClient.TOKEN, "GET", path, ""));
     List.of("/preview", "/test-connection").forEach(path -> api.post(path, api.spec()));
     for (String path : List.of("/preview", "/test-connection", "/pause", "/resume", "/retry")) {
       api.post(ingestion + path, "");
@@ -76,7 +78,7 @@ class OpenApiTest {
         ledger
             .runs()
             .open(
-                ledger.ingestions().named(Lake.NAME),
+                ledger.ingestions().named(TestLake.NAME),
                 new RunRequest("lost", "manual", Optional.empty(), false, false));
     assertThat(
             api.post("/runs/" + lost.id() + "/abandon", "").expecting(200).path("status").asText())
@@ -85,6 +87,6 @@ class OpenApiTest {
     api.send("DELETE", ingestion, "");
 
     assertThat(api.operationsSeen)
-        .containsExactlyInAnyOrderElementsOf(Api.DOCUMENT.findValuesAsText("operationId"));
+        .containsExactlyInAnyOrderElementsOf(ApiClient.DOCUMENT.findValuesAsText("operationId"));
   }
 }

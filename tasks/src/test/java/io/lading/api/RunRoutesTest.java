@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.lading.ledger.Run;
-import io.lading.stage.Dispatch;
-import io.lading.stage.Listener;
-import io.lading.testing.Faults;
-import io.lading.testing.Lake;
-import io.lading.testing.Relay;
+import io.lading.ledger.run.Run;
+import io.lading.monitor.PeriodicChecks;
+import io.lading.runtime.ProgressListener;
+import io.lading.testing.FaultProxy;
+import io.lading.testing.ProtocolFaults;
+import io.lading.testing.TestLake;
 import io.lading.testing.Waiting;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -22,8 +22,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class RunRoutesTest {
-  @RegisterExtension final Api api = new Api();
-  private final Lake lake = api.lake;
+  @RegisterExtension final ApiClient api = new ApiClient();
+  private final TestLake lake = api.lake;
 
   private static String progress(JsonNode run) {
     return run.path("progress")
@@ -41,7 +41,7 @@ class RunRoutesTest {
     CompletableFuture<Void> reached = new CompletableFuture<>();
     CompletableFuture<Void> released = new CompletableFuture<>();
     api.listener =
-        new Listener() {
+        new ProgressListener() {
           @Override
           public void event(String message) {
             if (message.contains("4 files to read") && reached.complete(null)) {
@@ -68,7 +68,7 @@ class RunRoutesTest {
     assertThat(progress(api.ended(next))).isEqualTo("ended 0 0 0 0 0 0 100");
     assertThat(api.all(ingestion + "/runs?limit=1", "status"))
         .containsExactly("SUCCESS", "PARTIAL");
-    JsonNode printed = lake.cli("runs", Lake.NAME, "--json").json().get(1);
+    JsonNode printed = lake.cli("runs", TestLake.NAME, "--json").json().get(1);
     assertThat((JsonNode) ((ObjectNode) ended).without("progress")).isEqualTo(printed);
     assertThat(lake.numbers()).containsExactly(1L, 2L, 3L, 4L);
   }
@@ -80,16 +80,17 @@ class RunRoutesTest {
     Run run = lake.queued();
     String address = "/runs/" + run.id();
 
-    Faults.Frozen shard =
-        Faults.freeze(Listener.Step.WRITTEN, listener -> lake.shard(run, listener));
+    ProtocolFaults.Frozen shard =
+        ProtocolFaults.freeze(
+            ProgressListener.ProtocolStep.WRITTEN, listener -> lake.shard(run, listener));
     assertThat(progress(api.get(address))).isEqualTo("process-shard 2 0 2 0 0 0 50");
     shard.wake();
     assertThat(progress(api.get(address))).isEqualTo("finalize 2 0 2 0 0 0 99");
-    lake.cli("delete", Lake.NAME).expecting(0);
+    lake.cli("delete", TestLake.NAME).expecting(0);
     lake.cli(
             "finalize",
             "--ingestion",
-            Lake.NAME,
+            TestLake.NAME,
             "--run-key",
             lake.select("SELECT run_key FROM runs").get(0))
         .expecting(0);
@@ -114,7 +115,7 @@ class RunRoutesTest {
   void withoutAirflowTheServerKeepsTheScheduleAndRunsEachTimeOnce() {
     lake.numbers("a.json", 1);
     String ingestion = api.create("run.schedule='@yearly'");
-    assertThat(new Dispatch(lake.site()).due(Instant.now())).isEmpty();
+    assertThat(new PeriodicChecks(lake.site()).due(Instant.now())).isEmpty();
 
     lake.sql("UPDATE ingestions SET scheduled_since = now() - interval '3 years'");
     Waiting.until("it is due", () -> !api.all(ingestion + "/runs", "id").isEmpty());
@@ -124,10 +125,10 @@ class RunRoutesTest {
     assertThat(run.path("run_date").asText())
         .isEqualTo((LocalDate.now(ZoneOffset.UTC).getYear() - 1) + "-01-01");
     assertThat(lake.numbers()).containsExactly(1L);
-    assertThat(new Dispatch(lake.site()).due(Instant.now())).isEmpty();
+    assertThat(new PeriodicChecks(lake.site()).due(Instant.now())).isEmpty();
     assertThat(api.all(ingestion + "/runs", "id")).hasSize(1);
     assertThat(lake.cli("maintain", "--api").expecting(0).out())
-        .startsWith(Lake.NAME + ": Compacted");
+        .startsWith(TestLake.NAME + ": Compacted");
   }
 
   @Test
@@ -145,7 +146,7 @@ class RunRoutesTest {
 
   @Test
   void anAirflowThatIsDownIsReportedAndLeavesNoRun() {
-    lake.environment.put("LADING_AIRFLOW_URL", "http://127.0.0.1:" + Relay.freePort());
+    lake.environment.put("LADING_AIRFLOW_URL", "http://127.0.0.1:" + FaultProxy.freePort());
     lake.environment.put("LADING_AIRFLOW_PASSWORD", "hunter2");
     String ingestion = api.create();
 

@@ -2,7 +2,7 @@ package io.lading.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lading.testing.Lake;
+import io.lading.testing.TestLake;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,22 +15,24 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class SecurityTest {
-  @RegisterExtension final Api api = new Api();
-  private final Lake lake = api.lake;
+  @RegisterExtension final ApiClient api = new ApiClient();
+  private final TestLake lake = api.lake;
 
   @Test
   void everyRouteButHealthAndThePageNeedsATokenAndWritingNeedsTheFullOne() {
     api.create();
     List<String> open = new ArrayList<>();
-    for (Route route : api.server.routes()) {
+    for (ApiRoute route : api.server.routes()) {
       String path =
           route.path().getDeclaration().replace("{file}", "main.js").replaceAll("\\{.*?}", "1");
       if (api.send("", route.method(), path, "").response().statusCode() != 401) {
         open.add(path);
       } else {
-        assertThat(api.send(Api.TOKEN + "x", route.method(), path, "").header("WWW-Authenticate"))
+        assertThat(
+                api.send(ApiClient.TOKEN + "x", route.method(), path, "")
+                    .header("WWW-Authenticate"))
             .isEqualTo("Bearer");
-        assertThat(api.send(Api.READ_TOKEN, route.method(), path, "").response().statusCode())
+        assertThat(api.send(ApiClient.READ_TOKEN, route.method(), path, "").response().statusCode())
             .as(path)
             .isIn(route.method().equals("GET") ? List.of(200, 404) : List.of(403));
       }
@@ -168,7 +170,7 @@ class SecurityTest {
     api.send("GET", "/ingestions/a%2Fb", "").problem(400);
     api.send("GET", "/ingestions/99999999999999999999", "").problem(404);
     api.send("GET", ingestion + "/runs/7", "").problem(404);
-    api.send(Api.TOKEN, "GET", "/assets/Server.class", "").problem(404);
+    api.send(ApiClient.TOKEN, "GET", "/assets/Server.class", "").problem(404);
     assertThat(api.send("PATCH", ingestion, "").header("Allow")).isEqualTo("GET, PUT, DELETE");
   }
 }

@@ -3,11 +3,11 @@ package io.lading.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.lading.testing.Lake;
-import io.lading.testing.Postgres;
-import io.lading.testing.Printed;
-import io.lading.testing.Relay;
+import io.lading.testing.CommandResult;
+import io.lading.testing.FaultProxy;
 import io.lading.testing.S3Server;
+import io.lading.testing.TestLake;
+import io.lading.testing.TestPostgres;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,15 +22,15 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class CommandLineTest {
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   @Test
   void aLoadEndsWithASummaryAndWhatToTryNext() {
     lake.numbers("a.json", 1, 2);
     lake.write("b.json", "{'n'");
-    String[] ingest = {"ingest", lake.source.toString(), "--table", Lake.NAME};
+    String[] ingest = {"ingest", lake.source.toString(), "--table", TestLake.NAME};
 
-    Printed first = lake.cli(ingest).expecting(3);
+    CommandResult first = lake.cli(ingest).expecting(3);
 
     assertThat(first.out())
         .startsWith("Loaded 2 rows from 1 file (16 B) into raw.events in ")
@@ -110,7 +110,7 @@ class CommandLineTest {
     String values =
         "{\"big\":40000000000000000001,\"x\":0.1,\"at\":\"2026-01-01T08:00:00Z\",\"wall\":\"2026-01-01T10:00:00\",\"on\":\"2026-01-01\",\"in\":{\"l\":[1]},";
 
-    String shown = lake.cli("show", Lake.NAME, "--format", "jsonl").expecting(0).out();
+    String shown = lake.cli("show", TestLake.NAME, "--format", "jsonl").expecting(0).out();
 
     assertThat(shown).startsWith(values);
     assertThat(
@@ -126,8 +126,8 @@ class CommandLineTest {
     lake.numbers("a.json", LongStream.range(0, 21).toArray());
     lake.load();
 
-    assertThat(lake.cli("show", Lake.NAME).err()).contains("first 20 rows", "--all");
-    assertThat(lake.cli("show", Lake.NAME, "--all", "--format", "csv").out()).hasLineCount(22);
+    assertThat(lake.cli("show", TestLake.NAME).err()).contains("first 20 rows", "--all");
+    assertThat(lake.cli("show", TestLake.NAME, "--all", "--format", "csv").out()).hasLineCount(22);
   }
 
   @Test
@@ -136,10 +136,12 @@ class CommandLineTest {
         "a.json", "{'=head':'=1+1','n':-5,'at':' @SUM(A1)','cut':'x;=2','esc':'\\u001b[2J'}");
     lake.set("schema.column_names=preserve").load();
 
-    assertThat(lake.cli("show", Lake.NAME, "--format", "csv").out())
+    assertThat(lake.cli("show", TestLake.NAME, "--format", "csv").out())
         .startsWith("'=head,n,at,")
         .contains("\n'=1+1,-5,' @SUM(A1),\"x;=2\",");
-    assertThat(lake.cli("show", Lake.NAME).out()).contains("\\u001b[2J").doesNotContain("\u001b");
+    assertThat(lake.cli("show", TestLake.NAME).out())
+        .contains("\\u001b[2J")
+        .doesNotContain("\u001b");
   }
 
   @Test
@@ -149,9 +151,10 @@ class CommandLineTest {
     lake.write("00.json", "{'n':");
     Map<String, String> environment = Map.of("LADING_HOME", lake.root.resolve("home").toString());
 
-    Printed table = Printed.by(environment, "preview", lake.source.toString()).expecting(3);
-    Printed rows =
-        Printed.by(
+    CommandResult table =
+        CommandResult.by(environment, "preview", lake.source.toString()).expecting(3);
+    CommandResult rows =
+        CommandResult.by(
                 environment,
                 "preview",
                 lake.source.toString(),
@@ -192,7 +195,7 @@ class CommandLineTest {
   void badInputGivesOneLineAndItsExitStatus(String command, int status, String message) {
     lake.environment.putAll(Map.of("AWS_ENDPOINT_URL", S3Server.endpoint(), "KEY", "hunter2"));
 
-    Printed printed =
+    CommandResult printed =
         lake.cli(
                 Arrays.stream(command.split(" ", -1))
                     .map(word -> word.replace('\t', ' '))
@@ -209,9 +212,9 @@ class CommandLineTest {
 
   @Test
   void aDatabaseThatIsOutOfReachOrRefusesIsNamedWithoutItsPassword() {
-    for (int port : List.of(Relay.freePort(), Postgres.port())) {
-      Printed printed =
-          Printed.by(
+    for (int port : List.of(FaultProxy.freePort(), TestPostgres.port())) {
+      CommandResult printed =
+          CommandResult.by(
                   Map.of(
                       "LADING_DB_URL",
                       "postgresql://lading:hunter2@127.0.0.1:" + port + "/postgres"),
@@ -227,15 +230,15 @@ class CommandLineTest {
 
   @Test
   void anAnswerOfNothingSaysWhatWasLookedFor() {
-    assertThat(lake.cli("ingest", lake.source.toString(), "--table", Lake.NAME).out())
+    assertThat(lake.cli("ingest", lake.source.toString(), "--table", TestLake.NAME).out())
         .contains("no file was found in " + lake.source);
     lake.numbers("day-01.json", 1);
     lake.load();
 
-    Printed failed = lake.cli("files", Lake.NAME, "--status", "FAILED", "--path", "01");
+    CommandResult failed = lake.cli("files", TestLake.NAME, "--status", "FAILED", "--path", "01");
 
     assertThat(failed.out() + failed.err()).isEqualTo("No such file is FAILED.\n");
-    assertThat(lake.cli("reload", Lake.NAME, "--path", "01").err()).contains("'*PART*'");
+    assertThat(lake.cli("reload", TestLake.NAME, "--path", "01").err()).contains("'*PART*'");
     assertThat(lake.cli("run", "bills.yaml").expecting(2).err()).contains("apply bills.yaml");
   }
 }

@@ -3,8 +3,8 @@ package io.lading.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lading.spec.Settings;
-import io.lading.testing.Printed;
+import io.lading.settings.Settings;
+import io.lading.testing.CommandResult;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,7 +47,7 @@ class HelpTest {
   @ParameterizedTest
   @MethodSource("commands")
   void aCommandsHelpHasExamplesOfItThatParse(String command) {
-    String help = Printed.by(Map.of(), arguments(command + " --help")).expecting(0).out();
+    String help = CommandResult.by(Map.of(), arguments(command + " --help")).expecting(0).out();
 
     List<String> examples = help.split("Examples:\n", -1)[1].lines().toList();
 
@@ -86,7 +86,8 @@ class HelpTest {
   void bashCompletes(String typed, String completed, @TempDir Path folder) throws IOException {
     Path script =
         Files.writeString(
-            folder.resolve("completion"), Printed.by(Map.of(), "completion").expecting(0).out());
+            folder.resolve("completion"),
+            CommandResult.by(Map.of(), "completion").expecting(0).out());
     String complete =
         """
         source "$1"; COMP_LINE=$2; COMP_WORDS=($2); COMP_CWORD=$((${#COMP_WORDS[@]} - 1))

@@ -3,16 +3,16 @@ package io.lading.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.lading.ledger.Address;
-import io.lading.ledger.Database;
-import io.lading.ledger.Ingestion;
+import io.lading.IngestionStateException;
 import io.lading.ledger.Ledger;
-import io.lading.spec.Settings;
-import io.lading.spec.StateException;
-import io.lading.testing.Jvm;
-import io.lading.testing.Lake;
-import io.lading.testing.Postgres;
-import io.lading.testing.Relay;
+import io.lading.ledger.db.DatabaseAddress;
+import io.lading.ledger.db.LedgerDatabase;
+import io.lading.ledger.ingestion.Ingestion;
+import io.lading.settings.Settings;
+import io.lading.testing.FaultProxy;
+import io.lading.testing.JavaProcess;
+import io.lading.testing.TestLake;
+import io.lading.testing.TestPostgres;
 import io.lading.testing.Waiting;
 import java.io.IOException;
 import java.net.URI;
@@ -29,7 +29,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class ServeTest {
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   private static HttpResponse<String> get(String url, String token) {
     return HttpClient.newHttpClient()
@@ -44,11 +44,13 @@ class ServeTest {
 
   @Test
   void itPrintsATokenListensOnLoopbackOutlastsItsDatabaseAndStopsOnASignal() throws IOException {
-    try (Relay relay = new Relay(Postgres.port())) {
+    try (FaultProxy relay = new FaultProxy(TestPostgres.port())) {
       Map<String, String> environment = new HashMap<>(lake.environment);
       environment.compute(
-          "LADING_DB_URL", (name, url) -> url.replace(":" + Postgres.port(), ":" + relay.port()));
-      try (Jvm server = Jvm.start(environment, Lading.class, "serve", "--port", "0")) {
+          "LADING_DB_URL",
+          (name, url) -> url.replace(":" + TestPostgres.port(), ":" + relay.port()));
+      try (JavaProcess server =
+          JavaProcess.start(environment, Lading.class, "serve", "--port", "0")) {
         Waiting.until(
             "it listens", () -> server.out().toFile().length() > 0 || !server.process().isAlive());
         Matcher printed =
@@ -62,19 +64,20 @@ class ServeTest {
         assertThat(lake.cli("serve", "--port", printed.group(2)).expecting(1).err())
             .contains("Cannot listen", "in use");
         Ingestion ingestion = lake.ingestion();
-        try (Database impatient =
-            Database.impatient(Address.of(new Settings(lake.environment)).orElseThrow())) {
-          Postgres.connect(impatient.address())
+        try (LedgerDatabase impatient =
+            LedgerDatabase.interactive(
+                DatabaseAddress.of(new Settings(lake.environment)).orElseThrow())) {
+          TestPostgres.connect(impatient.address())
               .useTransaction(
                   holder -> {
                     holder.execute("UPDATE ingestions SET updated_at = now()");
                     assertThatThrownBy(
                             () -> new Ledger(impatient).ingestions().pause(ingestion, true))
-                        .isInstanceOf(StateException.class)
+                        .isInstanceOf(IngestionStateException.class)
                         .hasMessageContaining("busy");
                   });
         }
-        relay.on(request -> Relay.Fault.cutAfter(0));
+        relay.on(request -> FaultProxy.Fault.cutAfter(0));
         relay.close();
         HttpResponse<String> health = get(url + "/health", "");
         assertThat(health.statusCode()).isEqualTo(503);

@@ -3,12 +3,12 @@ package io.lading.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.lading.Json;
-import io.lading.testing.Jvm;
-import io.lading.testing.Lake;
-import io.lading.testing.Printed;
-import io.lading.testing.Relay;
+import io.lading.StoredJson;
+import io.lading.testing.CommandResult;
+import io.lading.testing.FaultProxy;
+import io.lading.testing.JavaProcess;
 import io.lading.testing.S3Server;
+import io.lading.testing.TestLake;
 import io.lading.testing.Waiting;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,18 +27,18 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The four stages as an orchestrator runs them. */
 class StagesTest {
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   private static String[] stage(String... more) {
     return Stream.concat(
             Arrays.stream(more),
             Stream.of(
-                "--ingestion", Lake.NAME, "--run-key", "scheduled__2026-01-01T02:00:00+00:00"))
+                "--ingestion", TestLake.NAME, "--run-key", "scheduled__2026-01-01T02:00:00+00:00"))
         .toArray(String[]::new);
   }
 
-  private Jvm start(Class<?> main, String... more) {
-    return Jvm.start(lake.environment, main, stage(more));
+  private JavaProcess start(Class<?> main, String... more) {
+    return JavaProcess.start(lake.environment, main, stage(more));
   }
 
   private void discoverAndReconcile() {
@@ -62,38 +62,38 @@ class StagesTest {
     Function<String, List<String>> tracing =
         name -> List.of("-Xlog:class+load:file=" + lake.root.resolve(name + ".classes"));
 
-    Jvm.start(
+    JavaProcess.start(
             lake.environment,
             tracing.apply("discover"),
             DiscoverMain.class,
             stage("--spec-variable", "SPEC"))
         .await()
         .expecting(0);
-    Jvm.start(
+    JavaProcess.start(
             lake.environment,
             tracing.apply("reconcile"),
             ReconcileMain.class,
             stage("--shards", "4", "--output", work.toString()))
         .await()
         .expecting(0);
-    List<Jvm> shards =
+    List<JavaProcess> shards =
         IntStream.range(0, 4)
             .mapToObj(
                 i ->
-                    Jvm.start(
+                    JavaProcess.start(
                         lake.environment,
                         tracing.apply("shard" + i),
                         ProcessShardMain.class,
                         stage("--shard", "" + i)))
             .toList();
-    List<Printed> logs = shards.stream().map(shard -> shard.await().expecting(0)).toList();
+    List<CommandResult> logs = shards.stream().map(shard -> shard.await().expecting(0)).toList();
     JsonNode run =
-        Jvm.start(lake.environment, tracing.apply("finalize"), FinalizeMain.class, stage())
+        JavaProcess.start(lake.environment, tracing.apply("finalize"), FinalizeMain.class, stage())
             .await()
             .expecting(0)
             .json();
 
-    assertThat(Json.parse(Files.readString(work)).path("shards").asInt()).isEqualTo(4);
+    assertThat(StoredJson.parse(Files.readString(work)).path("shards").asInt()).isEqualTo(4);
     assertThat(run.path("files_processed").asInt()).isEqualTo(2500);
     assertThat(lake.select("SELECT DISTINCT process FROM batches")).hasSizeGreaterThan(1);
     assertThat(lake.history()).containsExactly(LongStream.range(0, 2500).boxed().toList());
@@ -115,24 +115,24 @@ class StagesTest {
     String bucket = S3Server.newBucket();
     S3Server.put(bucket, "a.json", "{\"n\":1}");
     CompletableFuture<Void> reading = new CompletableFuture<>();
-    CompletableFuture<Relay.Fault> answer = new CompletableFuture<>();
-    try (Relay relay = new Relay(S3Server.PORT)) {
+    CompletableFuture<FaultProxy.Fault> answer = new CompletableFuture<>();
+    try (FaultProxy relay = new FaultProxy(S3Server.PORT)) {
       relay.on(
           request ->
               request.contains("/a.json") && reading.complete(null)
                   ? answer.join()
-                  : Relay.Fault.NONE);
+                  : FaultProxy.Fault.NONE);
       lake.environment.put("AWS_ENDPOINT_URL", relay.url());
       lake.set("source.path=s3://" + bucket);
       discoverAndReconcile();
-      Jvm shard = start(ProcessShardMain.class);
+      JavaProcess shard = start(ProcessShardMain.class);
       Waiting.until("it reads", reading::isDone);
 
       shard.process().destroy();
 
       assertThat(shard.await().expecting(143).err()).contains("Stopped on request");
       assertThat(lake.status("a.json")).isEqualTo("PENDING");
-      answer.complete(Relay.Fault.NONE);
+      answer.complete(FaultProxy.Fault.NONE);
     }
   }
 
@@ -142,9 +142,10 @@ class StagesTest {
     lake.writeText("b.json", "{\"s\":\"" + "x".repeat(100_000_000) + "\"}");
     lake.numbers("c.json", 3);
     lake.set("format.options.max_record_size=1GB").ingestion();
-    Supplier<Printed> run =
+    Supplier<CommandResult> run =
         () ->
-            Jvm.start(lake.environment, List.of("-Xmx128m"), Lading.class, "run", Lake.NAME)
+            JavaProcess.start(
+                    lake.environment, List.of("-Xmx128m"), Lading.class, "run", TestLake.NAME)
                 .await();
 
     for (int death = 0; death < 3; death++) {
@@ -164,10 +165,10 @@ class StagesTest {
     discoverAndReconcile();
 
     lake.cli(stage("process-shard")).expecting(0);
-    Printed verdict = lake.cli(stage("finalize")).expecting(1);
+    CommandResult verdict = lake.cli(stage("finalize")).expecting(1);
 
     assertThat(verdict.json().path("status").asText()).isEqualTo("FAILED");
-    assertThat(verdict.err().lines().map(Json::parse))
+    assertThat(verdict.err().lines().map(StoredJson::parse))
         .allMatch(line -> line.path("run").asText().equals("1"))
         .anyMatch(line -> line.path("message").asText().startsWith("1 of 2 files failed"));
     lake.assertHolds(1);

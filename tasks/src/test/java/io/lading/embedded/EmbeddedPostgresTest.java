@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lading.cli.Lading;
-import io.lading.ledger.Address;
-import io.lading.testing.Jvm;
-import io.lading.testing.Postgres;
-import io.lading.testing.Printed;
+import io.lading.ledger.db.DatabaseAddress;
+import io.lading.testing.CommandResult;
+import io.lading.testing.JavaProcess;
+import io.lading.testing.TestPostgres;
 import io.lading.testing.Waiting;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -33,17 +33,17 @@ class EmbeddedPostgresTest {
         .findAny();
   }
 
-  private Jvm ingest(String table) {
-    return Jvm.start(
+  private JavaProcess ingest(String table) {
+    return JavaProcess.start(
         environment, Lading.class, "ingest", "../examples/events", "--table", table, "--json");
   }
 
   @Test
   void itIsDurableAndPrivate() throws IOException {
     try (EmbeddedPostgres postgres = EmbeddedPostgres.join(home)) {
-      Address address = postgres.address();
+      DatabaseAddress address = postgres.address();
       List<String> settings =
-          Postgres.connect(address)
+          TestPostgres.connect(address)
               .withHandle(
                   handle ->
                       handle
@@ -54,7 +54,9 @@ class EmbeddedPostgresTest {
 
       assertThat(settings).containsExactly("on", "127.0.0.1", "on");
       assertThatThrownBy(
-              () -> Postgres.connect(new Address(address.url(), address.user(), "guess")).open())
+              () ->
+                  TestPostgres.connect(new DatabaseAddress(address.url(), address.user(), "guess"))
+                      .open())
           .hasMessageContaining("password");
       assertThat(Files.getPosixFilePermissions(home.resolve("postgres")))
           .isEqualTo(PosixFilePermissions.fromString("rwx------"));
@@ -62,44 +64,48 @@ class EmbeddedPostgresTest {
     }
     Waiting.until("the server has gone", () -> server().isEmpty());
     assertThat(Files.readString(Path.of("../pom.xml")))
-        .contains("<postgres.binaries.version>" + Binaries.VERSION + "<");
+        .contains("<postgres.binaries.version>" + PostgresBinaries.VERSION + "<");
   }
 
   @Test
   void commandsAtOnceShareItAndTheLastStopsIt() {
-    List<Jvm> commands =
+    List<JavaProcess> commands =
         List.of(ingest("demo.shared"), ingest("demo.shared"), ingest("demo.other"));
     commands.forEach(command -> command.await().expecting(0));
 
     assertThat(home.resolve("postgres/data/postmaster.pid")).doesNotExist();
-    assertThat(Printed.by(environment, "show", "demo.shared", "--all", "--format", "jsonl").out())
+    assertThat(
+            CommandResult.by(environment, "show", "demo.shared", "--all", "--format", "jsonl")
+                .out())
         .hasLineCount(120);
   }
 
   @Test
   void aKilledCommandLeavesNoServerBehind() {
-    try (Jvm command = ingest("demo.killed")) {
+    try (JavaProcess command = ingest("demo.killed")) {
       Waiting.until("the server runs", () -> server().isPresent());
       command.process().destroyForcibly();
     }
     Waiting.until("the server has gone", () -> server().isEmpty());
 
     ingest("demo.killed").await().expecting(0);
-    assertThat(Printed.by(environment, "show", "demo.killed", "--all", "--format", "jsonl").out())
+    assertThat(
+            CommandResult.by(environment, "show", "demo.killed", "--all", "--format", "jsonl")
+                .out())
         .hasLineCount(120);
   }
 
   @Test
   void whatWasCommittedOutlivesAKilledServer() {
     try (EmbeddedPostgres postgres = EmbeddedPostgres.join(home)) {
-      Postgres.connect(postgres.address())
+      TestPostgres.connect(postgres.address())
           .useHandle(handle -> handle.execute("CREATE TABLE kept AS SELECT 7 AS n"));
       server().orElseThrow().destroyForcibly();
       Waiting.until("the server has gone", () -> server().isEmpty());
     }
     try (EmbeddedPostgres postgres = EmbeddedPostgres.join(home)) {
       int kept =
-          Postgres.connect(postgres.address())
+          TestPostgres.connect(postgres.address())
               .withHandle(handle -> handle.select("SELECT n FROM kept").mapTo(Integer.class).one());
       assertThat(kept).isEqualTo(7);
     }

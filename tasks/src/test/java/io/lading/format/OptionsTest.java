@@ -2,7 +2,7 @@ package io.lading.format;
 
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.lading.spec.SpecException;
+import io.lading.SpecException;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -27,7 +27,7 @@ class OptionsTest {
         "run.engine=spark format.options.multLine=true ~ Did you mean format.options.multiLine?"
       })
   void aWrongOptionIsRefused(String settings, String message) {
-    assertThatThrownBy(() -> Reading.spec(settings.split(" ", -1)))
+    assertThatThrownBy(() -> ReadResult.spec(settings.split(" ", -1)))
         .isInstanceOf(SpecException.class)
         .hasMessageContaining(message);
   }

@@ -2,6 +2,7 @@ package io.lading.format;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.lading.format.detect.RecordReaderFactory;
 import java.io.File;
 import java.net.URL;
 import java.net.URLClassLoader;
@@ -17,7 +18,9 @@ class WithoutSparkTest {
   public static final class ReadsText implements Supplier<String> {
     @Override
     public String get() {
-      return Reading.read("a.json", "{\"n\":1}").rows() + " " + Reading.read("a", "n\n2").rows();
+      return ReadResult.read("a.json", "{\"n\":1}").rows()
+          + " "
+          + ReadResult.read("a", "n\n2").rows();
     }
   }
 
@@ -40,7 +43,7 @@ class WithoutSparkTest {
       assertThat(((Supplier<?>) reads).get()).isEqualTo("[n=1] [n=2]");
     }
     assertThat(loaded)
-        .contains(Formats.class.getName())
+        .contains(RecordReaderFactory.class.getName())
         .noneMatch(name -> name.matches("(scala|org\\.apache\\.(spark|hadoop))\\..*"));
   }
 }

@@ -2,13 +2,13 @@ package io.lading.ledger;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lading.testing.Lake;
+import io.lading.testing.TestLake;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class ViewsTest {
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   private List<String> view(String columns, String rest) {
     return lake.select("SELECT concat_ws(' ', " + columns + ") FROM " + rest);

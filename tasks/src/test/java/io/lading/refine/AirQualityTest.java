@@ -4,7 +4,7 @@ import static org.apache.spark.sql.functions.col;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lading.spark.SparkRuntime;
-import io.lading.spec.Step;
+import io.lading.spec.table.TransformStep;
 import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.Dataset;
@@ -15,9 +15,9 @@ import org.junit.jupiter.api.Test;
 
 class AirQualityTest {
   /** Concentration, index and category. */
-  private static final Map<Step.Scale, String> EDGES =
+  private static final Map<TransformStep.Scale, String> EDGES =
       Map.of(
-          Step.Scale.EPA_2012,
+          TransformStep.Scale.EPA_2012,
           """
           -0.01 null null; NaN null null; 0.0 0 Good; 0.6 3 Good; 12.0 50 Good; 12.099 50 Good; 12.1 51 Moderate;
           35.4 100 Moderate; 35.5 101 Unhealthy for Sensitive Groups; 35.9 102 Unhealthy for Sensitive Groups;
@@ -25,7 +25,7 @@ class AirQualityTest {
           250.4 300 Very Unhealthy; 250.5 301 Hazardous; 350.4 400 Hazardous; 350.5 401 Hazardous; 500.4 500 Hazardous;
           650.3 599 Hazardous
           """,
-          Step.Scale.EPA_2024,
+          TransformStep.Scale.EPA_2024,
           """
           0.0 0 Good; 9.0 50 Good; 9.09 50 Good; 9.1 51 Moderate; 35.4 100 Moderate;
           35.5 101 Unhealthy for Sensitive Groups; 55.4 150 Unhealthy for Sensitive Groups; 55.5 151 Unhealthy;
@@ -47,7 +47,7 @@ class AirQualityTest {
                         Encoders.STRING())
                     .toDF("pm");
             for (String type : List.of("double", "float", "string")) {
-              assertThat(AirQuality.add(rows, col("pm").cast(type), scale).collectAsList())
+              assertThat(AirQualityIndex.add(rows, col("pm").cast(type), scale).collectAsList())
                   .extracting(row -> row.mkString(" "))
                   .as("%s from %s", scale, type)
                   .isEqualTo(edges);

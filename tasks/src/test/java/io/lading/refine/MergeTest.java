@@ -1,13 +1,13 @@
 package io.lading.refine;
 
-import static io.lading.testing.Lake.NAME;
+import static io.lading.testing.TestLake.NAME;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lading.stage.Listener;
-import io.lading.stage.Maintain;
-import io.lading.stage.Verify;
-import io.lading.testing.Faults;
-import io.lading.testing.Lake;
+import io.lading.runtime.ProgressListener;
+import io.lading.testing.ProtocolFaults;
+import io.lading.testing.TestLake;
+import io.lading.upkeep.IngestionMaintenance;
+import io.lading.upkeep.TableVerifier;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 class MergeTest {
   private static final String[] MERGE = {"table.mode=merge", "table.keys=[id]", "table.order_by=v"};
 
-  @RegisterExtension final Lake lake = new Lake().set(MERGE);
+  @RegisterExtension final TestLake lake = new TestLake().set(MERGE);
 
   @Test
   void theGreatestOrderWinsInTheRunAndAgainstTheTable() {
@@ -98,14 +98,14 @@ class MergeTest {
 
   @ParameterizedTest
   @EnumSource(
-      value = Listener.Step.class,
+      value = ProgressListener.ProtocolStep.class,
       names = {"INTENDED", "REFINED", "COMMITTING", "COMMITTED", "SETTLED"})
-  void aDeathAtAnyBoundaryMergesOnce(Listener.Step step) {
+  void aDeathAtAnyBoundaryMergesOnce(ProgressListener.ProtocolStep step) {
     lake.set().write("a.json", "{'id':1,'v':1,'n':1}", "{'id':2,'v':1,'n':2}");
     lake.load();
     lake.set(MERGE).write("b.json", "{'id':2,'v':2,'n':3}");
 
-    Faults.crash(step, lake::load);
+    ProtocolFaults.crash(step, lake::load);
     lake.expireLeases();
     lake.load();
 
@@ -116,12 +116,12 @@ class MergeTest {
 
   @ParameterizedTest
   @EnumSource(
-      value = Listener.Step.class,
+      value = ProgressListener.ProtocolStep.class,
       names = {"INSPECTED", "REFINED", "COMMITTING"})
-  void aFrozenPublisherCannotBringBackAnOlderRow(Listener.Step step) {
+  void aFrozenPublisherCannotBringBackAnOlderRow(ProgressListener.ProtocolStep step) {
     lake.write("a.json", "{'id':1,'v':1,'n':1}");
     lake.set("table.mode=merge", "table.keys=[id]", "table.order_by=v", "run.lease=1h");
-    Faults.Frozen zombie = Faults.freeze(step, lake::load);
+    ProtocolFaults.Frozen zombie = ProtocolFaults.freeze(step, lake::load);
     lake.expireLeases();
     lake.load();
     lake.write("b.json", "{'id':1,'v':2,'n':2}");
@@ -131,7 +131,7 @@ class MergeTest {
 
     assertThat(lake.history()).containsExactly(List.of(1L), List.of(2L));
     lake.assertHolds(2);
-    new Maintain(lake.site())
+    new IngestionMaintenance(lake.site())
         .run(lake.ingestion(), Optional.of(Duration.ZERO), Duration.ofDays(90));
     assertThat(lake.filesOnDisk()).hasSize(1);
   }
@@ -143,8 +143,8 @@ class MergeTest {
     lake.write("b.json", "{'id':2,'v':1,'n':2}", "{'id':3,'v':5,'n':3}");
 
     lake.load(
-        Faults.at(
-            Listener.Step.REFINED,
+        ProtocolFaults.at(
+            ProgressListener.ProtocolStep.REFINED,
             () ->
                 lake.spark()
                     .sql("insert into raw.events (id, v, n) values (2, 9, 20), (3, 1, 30)")));
@@ -162,7 +162,7 @@ class MergeTest {
     lake.table().manageSnapshots().rollbackTo(first).commit();
 
     assertThat(lake.cli("verify", NAME).status()).isNotZero();
-    new Verify(lake.site(), lake.ingestion()).repair();
+    new TableVerifier(lake.site(), lake.ingestion()).repair();
     lake.load();
 
     lake.assertHolds(1, 3);

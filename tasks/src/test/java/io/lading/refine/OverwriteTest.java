@@ -1,17 +1,17 @@
 package io.lading.refine;
 
-import static io.lading.testing.Lake.NAME;
+import static io.lading.testing.TestLake.NAME;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.lading.ledger.Run;
-import io.lading.ledger.RunRequest;
-import io.lading.stage.Discover;
-import io.lading.stage.Listener;
-import io.lading.stage.Verify;
-import io.lading.testing.Faults;
-import io.lading.testing.Lake;
-import io.lading.testing.Printed;
+import io.lading.ledger.run.Run;
+import io.lading.ledger.run.RunRequest;
+import io.lading.runtime.ProgressListener;
+import io.lading.stage.DiscoverStage;
+import io.lading.testing.CommandResult;
+import io.lading.testing.ProtocolFaults;
+import io.lading.testing.TestLake;
+import io.lading.upkeep.TableVerifier;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,7 +25,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class OverwriteTest {
-  @RegisterExtension final Lake lake = new Lake().set("table.mode=overwrite");
+  @RegisterExtension final TestLake lake = new TestLake().set("table.mode=overwrite");
 
   @Test
   void aRunReplacesTheTableInOneSnapshotAndAnIdleRunLeavesIt() {
@@ -47,7 +47,7 @@ class OverwriteTest {
     lake.numbers("b.json", 2);
     lake.write("c.json", "{broken");
 
-    Printed failed = lake.ingest().expecting(3);
+    CommandResult failed = lake.ingest().expecting(3);
 
     assertThat(failed.json().path("status").asText()).isEqualTo("FAILED");
     assertThat(failed.err()).contains("The table was left as it was");
@@ -135,13 +135,13 @@ class OverwriteTest {
         "source.date_layout='{yyyy}-{MM}-{dd}/'");
     lake.write("2026-01-01/a.json", "{'n':1,'part':1}", "{'n':3,'part':2}");
     lake.write("2026-01-02/a.json", "{'n':2,'part':1}");
-    Discover discover = new Discover(lake.site());
+    DiscoverStage discover = new DiscoverStage(lake.site());
     discover.list(
         discover.open(
             lake.ingestion(),
             new RunRequest("slow", "manual", Optional.of(LocalDate.of(2026, 1, 1)), true, false)));
     Run slow = lake.reconcile("slow");
-    lake.shard(slow, new Listener() {});
+    lake.shard(slow, new ProgressListener() {});
     lake.ingest("--date", "2026-01-02").expecting(0);
 
     assertThat(lake.finish(slow).totals().processed()).isEqualTo(1);
@@ -165,7 +165,7 @@ class OverwriteTest {
     lake.set().numbers("a.json", 1);
     lake.load();
     lake.set("table.mode=overwrite").numbers("b.json", 2);
-    Faults.crash(Listener.Step.INSPECTED, lake::load);
+    ProtocolFaults.crash(ProgressListener.ProtocolStep.INSPECTED, lake::load);
     lake.expireLeases();
 
     lake.set().load();
@@ -195,7 +195,7 @@ class OverwriteTest {
     lake.load();
     lake.table().manageSnapshots().rollbackTo(first).commit();
 
-    new Verify(lake.site(), lake.ingestion()).repair();
+    new TableVerifier(lake.site(), lake.ingestion()).repair();
     lake.load();
 
     lake.assertHolds(2);

@@ -1,14 +1,14 @@
 package io.lading.refine;
 
-import static io.lading.testing.Lake.NAME;
+import static io.lading.testing.TestLake.NAME;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lading.LadingException;
-import io.lading.ledger.Totals;
-import io.lading.stage.Maintain;
-import io.lading.testing.Lake;
-import io.lading.testing.Printed;
+import io.lading.ledger.run.RunTotals;
+import io.lading.testing.CommandResult;
+import io.lading.testing.TestLake;
+import io.lading.upkeep.IngestionMaintenance;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class TransformsTest {
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   @Test
   void stepsRunInOrderOverAllFilesWhateverTheShards() {
@@ -44,7 +44,7 @@ class TransformsTest {
         "{'City Name':'oslo','v':1}",
         "{'City Name':'oslo','pm':2}");
 
-    Printed printed = lake.ingest("--shards", "2").expecting(0);
+    CommandResult printed = lake.ingest("--shards", "2").expecting(0);
 
     assertThat(lake.rows())
         .containsExactly(
@@ -144,7 +144,7 @@ class TransformsTest {
     lake.write("b.json", "{broken");
     assertThat(lake.load().failed()).isEqualTo(1);
     lake.write("b.json", "{'id':2,'n':21}");
-    Totals totals = lake.load();
+    RunTotals totals = lake.load();
 
     assertThat(List.of(totals.processed(), totals.skipped())).containsExactly(2L, 0L);
     assertThat(lake.history()).hasSize(3);
@@ -221,7 +221,8 @@ class TransformsTest {
     lake.numbers("c.json", 3);
     lake.load();
 
-    new Maintain(lake.site()).run(lake.ingestion(), Optional.empty(), Duration.ofDays(90));
+    new IngestionMaintenance(lake.site())
+        .run(lake.ingestion(), Optional.empty(), Duration.ofDays(90));
 
     assertThat(lake.records(NAME))
         .extracting(row -> row.getField("n"))

@@ -2,7 +2,7 @@ package io.lading.schema;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lading.testing.Lake;
+import io.lading.testing.TestLake;
 import java.math.BigDecimal;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -13,7 +13,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The names and types that one run gives its columns. */
 class ColumnsTest {
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   @ParameterizedTest
   @CsvSource(
@@ -69,7 +69,7 @@ class ColumnsTest {
 
     lake.load();
 
-    assertThat(lake.records(Lake.NAME))
+    assertThat(lake.records(TestLake.NAME))
         .extracting(row -> row.getField("kg"))
         .containsExactlyInAnyOrder(2.345, 1.25);
   }
@@ -199,7 +199,7 @@ class ColumnsTest {
             "tags: map<string, long>",
             "ok: string",
             "later: date");
-    assertThat(lake.records(Lake.NAME).get(0).getField("amount"))
+    assertThat(lake.records(TestLake.NAME).get(0).getField("amount"))
         .isEqualTo(new BigDecimal("12.50"));
     assertThat(lake.rows())
         .singleElement()

@@ -2,11 +2,11 @@ package io.lading.schema;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lading.Json;
-import io.lading.ledger.Run;
-import io.lading.stage.Listener;
-import io.lading.testing.Faults;
-import io.lading.testing.Lake;
+import io.lading.StoredJson;
+import io.lading.ledger.run.Run;
+import io.lading.runtime.ProgressListener;
+import io.lading.testing.ProtocolFaults;
+import io.lading.testing.TestLake;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** What later files may do to columns that are published. */
 class EvolutionTest {
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   private void load(String name, String... lines) {
     lake.write(name, lines);
@@ -26,13 +26,13 @@ class EvolutionTest {
   }
 
   private void decide(int version, String action) {
-    lake.cli("schema", "approve", Lake.NAME, Integer.toString(version), "--action", action)
+    lake.cli("schema", "approve", TestLake.NAME, Integer.toString(version), "--action", action)
         .expecting(0);
     lake.load();
   }
 
   private List<String> versions() {
-    return lake.cli("schema", "list", Lake.NAME, "--json")
+    return lake.cli("schema", "list", TestLake.NAME, "--json")
         .json()
         .valueStream()
         .map(
@@ -41,7 +41,7 @@ class EvolutionTest {
                     + " "
                     + row.path("status").asText()
                     + " "
-                    + String.join(", ", Json.texts(row.path("changes"))))
+                    + String.join(", ", StoredJson.texts(row.path("changes"))))
         .toList();
   }
 
@@ -58,7 +58,7 @@ class EvolutionTest {
     assertThat(versions())
         .hasSize(2)
         .endsWith("2 APPLIED + who.tier: string, + items.qty: long, + memo: string");
-    assertThat(lake.cli("schema", "list", Lake.NAME).out())
+    assertThat(lake.cli("schema", "list", TestLake.NAME).out())
         .contains("in " + lake.source + "/b.json");
   }
 
@@ -127,7 +127,7 @@ class EvolutionTest {
             "lading schema approve raw.events 2 --action");
     assertThat(versions())
         .containsExactly("1 APPLIED + fare: long", "2 PENDING ~ fare: long -> string");
-    assertThat(lake.cli("schema", "list", Lake.NAME).out()).contains("holds 2 files");
+    assertThat(lake.cli("schema", "list", TestLake.NAME).out()).contains("holds 2 files");
   }
 
   @ParameterizedTest
@@ -246,12 +246,14 @@ class EvolutionTest {
     load("b.json", "{'n':'two'}");
 
     decide(2, "reject");
-    lake.cli("retry", Lake.NAME).expecting(0);
+    lake.cli("retry", TestLake.NAME).expecting(0);
     lake.load();
 
     assertThat(lake.status("b.json")).isEqualTo("PERMANENTLY_SKIPPED");
     assertThat(
-            lake.cli("schema", "approve", Lake.NAME, "2", "--action", "merge").expecting(2).err())
+            lake.cli("schema", "approve", TestLake.NAME, "2", "--action", "merge")
+                .expecting(2)
+                .err())
         .contains("is REJECTED");
     load("b.json", "{'n':2}");
     lake.assertHolds(1, 2);
@@ -321,7 +323,9 @@ class EvolutionTest {
     load("b.json", "{'n':'two'}");
 
     assertThat(
-            lake.cli("schema", "approve", Lake.NAME, "2", "--action", "merge").expecting(1).err())
+            lake.cli("schema", "approve", TestLake.NAME, "2", "--action", "merge")
+                .expecting(1)
+                .err())
         .contains("partitions the table");
 
     assertThat(versions()).last().asString().startsWith("2 PENDING");
@@ -331,12 +335,14 @@ class EvolutionTest {
   void aBatchWrittenBeforeAnotherShardRetypedItsColumnIsReadAgain() {
     lake.write("a.csv", "code", "1.50");
     Run first = lake.queued();
-    Faults.Frozen slow =
-        Faults.freeze(Listener.Step.WRITTEN, listener -> lake.shard(first, listener));
+    ProtocolFaults.Frozen slow =
+        ProtocolFaults.freeze(
+            ProgressListener.ProtocolStep.WRITTEN, listener -> lake.shard(first, listener));
     lake.write("b.csv", "code", "x");
     Run second = lake.queued();
-    Faults.Frozen other =
-        Faults.freeze(Listener.Step.STAGED, listener -> lake.shard(second, listener));
+    ProtocolFaults.Frozen other =
+        ProtocolFaults.freeze(
+            ProgressListener.ProtocolStep.STAGED, listener -> lake.shard(second, listener));
 
     slow.wake();
     other.wake();
@@ -361,7 +367,7 @@ class EvolutionTest {
   @Test
   void aTypeThatAnOpenIntentFixesCannotBeOverturnedByALaterBatch() {
     lake.write("a.json", "{'n':1}");
-    Faults.crash(Listener.Step.INTENDED, lake::load);
+    ProtocolFaults.crash(ProgressListener.ProtocolStep.INTENDED, lake::load);
     lake.write("b.json", "{'n':'two'}");
     lake.expireLeases();
 

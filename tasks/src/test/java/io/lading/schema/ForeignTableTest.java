@@ -2,9 +2,9 @@ package io.lading.schema;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lading.stage.Listener;
-import io.lading.testing.Faults;
-import io.lading.testing.Lake;
+import io.lading.runtime.ProgressListener;
+import io.lading.testing.ProtocolFaults;
+import io.lading.testing.TestLake;
 import org.apache.iceberg.types.Types;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -13,7 +13,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Tables that somebody else made, or changes. */
 class ForeignTableTest {
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   private void create(String definition) {
     lake.spark().sql("CREATE TABLE raw.events " + definition);
@@ -44,7 +44,7 @@ class ForeignTableTest {
     assertThat(lake.dataFiles())
         .extracting(file -> lake.table().spec().partitionToPath(file.partition()))
         .containsExactlyInAnyOrder("Day_month=2025-12", "Day_month=2026-01");
-    lake.cli("verify", Lake.NAME).expecting(0);
+    lake.cli("verify", TestLake.NAME).expecting(0);
   }
 
   @Test
@@ -57,7 +57,7 @@ class ForeignTableTest {
     assertThat(lake.columns()).containsExactly("n: long", "id: required string");
     assertThat(lake.message("b.json")).contains("line 1: the table requires a value in column id");
 
-    lake.cli("schema", "approve", Lake.NAME, "2", "--action", "merge").expecting(0);
+    lake.cli("schema", "approve", TestLake.NAME, "2", "--action", "merge").expecting(0);
     lake.load();
     lake.assertHolds(2, 3_000_000_000L);
   }
@@ -71,11 +71,11 @@ class ForeignTableTest {
 
   @ParameterizedTest
   @EnumSource(names = {"STAGED", "INTENDED", "COMMITTING"})
-  void aColumnAddedMeanwhileDoesNotGetOurValues(Listener.Step step) {
+  void aColumnAddedMeanwhileDoesNotGetOurValues(ProgressListener.ProtocolStep step) {
     lake.write("a.json", "{'n':1,'ours':'x'}");
 
     lake.load(
-        Faults.at(
+        ProtocolFaults.at(
             step,
             () ->
                 lake.table().updateSchema().addColumn("theirs", Types.StringType.get()).commit()));

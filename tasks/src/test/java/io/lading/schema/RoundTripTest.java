@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.lading.Json;
-import io.lading.ledger.Run;
-import io.lading.stage.Listener;
-import io.lading.testing.Faults;
-import io.lading.testing.Lake;
+import io.lading.StoredJson;
+import io.lading.ledger.run.Run;
+import io.lading.runtime.ProgressListener;
+import io.lading.testing.ProtocolFaults;
+import io.lading.testing.TestLake;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
@@ -121,7 +121,7 @@ class RoundTripTest {
                 "\"01/02/2026\"",
                 "{}",
                 "[]"),
-            Json::parse);
+            StoredJson::parse);
     Arbitrary<JsonNode> value =
         Arbitraries.oneOf(
             scalar,
@@ -141,18 +141,18 @@ class RoundTripTest {
 
   @Property(seed = "1", tries = 30, shrinking = ShrinkingMode.OFF)
   void recordsComeBackAsTheyWere(@ForAll("tidyRecords") List<JsonNode> records) {
-    try (Lake lake = new Lake()) {
+    try (TestLake lake = new TestLake()) {
       lake.writeText("a.json", lines(records));
       lake.load();
 
       List<JsonNode> read = new ArrayList<>();
-      lake.cli("show", Lake.NAME, "--all", "--format", "jsonl")
+      lake.cli("show", TestLake.NAME, "--all", "--format", "jsonl")
           .out()
           .lines()
-          .map(Json::parse)
+          .map(StoredJson::parse)
           .forEach(row -> read.add(own(row)));
       assertThat(read)
-          .isEqualTo(records.stream().map(record -> Json.parse(record.toString())).toList());
+          .isEqualTo(records.stream().map(record -> StoredJson.parse(record.toString())).toList());
     }
   }
 
@@ -161,25 +161,27 @@ class RoundTripTest {
       @ForAll("untidyFiles") List<List<JsonNode>> files,
       @ForAll Random random,
       @ForAll @IntRange(min = 2, max = 4) int shards) {
-    try (Lake together = new Lake();
-        Lake apart = new Lake()) {
+    try (TestLake together = new TestLake();
+        TestLake apart = new TestLake()) {
       List<Integer> order = new ArrayList<>(IntStream.range(0, files.size()).boxed().toList());
       order.forEach(i -> together.writeText(i + ".json", lines(files.get(i))));
       together.load();
 
       // Each file is a batch of its own. Some are staged at once, and the others all together.
       Collections.shuffle(order, random);
-      List<Faults.Frozen> workers = new ArrayList<>();
+      List<ProtocolFaults.Frozen> workers = new ArrayList<>();
       for (int i : order) {
         apart.writeText(i + ".json", lines(files.get(i)));
         Run run = apart.queued();
         workers.add(
-            Faults.freeze(
-                workers.size() % shards == 0 ? Listener.Step.STAGED : Listener.Step.WRITTEN,
+            ProtocolFaults.freeze(
+                workers.size() % shards == 0
+                    ? ProgressListener.ProtocolStep.STAGED
+                    : ProgressListener.ProtocolStep.WRITTEN,
                 listener -> apart.shard(run, listener)));
       }
       workers.forEach(worker -> worker.thawed().complete(null));
-      workers.forEach(Faults.Frozen::wake);
+      workers.forEach(ProtocolFaults.Frozen::wake);
       apart.load();
 
       assertThat(apart.columns()).isEqualTo(together.columns());

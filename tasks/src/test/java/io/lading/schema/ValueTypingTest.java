@@ -3,7 +3,15 @@ package io.lading.schema;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lading.format.Cell;
-import io.lading.format.Fields;
+import io.lading.format.RecordFields;
+import io.lading.schema.convert.ConversionFindings;
+import io.lading.schema.convert.PublishedRowConverter;
+import io.lading.schema.convert.RecordConverter;
+import io.lading.schema.evolve.SchemaDraft;
+import io.lading.schema.infer.RecordShape;
+import io.lading.schema.infer.ShapeCollector;
+import io.lading.schema.infer.TypeInference;
+import io.lading.schema.value.ScalarConverter;
 import io.lading.spec.SpecDocument;
 import java.time.Instant;
 import java.util.Arrays;
@@ -18,35 +26,41 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** How one column of CSV cells is typed. Cells, and the values they give, are joined by " & ". */
 class ValueTypingTest {
-  private record Typed(String type, String values, Findings findings) {}
+  private record TypedColumn(String type, String values, ConversionFindings findings) {}
 
-  private static Typed type(char delimiter, String cells, String neighbour, String... settings) {
+  private static TypedColumn type(
+      char delimiter, String cells, String neighbour, String... settings) {
     return typeNamed("v", delimiter, cells, neighbour, settings);
   }
 
-  private static Typed typeNamed(
+  private static TypedColumn typeNamed(
       String name, char delimiter, String cells, String neighbour, String... settings) {
     SpecDocument document = SpecDocument.of("s3://bucket/in/", "test.values");
     Arrays.stream(settings).forEach(document::set);
-    Rules rules = new Rules(document.validate());
+    ColumnRules rules = new ColumnRules(document.validate());
     String[] keys = {name, "other"};
-    List<Fields> records =
+    List<RecordFields> records =
         Arrays.stream(cells.split(" & ", -1))
-            .map(cell -> new Fields(keys, new Object[] {new Cell(cell), new Cell(neighbour)}))
+            .map(cell -> new RecordFields(keys, new Object[] {new Cell(cell), new Cell(neighbour)}))
             .toList();
-    Survey survey = new Survey(rules, "a.csv", Optional.of(delimiter));
-    records.forEach(survey::observe);
-    Shape shape = survey.shape();
-    Layout layout = new Draft(rules, Columns.initial()).layoutWith(shape);
-    Findings findings = new Findings();
-    Converter converter = new Converter(rules, layout, shape, "a.csv", Instant.EPOCH, findings);
+    ShapeCollector collector = new ShapeCollector(rules, "a.csv", Optional.of(delimiter));
+    records.forEach(collector::observe);
+    RecordShape shape = collector.shape();
+    RowLayout layout = new SchemaDraft(rules, TableColumns.initial()).layoutWith(shape);
+    ConversionFindings findings = new ConversionFindings();
+    RecordConverter converter =
+        new RecordConverter(rules, layout, shape, "a.csv", Instant.EPOCH, findings);
     Type type = layout.schema().caseInsensitiveFindField(name).type();
     String values =
         records.stream()
             .map(record -> converter.convert(record, 1).get(0, Object.class))
-            .map(value -> value == Scalars.MISFIT ? "misfit" : "" + Recast.readable(value, type))
+            .map(
+                value ->
+                    value == ScalarConverter.MISFIT
+                        ? "misfit"
+                        : "" + PublishedRowConverter.readable(value, type))
             .collect(Collectors.joining(" & "));
-    return new Typed(Typing.describe(type), values, findings);
+    return new TypedColumn(TypeInference.describe(type), values, findings);
   }
 
   @ParameterizedTest
@@ -75,7 +89,7 @@ class ValueTypingTest {
         "15/Jan/2026:10:00:00 -0100              ~ timestamptz   ~ 2026-01-15T11:00Z"
       })
   void clearSpellingsAreTyped(String cells, String type, String values) {
-    Typed typed = type(',', cells, "x");
+    TypedColumn typed = type(',', cells, "x");
     assertThat(List.of(typed.type, typed.values)).containsExactly(type, values);
     assertThat(typed.findings.warnings()).isEmpty();
   }
@@ -105,7 +119,7 @@ class ValueTypingTest {
         "1.5 & #DIV/0!                         ~ format.options.null_values"
       })
   void everythingElseStaysTextAsItWasWritten(String cells, String warning) {
-    Typed typed = type(',', cells, "x");
+    TypedColumn typed = type(',', cells, "x");
     assertThat(List.of(typed.type, typed.values)).containsExactly("string", cells);
     assertThat(typed.findings.warnings())
         .hasSize(warning == null ? 0 : 1)
@@ -128,7 +142,7 @@ class ValueTypingTest {
       })
   void anUnclearMarkIsSettledByOtherColumnsOrElseReported(
       char delimiter, String cell, String neighbour, String value, String warning) {
-    Typed typed = type(delimiter, cell, neighbour);
+    TypedColumn typed = type(delimiter, cell, neighbour);
     assertThat(typed.values).isEqualTo(value);
     assertThat(typed.findings.warnings())
         .hasSize(warning == null ? 0 : 1)
@@ -149,14 +163,14 @@ class ValueTypingTest {
         "schema.columns.v=timestamptz ~ 2026-01-01 00:00:00.123456789 ~ 2026-01-01T00:00:00.123456Z"
       })
   void optionsSettleWhatTheFileLeavesOpen(String setting, String cells, String values) {
-    Typed typed = type(';', cells, "x", setting);
+    TypedColumn typed = type(';', cells, "x", setting);
     assertThat(typed.values).isEqualTo(values);
     assertThat(typed.findings.warnings()).isEmpty();
   }
 
   @Test
   void aValueIsNeverRoundedIntoItsColumn() {
-    Typed typed = type(',', "1.50 & 1.505", "x", "schema.columns.v=decimal(5,2)");
+    TypedColumn typed = type(',', "1.50 & 1.505", "x", "schema.columns.v=decimal(5,2)");
     assertThat(typed.values).isEqualTo("1.50 & misfit");
     assertThat(typed.findings.explanation()).contains("cannot hold \"1.505\"");
   }
@@ -180,7 +194,7 @@ class ValueTypingTest {
     "views_a_day, 46037,         0"
   })
   void aSpreadsheetsDayNumbersStayNumbersWithAWarning(String name, String cells, int warnings) {
-    Typed typed = typeNamed(name, ',', cells, "x");
+    TypedColumn typed = typeNamed(name, ',', cells, "x");
     assertThat(typed.type).isIn("long", "double");
     assertThat(typed.findings.warnings())
         .hasSize(warnings)
@@ -192,7 +206,7 @@ class ValueTypingTest {
 
   @Test
   void aDeclaredNumberIsNotTakenForADate() {
-    Typed typed = typeNamed("day", ',', "46037", "x", "schema.columns.day=long");
+    TypedColumn typed = typeNamed("day", ',', "46037", "x", "schema.columns.day=long");
     assertThat(typed.values).isEqualTo("46037");
     assertThat(typed.findings.warnings()).isEmpty();
   }

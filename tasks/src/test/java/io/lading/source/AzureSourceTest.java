@@ -7,9 +7,9 @@ import com.azure.core.util.BinaryData;
 import com.azure.storage.blob.BlobClient;
 import com.azure.storage.blob.models.AccessTier;
 import com.azure.storage.blob.models.BlobHttpHeaders;
-import io.lading.source.SourceException.Kind;
+import io.lading.source.SourceException.Failure;
 import io.lading.testing.Azurite;
-import io.lading.testing.Relay;
+import io.lading.testing.FaultProxy;
 import java.io.IOException;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -28,8 +28,8 @@ class AzureSourceTest extends CloudContract {
     return azure.container.getBlobClient("data/" + name);
   }
 
-  private static Relay.Fault error(int status, String code) {
-    return Relay.http(
+  private static FaultProxy.Fault error(int status, String code) {
+    return FaultProxy.http(
         status,
         "Content-Type: application/xml\r\nx-ms-error-code: " + code,
         "<Error><Code>" + code + "</Code></Error>");
@@ -67,18 +67,18 @@ class AzureSourceTest extends CloudContract {
   }
 
   @Override
-  Relay.Fault throttled() {
+  FaultProxy.Fault throttled() {
     return error(503, "ServerBusy");
   }
 
   @Override
-  Relay.Fault denied() {
+  FaultProxy.Fault denied() {
     return error(403, "AuthorizationPermissionMismatch");
   }
 
   @Override
-  Relay.Fault emptyPage() {
-    return Relay.http(
+  FaultProxy.Fault emptyPage() {
+    return FaultProxy.http(
         200, "<EnumerationResults><Blobs/><NextMarker>data/</NextMarker></EnumerationResults>");
   }
 
@@ -90,7 +90,8 @@ class AzureSourceTest extends CloudContract {
   @Test
   void bothSchemesGiveAFileTheSamePath() {
     put("a", "x");
-    try (Source source = open(location().replace("abfss", "wasbs").replace(".dfs.", ".blob."))) {
+    try (FileSource source =
+        open(location().replace("abfss", "wasbs").replace(".dfs.", ".blob."))) {
       assertThat(list(source, "")).extracting(SourceFile::path).containsExactly(location() + "/a");
     }
   }
@@ -100,8 +101,8 @@ class AzureSourceTest extends CloudContract {
     put("folder", "");
     blob("folder").setMetadata(Map.of("hdi_isfolder", "true"));
     put("a", "x");
-    try (Source source = open(location());
-        Source emptyFolder = open(location() + "/folder")) {
+    try (FileSource source = open(location());
+        FileSource emptyFolder = open(location() + "/folder")) {
       assertThat(list(source, "")).extracting(SourceFile::path).containsExactly(location() + "/a");
       assertThat(list(emptyFolder, "")).isEmpty();
     }
@@ -111,9 +112,9 @@ class AzureSourceTest extends CloudContract {
   void aBlobInTheArchiveTierIsArchived() {
     put("a", "x");
     blob("a").setAccessTier(AccessTier.ARCHIVE);
-    try (Source source = open(location())) {
+    try (FileSource source = open(location())) {
       assertThatThrownBy(() -> read(source, list(source, "").get(0)))
-          .hasFieldOrPropertyWithValue("kind", Kind.ARCHIVED);
+          .hasFieldOrPropertyWithValue("kind", Failure.ARCHIVED);
     }
   }
 
@@ -123,8 +124,8 @@ class AzureSourceTest extends CloudContract {
     environment.put(CONNECTION, new Azurite("lake").connectionString(relay.port()));
     environment.putAll(Map.of("KEY", Azurite.key("vendor"), "SAS", "?" + azure.signature("rl")));
     String endpoint = "source.azure.endpoint=" + azure.endpoint(relay.port());
-    try (Source key = open(location(), endpoint, "source.azure.key_variable=KEY");
-        Source sas = open(location(), endpoint, "source.azure.sas_variable=SAS")) {
+    try (FileSource key = open(location(), endpoint, "source.azure.key_variable=KEY");
+        FileSource sas = open(location(), endpoint, "source.azure.sas_variable=SAS")) {
       assertThat(read(key, list(key, "").get(0))).isEqualTo("x");
       assertThat(read(sas, list(sas, "").get(0))).isEqualTo("x");
     }
@@ -134,10 +135,10 @@ class AzureSourceTest extends CloudContract {
   void wrongCredentialsAreNamedAndNeverQuoted() {
     String signature = azure.signature("r");
     environment.putAll(Map.of("KEY", Azurite.key("lake"), "SAS", signature, "TORN", "sig=a b"));
-    try (Source key = open(location(), "source.azure.key_variable=KEY");
-        Source sas = open(location(), "source.azure.sas_variable=SAS")) {
+    try (FileSource key = open(location(), "source.azure.key_variable=KEY");
+        FileSource sas = open(location(), "source.azure.sas_variable=SAS")) {
       assertThatThrownBy(() -> list(key, ""))
-          .hasFieldOrPropertyWithValue("kind", Kind.REFUSED)
+          .hasFieldOrPropertyWithValue("kind", Failure.REFUSED)
           .hasMessageNotContaining(Azurite.key("lake"));
       assertThatThrownBy(() -> list(sas, ""))
           .hasMessageContaining("a signature that may read and list")

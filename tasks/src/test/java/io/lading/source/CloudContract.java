@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.lading.source.SourceException.Kind;
-import io.lading.testing.Relay;
+import io.lading.source.SourceException.Failure;
+import io.lading.testing.FaultProxy;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -24,11 +24,11 @@ abstract class CloudContract extends SourceContract {
   private static final String LONG =
       IntStream.range(0, 50_000).mapToObj(Integer::toString).collect(Collectors.joining(","));
 
-  final Relay relay;
+  final FaultProxy relay;
   final Map<String, String> environment = new HashMap<>();
 
   CloudContract(int serverPort) throws IOException {
-    relay = new Relay(serverPort);
+    relay = new FaultProxy(serverPort);
   }
 
   @Override
@@ -44,13 +44,13 @@ abstract class CloudContract extends SourceContract {
   abstract String download();
 
   /** The store's way to say "slow down". */
-  abstract Relay.Fault throttled();
+  abstract FaultProxy.Fault throttled();
 
   /** The store's way to say "not you". */
-  abstract Relay.Fault denied();
+  abstract FaultProxy.Fault denied();
 
   /** A page without files, whose next page begins at the source's start. */
-  abstract Relay.Fault emptyPage();
+  abstract FaultProxy.Fault emptyPage();
 
   /** The location in a bucket that does not exist, whose name is "missing". */
   abstract String missing();
@@ -69,7 +69,7 @@ abstract class CloudContract extends SourceContract {
   void throttlingIsWaitedOut() {
     put("a", "x");
     AtomicInteger left = relay.next(2, listing(), throttled());
-    try (Source source = open(location())) {
+    try (FileSource source = open(location())) {
       assertThat(list(source, "")).hasSize(1);
       assertThat(left).hasValue(0);
     }
@@ -79,7 +79,7 @@ abstract class CloudContract extends SourceContract {
   void anEmptyPageIsNotTheEndOfAListing() {
     put("a", "x");
     AtomicInteger left = relay.next(2, listing(), emptyPage());
-    try (Source source = open(location())) {
+    try (FileSource source = open(location())) {
       assertThat(list(source, "")).hasSize(1);
       assertThat(left).hasValue(0);
     }
@@ -90,7 +90,7 @@ abstract class CloudContract extends SourceContract {
     put("a", "x");
     AtomicInteger pages = new AtomicInteger();
     relay.on(request -> pages.getAndIncrement() == 0 ? emptyPage() : denied());
-    try (Source source = open(location())) {
+    try (FileSource source = open(location())) {
       assertThatThrownBy(() -> list(source, ""))
           .hasMessageStartingWith("Cannot list " + location() + ": access was denied");
     }
@@ -98,9 +98,9 @@ abstract class CloudContract extends SourceContract {
 
   @Test
   void aMissingBucketIsNamed() {
-    try (Source source = open(missing())) {
+    try (FileSource source = open(missing())) {
       assertThatThrownBy(() -> list(source, "")).hasMessageEndingWith(" missing does not exist.");
-      assertThatThrownBy(source::probe).hasFieldOrPropertyWithValue("kind", Kind.REFUSED);
+      assertThatThrownBy(source::probe).hasFieldOrPropertyWithValue("kind", Failure.REFUSED);
     }
   }
 
@@ -108,9 +108,9 @@ abstract class CloudContract extends SourceContract {
   void aFileThatMayNotBeReadIsRefused() {
     put("a", "x");
     relay.next(1, download(), denied());
-    try (Source source = open(location())) {
+    try (FileSource source = open(location())) {
       assertThatThrownBy(() -> read(source, list(source, "").get(0)))
-          .hasFieldOrPropertyWithValue("kind", Kind.REFUSED)
+          .hasFieldOrPropertyWithValue("kind", Failure.REFUSED)
           .hasMessageContaining("/a: access was denied");
     }
   }
@@ -118,8 +118,8 @@ abstract class CloudContract extends SourceContract {
   @Test
   void aCutDownloadGoesOnWhereItStopped() throws IOException {
     put("a", LONG);
-    AtomicInteger left = relay.next(2, download(), Relay.Fault.cutAfter(70_000));
-    try (Source source = open(location())) {
+    AtomicInteger left = relay.next(2, download(), FaultProxy.Fault.cutAfter(70_000));
+    try (FileSource source = open(location())) {
       assertThat(read(source, list(source, "").get(0))).isEqualTo(LONG);
       assertThat(left).hasValue(0);
     }
@@ -135,11 +135,11 @@ abstract class CloudContract extends SourceContract {
           if (number == 2) {
             put("a", "n".repeat(200_000));
           }
-          return number == 1 ? Relay.Fault.cutAfter(70_000) : Relay.Fault.NONE;
+          return number == 1 ? FaultProxy.Fault.cutAfter(70_000) : FaultProxy.Fault.NONE;
         });
-    try (Source source = open(location())) {
+    try (FileSource source = open(location())) {
       assertThatThrownBy(() -> read(source, list(source, "").get(0)))
-          .hasFieldOrPropertyWithValue("kind", Kind.CHANGED);
+          .hasFieldOrPropertyWithValue("kind", Failure.CHANGED);
     }
   }
 
@@ -147,7 +147,7 @@ abstract class CloudContract extends SourceContract {
   void aFileOfManyRangesIsReadWhole() throws IOException {
     String content = LONG.repeat(35);
     put("a", content);
-    try (Source source = open(location())) {
+    try (FileSource source = open(location())) {
       assertThat(read(source, list(source, "").get(0)).equals(content)).isTrue();
     }
   }
@@ -159,7 +159,7 @@ abstract class CloudContract extends SourceContract {
       gzip.write(LONG.getBytes(UTF_8));
     }
     putEncoded("a", stored.toByteArray());
-    try (Source source = open(location());
+    try (FileSource source = open(location());
         InputStream in = source.open(list(source, "").get(0))) {
       assertThat(in.readAllBytes()).isEqualTo(stored.toByteArray());
     }

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lading.cli.Lading;
 import io.lading.testing.Azurite;
-import io.lading.testing.Jvm;
-import io.lading.testing.Printed;
-import io.lading.testing.Relay;
+import io.lading.testing.CommandResult;
+import io.lading.testing.FaultProxy;
+import io.lading.testing.JavaProcess;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -22,7 +22,8 @@ import org.junit.jupiter.api.io.TempDir;
 class DefaultCredentialsTest {
   @TempDir Path folder;
 
-  private Printed preview(Map<String, String> variables, List<String> options, String... args) {
+  private CommandResult preview(
+      Map<String, String> variables, List<String> options, String... args) {
     Map<String, String> environment = new HashMap<>();
     environment.put("CLOUDSDK_CONFIG", folder.toString());
     for (String name :
@@ -34,12 +35,12 @@ class DefaultCredentialsTest {
       environment.put(name, "");
     }
     environment.putAll(variables);
-    return Jvm.start(environment, options, Lading.class, args).await();
+    return JavaProcess.start(environment, options, Lading.class, args).await();
   }
 
   @Test
   void withoutGooglesTheErrorSaysHowToGetThem() {
-    Printed printed =
+    CommandResult printed =
         preview(
             Map.of(),
             List.of(),
@@ -53,7 +54,7 @@ class DefaultCredentialsTest {
 
   @Test
   void withoutAzuresTheErrorSaysHowToGetThem() {
-    Printed printed =
+    CommandResult printed =
         preview(
             Map.of(),
             List.of(),
@@ -75,14 +76,15 @@ class DefaultCredentialsTest {
         "{'iss':'https://sts.windows.net/test/','aud':'https://storage.azure.com','iat':%1$s,'nbf':%1$s,'exp':%2$s}"
             .formatted(now - 60, now + 3600);
     String token = encoded("{'alg':'none','typ':'JWT'}") + "." + encoded(claims) + ".x";
-    try (Relay identity = new Relay(Azurite.PORT)) {
+    try (FaultProxy identity = new FaultProxy(Azurite.PORT)) {
       String reply =
           "{'access_token':'%s','expires_on':'%s','resource':'https://storage.azure.com','token_type':'Bearer'}"
               .formatted(token, now + 3600);
       identity.on(
-          request -> Relay.http(200, "Content-Type: application/json", reply.replace('\'', '"')));
+          request ->
+              FaultProxy.http(200, "Content-Type: application/json", reply.replace('\'', '"')));
 
-      Printed printed =
+      CommandResult printed =
           preview(
               Map.of(
                   "AZURE_TOKEN_CREDENTIALS", "ManagedIdentityCredential",

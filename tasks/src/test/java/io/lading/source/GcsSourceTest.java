@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.google.cloud.storage.BlobInfo;
+import io.lading.testing.FaultProxy;
 import io.lading.testing.GcsServer;
-import io.lading.testing.Relay;
 import java.io.IOException;
 import java.security.KeyPairGenerator;
 import java.security.NoSuchAlgorithmException;
@@ -24,8 +24,8 @@ class GcsSourceTest extends CloudContract {
     environment.put("STORAGE_EMULATOR_HOST", "127.0.0.1:" + relay.port());
   }
 
-  private static Relay.Fault json(int status, String body) {
-    return Relay.http(status, "Content-Type: application/json", body.replace('\'', '"'));
+  private static FaultProxy.Fault json(int status, String body) {
+    return FaultProxy.http(status, "Content-Type: application/json", body.replace('\'', '"'));
   }
 
   @Override
@@ -61,17 +61,17 @@ class GcsSourceTest extends CloudContract {
   }
 
   @Override
-  Relay.Fault throttled() {
+  FaultProxy.Fault throttled() {
     return json(429, "{'error':{'code':429,'message':'Slow down'}}");
   }
 
   @Override
-  Relay.Fault denied() {
+  FaultProxy.Fault denied() {
     return json(403, "{'error':{'code':403,'message':'Forbidden'}}");
   }
 
   @Override
-  Relay.Fault emptyPage() {
+  FaultProxy.Fault emptyPage() {
     return json(200, "{'kind':'storage#objects','nextPageToken':'data/'}");
   }
 
@@ -83,7 +83,7 @@ class GcsSourceTest extends CloudContract {
   @Test
   void aListingOfMoreThanOnePageIsWhole() {
     IntStream.range(0, 1003).forEach(n -> put("f" + n, "x"));
-    try (Source source = open(location())) {
+    try (FileSource source = open(location())) {
       assertThat(list(source, "")).hasSize(1003).doesNotHaveDuplicates();
     }
   }
@@ -113,9 +113,9 @@ class GcsSourceTest extends CloudContract {
           requests.add(request);
           return request.startsWith("POST /token")
               ? json(200, "{'access_token':'granted','expires_in':3600}")
-              : Relay.Fault.NONE;
+              : FaultProxy.Fault.NONE;
         });
-    try (Source source =
+    try (FileSource source =
         open(
             location(),
             "source.gcs.endpoint=" + relay.url(),

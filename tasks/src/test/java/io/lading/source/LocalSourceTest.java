@@ -35,13 +35,13 @@ class LocalSourceTest extends SourceContract {
   @Test
   void aFileRewrittenDuringTheReadDoesNotEnd() throws IOException {
     put("a", "old old");
-    try (Source source = open(location());
+    try (FileSource source = open(location());
         InputStream in = source.open(list(source, "").get(0))) {
       assertThat(in.read()).isEqualTo('o');
       put("a", "new new");
 
       assertThatThrownBy(in::readAllBytes)
-          .hasFieldOrPropertyWithValue("kind", SourceException.Kind.CHANGED);
+          .hasFieldOrPropertyWithValue("kind", SourceException.Failure.CHANGED);
     }
   }
 
@@ -52,7 +52,7 @@ class LocalSourceTest extends SourceContract {
     Files.createSymbolicLink(folder.resolve("in/latest"), folder.resolve("in/day"));
     Files.createSymbolicLink(folder.resolve("in/loop"), folder.resolve("in"));
     Files.createSymbolicLink(folder.resolve("in/b"), folder.resolve("outside"));
-    try (Source source = open(location() + "/in")) {
+    try (FileSource source = open(location() + "/in")) {
       assertThat(list(source, ""))
           .extracting(SourceFile::path)
           .containsExactlyInAnyOrder(folder + "/in/day/a", folder + "/in/b");

@@ -3,7 +3,7 @@ package io.lading.source;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.lading.testing.Relay;
+import io.lading.testing.FaultProxy;
 import io.lading.testing.S3Server;
 import java.io.IOException;
 import java.util.List;
@@ -50,18 +50,18 @@ class S3SourceTest extends CloudContract {
   }
 
   @Override
-  Relay.Fault throttled() {
+  FaultProxy.Fault throttled() {
     return S3Server.error(503, "SlowDown");
   }
 
   @Override
-  Relay.Fault denied() {
+  FaultProxy.Fault denied() {
     return S3Server.error(403, "AccessDenied");
   }
 
   @Override
-  Relay.Fault emptyPage() {
-    return Relay.http(
+  FaultProxy.Fault emptyPage() {
+    return FaultProxy.http(
         200,
         "<ListBucketResult><IsTruncated>true</IsTruncated><NextContinuationToken>data/</NextContinuationToken></ListBucketResult>");
   }
@@ -80,10 +80,10 @@ class S3SourceTest extends CloudContract {
     relay.on(
         request -> {
           if (!request.contains("Action=AssumeRole")) {
-            return Relay.Fault.NONE;
+            return FaultProxy.Fault.NONE;
           }
           asked.add(request);
-          return Relay.http(
+          return FaultProxy.http(
               200,
               """
               <AssumeRoleResponse><AssumeRoleResult><Credentials>
@@ -92,8 +92,8 @@ class S3SourceTest extends CloudContract {
               </Credentials></AssumeRoleResult></AssumeRoleResponse>
               """);
         });
-    try (Source own = open(location(), keys);
-        Source role =
+    try (FileSource own = open(location(), keys);
+        FileSource role =
             open(
                 location(),
                 keys,

@@ -4,7 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.lading.spec.Settings;
+import io.lading.settings.Settings;
+import io.lading.source.connect.SourceFactory;
 import io.lading.spec.SpecDocument;
 import java.io.IOException;
 import java.io.InputStream;
@@ -29,25 +30,25 @@ abstract class SourceContract {
     return new HashMap<>();
   }
 
-  Source open(String location, String... assignments) {
+  FileSource open(String location, String... assignments) {
     SpecDocument document = SpecDocument.of(location, "a.b");
     Arrays.stream(assignments).forEach(document::set);
-    return Source.open(document.validate().source(), new Settings(environment()));
+    return SourceFactory.openSource(document.validate().source(), new Settings(environment()));
   }
 
-  static List<SourceFile> list(Source source, String prefix) {
+  static List<SourceFile> list(FileSource source, String prefix) {
     List<SourceFile> files = new ArrayList<>();
     source.list(prefix, files::add);
     return files;
   }
 
-  static String read(Source source, SourceFile file) throws IOException {
+  static String read(FileSource source, SourceFile file) throws IOException {
     try (InputStream in = source.open(file)) {
       return new String(in.readAllBytes(), UTF_8);
     }
   }
 
-  private List<String> names(Source source, String prefix) {
+  private List<String> names(FileSource source, String prefix) {
     return list(source, prefix).stream()
         .map(file -> file.path().substring(location().length() + 1))
         .toList();
@@ -66,7 +67,7 @@ abstract class SourceContract {
       })
   void aFileIsListedAndReadUnderItsOwnSpelling(String name) throws IOException {
     put(name, "content");
-    try (Source source = open(location())) {
+    try (FileSource source = open(location())) {
       assertThat(names(source, "")).containsExactly(name);
       SourceFile file = list(source, "").get(0);
       assertThat(file.size()).isEqualTo(7);
@@ -82,7 +83,7 @@ abstract class SourceContract {
             "a", "_SUCCESS", "d/_SUCCESS", ".a.crc", ".git/x", "_temporary/0/a", "d_$folder$")) {
       put(name, "x");
     }
-    try (Source source = open(location())) {
+    try (FileSource source = open(location())) {
       assertThat(names(source, "")).containsExactly("a");
     }
   }
@@ -92,7 +93,7 @@ abstract class SourceContract {
     for (String name : List.of("d=1/a", "d=12/b", "d=2/c", "e/d=1/d")) {
       put(name, "x");
     }
-    try (Source source = open(location())) {
+    try (FileSource source = open(location())) {
       assertThat(names(source, "d=1")).containsExactlyInAnyOrder("d=1/a", "d=12/b");
       assertThat(names(source, "d=3/")).isEmpty();
     }
@@ -102,8 +103,8 @@ abstract class SourceContract {
   void aSourceIsAFolderOrOneFileAndNeverItsNeighbours() throws IOException {
     put("in/a", "x");
     put("input/b", "x");
-    try (Source folder = open(location() + "/in");
-        Source file = open(location() + "/input/b")) {
+    try (FileSource folder = open(location() + "/in");
+        FileSource file = open(location() + "/input/b")) {
       assertThat(names(folder, "")).containsExactly("in/a");
       assertThat(names(file, "")).containsExactly("input/b");
     }
@@ -112,12 +113,12 @@ abstract class SourceContract {
   @Test
   void anotherVersionThanTheListedIsNotRead() throws IOException {
     put("a", "old");
-    try (Source source = open(location())) {
+    try (FileSource source = open(location())) {
       SourceFile listed = list(source, "").get(0);
       put("a", "new");
 
       assertThatThrownBy(() -> read(source, listed))
-          .hasFieldOrPropertyWithValue("kind", SourceException.Kind.CHANGED);
+          .hasFieldOrPropertyWithValue("kind", SourceException.Failure.CHANGED);
       assertThat(read(source, source.find(listed.path()).orElseThrow())).isEqualTo("new");
     }
   }
@@ -125,12 +126,12 @@ abstract class SourceContract {
   @Test
   void aDeletedFileHasVanished() throws IOException {
     put("a", "x");
-    try (Source source = open(location())) {
+    try (FileSource source = open(location())) {
       SourceFile listed = list(source, "").get(0);
       delete("a");
 
       assertThatThrownBy(() -> read(source, listed))
-          .hasFieldOrPropertyWithValue("kind", SourceException.Kind.VANISHED);
+          .hasFieldOrPropertyWithValue("kind", SourceException.Failure.VANISHED);
       assertThat(source.find(listed.path())).isEmpty();
     }
   }
@@ -138,7 +139,7 @@ abstract class SourceContract {
   @Test
   void anEmptyFileHasNoBytes() throws IOException {
     put("a", "");
-    try (Source source = open(location())) {
+    try (FileSource source = open(location())) {
       assertThat(read(source, list(source, "").get(0))).isEmpty();
     }
   }

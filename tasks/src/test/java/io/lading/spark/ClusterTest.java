@@ -1,14 +1,14 @@
 package io.lading.spark;
 
-import static io.lading.testing.Lake.NAME;
+import static io.lading.testing.TestLake.NAME;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lading.cli.Lading;
-import io.lading.testing.Jars;
-import io.lading.testing.Jvm;
-import io.lading.testing.Lake;
+import io.lading.testing.JavaProcess;
 import io.lading.testing.S3Server;
 import io.lading.testing.SparkCluster;
+import io.lading.testing.TestJars;
+import io.lading.testing.TestLake;
 import java.io.File;
 import java.io.IOException;
 import java.util.HashMap;
@@ -23,11 +23,11 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 // Its JVMs want both cores for two minutes, and share them with the other tests.
 @Timeout(value = 8, unit = TimeUnit.MINUTES)
 class ClusterTest {
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   @Test
   void aUsersOwnTransformIsFoundInItsJar() throws IOException {
-    lake.environment.put("LADING_PLUGINS", Jars.examplePlugin(lake.root).toString());
+    lake.environment.put("LADING_PLUGINS", TestJars.examplePlugin(lake.root).toString());
     lake.write("a.json", "{'card':'DE-12345678'}");
 
     assertThat(lake.set("transforms=[{mask: [card]}]").ingest().expecting(2).err())
@@ -50,7 +50,7 @@ class ClusterTest {
     lake.write("b.json", "{'id':3,'n':3,'part':1}", "{'id':4,'n':4,'part':2}");
     lake.load();
     String classPath =
-        Jars.product(lake.root) + File.pathSeparator + System.getProperty("java.class.path");
+        TestJars.product(lake.root) + File.pathSeparator + System.getProperty("java.class.path");
 
     try (SparkCluster cluster = new SparkCluster(lake.root)) {
       Map<String, String> environment = new HashMap<>(lake.environment);
@@ -63,10 +63,11 @@ class ClusterTest {
               "LADING_SPARK_CONF_CORES_MAX", "2",
               "LADING_SPARK_CONF_executor_extraJavaOptions", "-XX:TieredStopAtLevel=1",
               "LADING_PATIENCE", "2m",
-              "LADING_PLUGINS", Jars.examplePlugin(lake.root).toString()));
+              "LADING_PLUGINS", TestJars.examplePlugin(lake.root).toString()));
       Consumer<String> onCluster =
           command -> {
-            Jvm.start(environment, List.of("-Xmx1g", "-cp", classPath), Lading.class, command, NAME)
+            JavaProcess.start(
+                    environment, List.of("-Xmx1g", "-cp", classPath), Lading.class, command, NAME)
                 .await()
                 .expecting(0);
             assertThat(String.join("", cluster.executorLogs()))
@@ -77,7 +78,7 @@ class ClusterTest {
       lake.write("a.json", "{'id':1,'n':5,'part':1}");
       Map<String, String> tooLarge = new HashMap<>(environment);
       tooLarge.putAll(Map.of("LADING_SPARK_CONF_EXECUTOR_MEMORY", "64g", "LADING_PATIENCE", "1s"));
-      assertThat(Jvm.start(tooLarge, Lading.class, "run", NAME).await().expecting(1).err())
+      assertThat(JavaProcess.start(tooLarge, Lading.class, "run", NAME).await().expecting(1).err())
           .contains("no executor came within 1 s");
       onCluster.accept("run");
       lake.assertHolds(3, 4, 5);

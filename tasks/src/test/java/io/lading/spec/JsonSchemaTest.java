@@ -6,7 +6,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.networknt.schema.Schema;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
-import io.lading.testing.Printed;
+import io.lading.SpecException;
+import io.lading.spec.run.AlertEvent;
+import io.lading.spec.table.TransformStepParser;
+import io.lading.testing.CommandResult;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -26,7 +29,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Keeps the editors' schema, the parser and the docs in step. */
 class JsonSchemaTest {
-  private static final JsonNode DOCUMENT = Printed.by(Map.of(), "json-schema").expecting(0).json();
+  private static final JsonNode DOCUMENT =
+      CommandResult.by(Map.of(), "json-schema").expecting(0).json();
   private static final Schema SCHEMA =
       SchemaRegistry.withDefaultDialect(SpecificationVersion.DRAFT_7).getSchema(DOCUMENT);
 
@@ -124,10 +128,10 @@ class JsonSchemaTest {
   void itHasEveryTransformAndEvent() {
     assertThat(DOCUMENT.at("/properties/transforms/items/properties").fieldNames())
         .toIterable()
-        .containsExactlyElementsOf(Steps.BUILT_IN);
+        .containsExactlyElementsOf(TransformStepParser.BUILT_IN);
     assertThat(DOCUMENT.at("/definitions/event/enum"))
-        .map(event -> Event.of(event.asText()))
-        .containsExactly(Event.values());
+        .map(event -> AlertEvent.of(event.asText()))
+        .containsExactly(AlertEvent.values());
   }
 
   @ParameterizedTest

@@ -3,6 +3,10 @@ package io.lading.spec;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.lading.SpecException;
+import io.lading.spec.source.PathGlob;
+import io.lading.spec.table.PartitionTerm;
+import io.lading.spec.table.SchemaSpec;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,7 +21,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SpecTest {
   @TempDir Path folder;
 
-  private static Spec spec(String... assignments) {
+  private static IngestionSpec spec(String... assignments) {
     SpecDocument document = SpecDocument.of("s3://bucket/in/", "raw.events");
     Arrays.stream(assignments).forEach(document::set);
     return document.validate();
@@ -25,7 +29,7 @@ class SpecTest {
 
   @Test
   void sourceAndTableAreEnough() {
-    Spec spec = spec();
+    IngestionSpec spec = spec();
 
     assertThat(spec.name()).isEqualTo("raw.events");
     assertThat(spec.source().path()).hasToString("s3://bucket/in");
@@ -41,8 +45,8 @@ class SpecTest {
         "\ufeff{\n\t\"source\": {\"path\": \"./in/\"}, \"table\": {\"name\": \"a.b\", \"partition_by\": [\"days(ts)\", \"bucket(16,id)\"]}}"
       })
   void yamlAndJsonMeanTheSameAndSurviveStorage(String text) throws IOException {
-    Spec stored =
-        Spec.parse(
+    IngestionSpec stored =
+        IngestionSpec.parse(
             SpecDocument.read(Files.writeString(folder.resolve("spec"), text)).validate().json());
 
     assertThat(stored.source().path()).hasToString(folder.toRealPath().resolve("in").toString());
@@ -155,6 +159,6 @@ class SpecTest {
     "*.csv,b.csv.gz,false"
   })
   void globsMatchPathsBelowTheSource(String glob, String path, boolean matches) {
-    assertThat(new Glob(glob).matches(path)).isEqualTo(matches);
+    assertThat(new PathGlob(glob).matches(path)).isEqualTo(matches);
   }
 }

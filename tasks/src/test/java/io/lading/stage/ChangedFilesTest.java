@@ -2,11 +2,12 @@ package io.lading.stage;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lading.ledger.Run;
-import io.lading.table.Upkeep;
-import io.lading.testing.Faults;
-import io.lading.testing.Intercepted;
-import io.lading.testing.Lake;
+import io.lading.ledger.run.Run;
+import io.lading.runtime.ProgressListener;
+import io.lading.table.TableMaintenance;
+import io.lading.testing.InterceptedSource;
+import io.lading.testing.ProtocolFaults;
+import io.lading.testing.TestLake;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -30,7 +31,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ChangedFilesTest {
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   private void loadApart(String name, long... numbers) {
     lake.numbers(name, numbers);
@@ -38,7 +39,7 @@ class ChangedFilesTest {
   }
 
   private void compact() {
-    assertThat(new Upkeep(lake.table()).compact(lake.spark())).isPositive();
+    assertThat(new TableMaintenance(lake.table()).compact(lake.spark())).isPositive();
   }
 
   @Test
@@ -68,7 +69,7 @@ class ChangedFilesTest {
     lake.load();
     lake.assertHolds(Arrays.stream(expected.split(" ", -1)).mapToLong(Long::parseLong).toArray());
 
-    lake.cli("reload", Lake.NAME, "--path", "a.json").expecting(0);
+    lake.cli("reload", TestLake.NAME, "--path", "a.json").expecting(0);
     lake.load();
     lake.assertHolds(2);
   }
@@ -148,7 +149,7 @@ class ChangedFilesTest {
     long[] fresh = LongStream.range(200_000, 230_000).toArray();
     AtomicBoolean overwritten = new AtomicBoolean();
     lake.breakSource(
-        Intercepted.reads(
+        InterceptedSource.reads(
             (source, file) ->
                 new ProxyInputStream(source.open(file)) {
                   private long position;
@@ -193,7 +194,7 @@ class ChangedFilesTest {
     lake.assertHolds(2, 3);
 
     lake.numbers("a.json", 4);
-    lake.load(Faults.at(Listener.Step.COMMITTING, this::compact));
+    lake.load(ProtocolFaults.at(ProgressListener.ProtocolStep.COMMITTING, this::compact));
 
     lake.assertHolds(2, 4);
     assertThat(lake.select("SELECT state FROM intents"))
@@ -208,7 +209,8 @@ class ChangedFilesTest {
     deleteByPosition(1);
 
     lake.numbers("a.json", 5);
-    lake.load(Faults.at(Listener.Step.COMMITTING, () -> deleteByPosition(2)));
+    lake.load(
+        ProtocolFaults.at(ProgressListener.ProtocolStep.COMMITTING, () -> deleteByPosition(2)));
 
     assertThat(lake.numbers()).containsExactly(4L, 5L);
   }

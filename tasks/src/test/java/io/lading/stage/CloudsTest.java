@@ -2,13 +2,14 @@ package io.lading.stage;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lading.table.Upkeep;
+import io.lading.runtime.ProgressListener;
+import io.lading.table.TableMaintenance;
 import io.lading.testing.Azurite;
-import io.lading.testing.Faults;
+import io.lading.testing.FaultProxy;
 import io.lading.testing.GcsServer;
-import io.lading.testing.Lake;
-import io.lading.testing.Relay;
+import io.lading.testing.ProtocolFaults;
 import io.lading.testing.S3Server;
+import io.lading.testing.TestLake;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +24,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class CloudsTest {
   private static final String CONNECTION = "AZURE_STORAGE_CONNECTION_STRING";
 
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   /** Good files and a bad one, an overwrite, an idle run, and a query through Spark. */
   private void loadsExactlyOnce(String source, BiConsumer<String, String> put) {
@@ -58,7 +59,7 @@ class CloudsTest {
 
     loadsExactlyOnce(vendor.url(), vendor::put);
 
-    assertThat(lake.cli("maintain", Lake.NAME, "--keep-snapshots", "0s").expecting(0).out())
+    assertThat(lake.cli("maintain", TestLake.NAME, "--keep-snapshots", "0s").expecting(0).out())
         .startsWith("Compacted 2 data files, expired 2 snapshots");
     lake.assertHolds(3, 4);
   }
@@ -135,7 +136,7 @@ class CloudsTest {
   @Test
   void anAbandonedFileIsDeletedFromAnAzureWarehouse() throws IOException {
     Azurite own = new Azurite("lake");
-    try (Relay relay = new Relay(Azurite.PORT)) {
+    try (FaultProxy relay = new FaultProxy(Azurite.PORT)) {
       lake.environment.putAll(
           Map.of(
               CONNECTION,
@@ -143,7 +144,7 @@ class CloudsTest {
               "LADING_WAREHOUSE",
               own.url() + "/w"));
       lake.numbers("a.json", 1);
-      Faults.crash(Listener.Step.WRITTEN, lake::load);
+      ProtocolFaults.crash(ProgressListener.ProtocolStep.WRITTEN, lake::load);
       String file =
           own.container.listBlobs().stream()
               .map(blob -> blob.getName())
@@ -157,18 +158,18 @@ class CloudsTest {
           request -> {
             if (request.startsWith("DELETE")) {
               deletes.add(request.replace("%2F", "/"));
-              return Relay.http(200, "");
+              return FaultProxy.http(200, "");
             }
             return request.contains("resource=filesystem")
-                ? Relay.http(
+                ? FaultProxy.http(
                     200,
                     "Content-Type: application/json",
                     listing.formatted(file).replace('\'', '"'))
-                : Relay.Fault.NONE;
+                : FaultProxy.Fault.NONE;
           });
       UUID token = UUID.fromString(lake.select("SELECT token FROM batches").get(0));
 
-      assertThat(new Upkeep(lake.table()).removeAbandoned(Set.of(token))).isEqualTo(1);
+      assertThat(new TableMaintenance(lake.table()).removeAbandoned(Set.of(token))).isEqualTo(1);
 
       assertThat(deletes).singleElement().asString().contains(file);
     }

@@ -2,12 +2,13 @@ package io.lading.stage;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lading.ledger.Run;
-import io.lading.stage.Listener.Step;
-import io.lading.testing.Faults;
-import io.lading.testing.Lake;
-import io.lading.testing.Postgres;
-import io.lading.testing.Relay;
+import io.lading.ledger.run.Run;
+import io.lading.runtime.ProgressListener;
+import io.lading.runtime.ProgressListener.ProtocolStep;
+import io.lading.testing.FaultProxy;
+import io.lading.testing.ProtocolFaults;
+import io.lading.testing.TestLake;
+import io.lading.testing.TestPostgres;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
@@ -22,15 +23,15 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A death at each boundary of the protocol, and what the next run makes of it. */
 class CrashTest {
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   @ParameterizedTest
-  @EnumSource(value = Step.class, names = "REFINED", mode = EnumSource.Mode.EXCLUDE)
-  void aFirstLoadArrivesOnce(Step step) {
+  @EnumSource(value = ProtocolStep.class, names = "REFINED", mode = EnumSource.Mode.EXCLUDE)
+  void aFirstLoadArrivesOnce(ProtocolStep step) {
     lake.numbers("a.json", 1, 2);
     lake.numbers("b.json", 3);
 
-    Faults.crash(step, lake::load);
+    ProtocolFaults.crash(step, lake::load);
     lake.expireLeases();
     lake.load();
 
@@ -40,34 +41,34 @@ class CrashTest {
   }
 
   @ParameterizedTest
-  @EnumSource(value = Step.class, names = "REFINED", mode = EnumSource.Mode.EXCLUDE)
-  void aReplacementWithRejectsArrivesOnce(Step step) {
+  @EnumSource(value = ProtocolStep.class, names = "REFINED", mode = EnumSource.Mode.EXCLUDE)
+  void aReplacementWithRejectsArrivesOnce(ProtocolStep step) {
     lake.set("format.bad_records=quarantine");
     lake.write("a.json", "{'n':1}", "{old}");
     lake.write("b.json", "{'n':2}", "{kept}");
     lake.load();
     lake.write("a.json", "{'n':3}", "{new}");
 
-    Faults.crash(step, lake::load);
+    ProtocolFaults.crash(step, lake::load);
     lake.expireLeases();
     lake.load();
 
     assertThat(lake.history()).containsExactly(List.of(1L, 2L), List.of(2L, 3L));
-    assertThat(lake.records(Lake.NAME + "_rejects"))
+    assertThat(lake.records(TestLake.NAME + "_rejects"))
         .extracting(row -> row.getField("raw"))
         .containsExactlyInAnyOrder("{kept}", "{new}");
     lake.assertHolds(2, 3);
   }
 
   @ParameterizedTest
-  @EnumSource(value = Step.class, names = "REFINED", mode = EnumSource.Mode.EXCLUDE)
-  void aWideningKeepsEveryValue(Step step) {
+  @EnumSource(value = ProtocolStep.class, names = "REFINED", mode = EnumSource.Mode.EXCLUDE)
+  void aWideningKeepsEveryValue(ProtocolStep step) {
     lake.set("schema.on_conflict=widen");
     lake.write("a.json", "{'n':1,'fare':8}");
     lake.load();
     lake.write("b.json", "{'n':2,'fare':'free'}");
 
-    Faults.crash(step, lake::load);
+    ProtocolFaults.crash(step, lake::load);
     assertThat(lake.rows().get(0)).isIn("{'n':1,'fare':8}", "{'n':1,'fare':'8'}");
     lake.expireLeases();
     lake.load();
@@ -78,11 +79,11 @@ class CrashTest {
 
   @Test
   void aCommitWhoseReplyIsLostIsNeitherRepeatedNorCleanedUp() throws IOException {
-    try (Relay catalog = new Relay(Postgres.port())) {
+    try (FaultProxy catalog = new FaultProxy(TestPostgres.port())) {
       lake.separateCatalog(catalog.port());
       lake.numbers("a.json", 1, 2);
       Run run = lake.staged();
-      AtomicInteger left = catalog.next(1, "UPDATE iceberg_tables", Relay.Fault.cutAfter(0));
+      AtomicInteger left = catalog.next(1, "UPDATE iceberg_tables", FaultProxy.Fault.cutAfter(0));
 
       assertThat(lake.finish(run).finished()).isTrue();
 
@@ -101,7 +102,7 @@ class CrashTest {
         "SET state = 'PUBLISHED'"
       })
   void aLedgerTransactionWhoseReplyIsLostIsHarmless(String statement) throws IOException {
-    try (Relay relay = new Relay(Postgres.port())) {
+    try (FaultProxy relay = new FaultProxy(TestPostgres.port())) {
       AtomicReference<Thread> connection = new AtomicReference<>();
       AtomicBoolean cut = new AtomicBoolean();
       relay.on(
@@ -111,10 +112,13 @@ class CrashTest {
             }
             boolean commit =
                 request.contains("COMMIT\0") && Thread.currentThread().equals(connection.get());
-            return commit && !cut.getAndSet(true) ? Relay.Fault.cutAfter(0) : Relay.Fault.NONE;
+            return commit && !cut.getAndSet(true)
+                ? FaultProxy.Fault.cutAfter(0)
+                : FaultProxy.Fault.NONE;
           });
       lake.environment.compute(
-          "LADING_DB_URL", (name, url) -> url.replace(":" + Postgres.port(), ":" + relay.port()));
+          "LADING_DB_URL",
+          (name, url) -> url.replace(":" + TestPostgres.port(), ":" + relay.port()));
       lake.numbers("a.json", 1, 2);
 
       lake.set("run.lease=1s").ingest("--shards", "1").expecting(0);
@@ -143,8 +147,8 @@ class CrashTest {
     String key = lake.discover();
     lake.reconcile(key);
     Run run = lake.reconcile(key);
-    lake.shard(run, new Listener() {});
-    lake.shard(run, new Listener() {});
+    lake.shard(run, new ProgressListener() {});
+    lake.shard(run, new ProgressListener() {});
 
     assertThat(lake.finish(run)).isEqualTo(lake.finish(run));
 

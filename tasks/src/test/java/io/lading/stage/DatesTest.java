@@ -2,8 +2,8 @@ package io.lading.stage;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lading.spec.DateLayout;
-import io.lading.testing.Lake;
+import io.lading.spec.source.DateLayout;
+import io.lading.testing.TestLake;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.attribute.FileTime;
@@ -18,7 +18,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class DatesTest {
   private static final String LAYOUT = "source.date_layout={yyyy}/{M}/{d}";
 
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   private void file(int daysAgo, long number) {
     LocalDate date = LocalDate.now(ZoneOffset.UTC).minusDays(daysAgo);
@@ -112,7 +112,7 @@ class DatesTest {
     lake.numbers("2026/1/2/a.json", 2);
     lake.set(LAYOUT).load();
 
-    assertThat(lake.cli("reload", Lake.NAME, "--date", "2026-01-02").expecting(0).out())
+    assertThat(lake.cli("reload", TestLake.NAME, "--date", "2026-01-02").expecting(0).out())
         .contains("Queued 1 file");
 
     assertThat(lake.load().records()).isEqualTo(1);

@@ -3,9 +3,9 @@ package io.lading.stage;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.lading.ledger.Run;
-import io.lading.testing.Intercepted;
-import io.lading.testing.Lake;
+import io.lading.ledger.run.Run;
+import io.lading.testing.InterceptedSource;
+import io.lading.testing.TestLake;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class LoadingTest {
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   private static String[] many(int count, IntFunction<String> line, String... last) {
     return Stream.concat(IntStream.range(0, count).mapToObj(line), Arrays.stream(last))
@@ -112,7 +112,7 @@ class LoadingTest {
         .containsExactly(
             "{'n':1,'year':2026,'month':1,'at':'08:15'}",
             "{'n':2,'year':1999,'month':1,'at':'08:15'}");
-    assertThat(lake.records(Lake.NAME))
+    assertThat(lake.records(TestLake.NAME))
         .allSatisfy(row -> assertThat(row.getField("_source_file")).isEqualTo(file.toString()));
   }
 
@@ -189,7 +189,7 @@ class LoadingTest {
     lake.numbers("a.json", LongStream.range(0, 5000).toArray());
     AtomicBoolean failed = new AtomicBoolean();
     lake.breakSource(
-        Intercepted.reads(
+        InterceptedSource.reads(
             (source, file) ->
                 new BufferedInputStream(source.open(file)) {
                   @Override
@@ -293,9 +293,10 @@ class LoadingTest {
   void theShardCountFollowsTheWork() {
     IntStream.range(0, 2001).forEach(i -> lake.writeText(i + ".json", ""));
     Run run = lake.queued();
-    Reconcile reconcile = new Reconcile(lake.site());
+    ReconcileStage reconcile = new ReconcileStage(lake.site());
 
-    assertThat(reconcile.run(run, Optional.empty())).isEqualTo(new Reconcile.Work(2, 2001, 0));
+    assertThat(reconcile.run(run, Optional.empty()))
+        .isEqualTo(new ReconcileStage.PlannedWork(2, 2001, 0));
     lake.load();
     assertThat(reconcile.run(lake.queued(), Optional.of(4)).shards()).isZero();
   }
@@ -319,7 +320,7 @@ class LoadingTest {
   void finalizeFailsARunWhoseShardsDidNotFinish() {
     lake.numbers("a.json", 1);
 
-    Finalize.Verdict verdict = lake.finish(lake.queued());
+    FinalizeStage.RunVerdict verdict = lake.finish(lake.queued());
 
     assertThat(verdict.finished()).isFalse();
     assertThat(lake.select("SELECT status || ' ' || errors[1] FROM runs"))
@@ -332,9 +333,9 @@ class LoadingTest {
   void aStoppedShardStagesWhatItHasReadAndReleasesTheRest() {
     IntStream.range(0, 5).forEach(i -> lake.numbers(i + ".json", i));
     Run run = lake.queued();
-    ProcessShard shard = new ProcessShard(lake.site());
+    ProcessShardStage shard = new ProcessShardStage(lake.site());
     lake.breakSource(
-        Intercepted.reads(
+        InterceptedSource.reads(
             (source, file) -> {
               if (file.path().endsWith("/1.json")) {
                 shard.stop();

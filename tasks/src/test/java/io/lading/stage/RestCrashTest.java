@@ -2,8 +2,8 @@ package io.lading.stage;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lading.ledger.Run;
-import io.lading.testing.Relay;
+import io.lading.ledger.run.Run;
+import io.lading.testing.FaultProxy;
 import io.lading.testing.RestCatalog;
 import java.io.IOException;
 import java.util.List;
@@ -21,7 +21,7 @@ class RestCrashTest extends CrashTest {
     RestCatalog.serve(lake);
   }
 
-  private Run stagedThrough(Relay catalog) {
+  private Run stagedThrough(FaultProxy catalog) {
     lake.environment.put("LADING_CATALOG_URI", catalog.url());
     lake.numbers("a.json", 1, 2);
     return lake.staged();
@@ -38,10 +38,10 @@ class RestCrashTest extends CrashTest {
   @Test
   @Override
   void aCommitWhoseReplyIsLostIsNeitherRepeatedNorCleanedUp() throws IOException {
-    try (Relay catalog = new Relay(RestCatalog.PORT)) {
+    try (FaultProxy catalog = new FaultProxy(RestCatalog.PORT)) {
       Run run = stagedThrough(catalog);
 
-      assertArrivesOnce(run, catalog.next(1, COMMIT, Relay.Fault.cutAfter(0)));
+      assertArrivesOnce(run, catalog.next(1, COMMIT, FaultProxy.Fault.cutAfter(0)));
     }
   }
 
@@ -49,20 +49,20 @@ class RestCrashTest extends CrashTest {
   @ParameterizedTest
   @ValueSource(ints = {409, 429, 502, 504})
   void aCommitThatLandsAndIsAnsweredWithAnErrorArrivesOnce(int status) throws IOException {
-    try (Relay catalog = new Relay(RestCatalog.PORT)) {
+    try (FaultProxy catalog = new FaultProxy(RestCatalog.PORT)) {
       Run run = stagedThrough(catalog);
 
-      assertArrivesOnce(run, catalog.next(1, COMMIT, Relay.http(status, "").afterServing()));
+      assertArrivesOnce(run, catalog.next(1, COMMIT, FaultProxy.http(status, "").afterServing()));
     }
   }
 
   @Test
   void aCommitThatNeverReachedTheServerIsMadeAgain() throws IOException {
-    try (Relay catalog = new Relay(RestCatalog.PORT)) {
+    try (FaultProxy catalog = new FaultProxy(RestCatalog.PORT)) {
       Run run = stagedThrough(catalog);
 
       assertArrivesOnce(
-          run, catalog.next(2, "POST /v1/namespaces/raw/tables/events ", Relay.http(503, "")));
+          run, catalog.next(2, "POST /v1/namespaces/raw/tables/events ", FaultProxy.http(503, "")));
     }
   }
 }

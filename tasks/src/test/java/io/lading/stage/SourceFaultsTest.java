@@ -3,13 +3,13 @@ package io.lading.stage;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.lading.ledger.Totals;
-import io.lading.spec.Step;
-import io.lading.testing.Faults;
-import io.lading.testing.Intercepted;
-import io.lading.testing.Lake;
-import io.lading.testing.Relay;
+import io.lading.ledger.run.RunTotals;
+import io.lading.runtime.ProgressListener;
+import io.lading.testing.FaultProxy;
+import io.lading.testing.InterceptedSource;
+import io.lading.testing.ProtocolFaults;
 import io.lading.testing.S3Server;
+import io.lading.testing.TestLake;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,15 +23,15 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class SourceFaultsTest {
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   private final String bucket = S3Server.newBucket();
   private final String readsOfB = "GET /" + bucket + "/b.json";
-  private Relay relay;
+  private FaultProxy relay;
 
   @BeforeEach
   void twoObjects() throws IOException {
-    relay = new Relay(S3Server.PORT);
+    relay = new FaultProxy(S3Server.PORT);
     lake.environment.put("AWS_ENDPOINT_URL", relay.url());
     lake.set("source.path=s3://" + bucket, "run.max_retries=2");
     S3Server.put(bucket, "a.json", "{\"n\":1}");
@@ -45,7 +45,9 @@ class SourceFaultsTest {
 
   @Test
   void aVanishedFileIsSkippedUntilItIsBack() {
-    lake.load(Faults.at(Listener.Step.CLAIMED, () -> S3Server.delete(bucket, "b.json")));
+    lake.load(
+        ProtocolFaults.at(
+            ProgressListener.ProtocolStep.CLAIMED, () -> S3Server.delete(bucket, "b.json")));
     assertThat(lake.status("b.json")).isEqualTo("SKIPPED");
     assertThat(lake.message("b.json")).contains("deleted");
     assertThat(lake.load().files()).isZero();
@@ -70,7 +72,10 @@ class SourceFaultsTest {
 
   @Test
   void aFileOverwrittenAfterTheListingLoadsAsItIsNow() {
-    lake.load(Faults.at(Listener.Step.CLAIMED, () -> S3Server.put(bucket, "b.json", "{\"n\":30}")));
+    lake.load(
+        ProtocolFaults.at(
+            ProgressListener.ProtocolStep.CLAIMED,
+            () -> S3Server.put(bucket, "b.json", "{\"n\":30}")));
 
     lake.assertHolds(1, 30);
     assertThat(lake.load().files()).isZero();
@@ -96,7 +101,7 @@ class SourceFaultsTest {
     assertThat(lake.message("b.json")).contains("access was denied", "3 attempts", "lading retry");
     lake.assertHolds(1);
 
-    assertThat(lake.cli("retry", Lake.NAME).out()).contains("Queued 1 file");
+    assertThat(lake.cli("retry", TestLake.NAME).out()).contains("Queued 1 file");
     lake.load();
     lake.assertHolds(1, 2);
   }
@@ -105,10 +110,10 @@ class SourceFaultsTest {
   void anOutageOfTheStoreCostsNoFileARetry() {
     AtomicInteger claims = new AtomicInteger();
     lake.load(
-        new Listener() {
+        new ProgressListener() {
           @Override
-          public void reached(Step step) {
-            if (step == Step.CLAIMED) {
+          public void reached(ProtocolStep step) {
+            if (step == ProtocolStep.CLAIMED) {
               relay.next(
                   claims.incrementAndGet() <= 3 ? 1000 : 0,
                   "GET ",
@@ -130,7 +135,7 @@ class SourceFaultsTest {
         request ->
             request.contains(".json") || request.contains("max-keys=1")
                 ? S3Server.error(403, "ExpiredToken")
-                : Relay.Fault.NONE);
+                : FaultProxy.Fault.NONE);
 
     assertThat(lake.ingest().expecting(1).err()).contains("the credentials were refused");
 
@@ -145,7 +150,7 @@ class SourceFaultsTest {
     lake.load();
     assertThat(lake.message("b.json")).contains("The next run tries again");
 
-    relay.on(request -> Relay.Fault.NONE);
+    relay.on(request -> FaultProxy.Fault.NONE);
     lake.load();
 
     lake.assertHolds(1, 2);
@@ -157,11 +162,11 @@ class SourceFaultsTest {
         "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()";
 
     lake.load(
-        new Listener() {
-          private final Set<Step> seen = EnumSet.noneOf(Step.class);
+        new ProgressListener() {
+          private final Set<ProtocolStep> seen = EnumSet.noneOf(ProtocolStep.class);
 
           @Override
-          public void reached(Step step) {
+          public void reached(ProtocolStep step) {
             if (seen.add(step)) {
               lake.select(others);
             }
@@ -191,19 +196,19 @@ class SourceFaultsTest {
   void aFileThatKillsItsWorkersIsFailedWithoutItsBatch() {
     S3Server.put(bucket, "c.json", "{\"n\":3}");
     lake.breakSource(
-        Intercepted.reads(
+        InterceptedSource.reads(
             (source, file) -> {
               if (file.path().endsWith("b.json")) {
-                throw new Faults.Crash();
+                throw new ProtocolFaults.Crash();
               }
               return source.open(file);
             }));
     for (int death = 0; death < 3; death++) {
-      assertThatThrownBy(lake::load).isInstanceOf(Faults.Crash.class);
+      assertThatThrownBy(lake::load).isInstanceOf(ProtocolFaults.Crash.class);
       lake.expireLeases();
     }
 
-    Totals totals = lake.load();
+    RunTotals totals = lake.load();
 
     lake.assertHolds(1, 3);
     assertThat(totals.failed()).isEqualTo(1);

@@ -3,12 +3,12 @@ package io.lading.stage;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.lading.ledger.Run;
-import io.lading.schema.Columns;
-import io.lading.stage.Listener.Step;
-import io.lading.table.Mark;
-import io.lading.testing.Faults;
-import io.lading.testing.Lake;
+import io.lading.ledger.run.Run;
+import io.lading.runtime.ProgressListener.ProtocolStep;
+import io.lading.schema.TableColumns;
+import io.lading.table.LastCommitMarker;
+import io.lading.testing.ProtocolFaults;
+import io.lading.testing.TestLake;
 import io.lading.testing.Waiting;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Workers that stand still for longer than their lease, are replaced, and then go on. */
 class ZombieTest {
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   /**
    * The table has its columns already, or the first commit's new schema would stop a zombie too.
@@ -36,14 +36,15 @@ class ZombieTest {
   void tableAndFile() {
     List<NestedField> columns =
         new ArrayList<>(List.of(NestedField.optional(3, "n", Types.LongType.get())));
-    columns.addAll(Columns.initial().schema().columns());
-    lake.site().warehouse().findOrCreate(Lake.NAME, new Schema(columns));
+    columns.addAll(TableColumns.initial().schema().columns());
+    lake.site().warehouse().findOrCreate(TestLake.NAME, new Schema(columns));
     lake.numbers("a.json", 1, 2);
   }
 
-  private Faults.Frozen frozenPublisher(Step step) {
+  private ProtocolFaults.Frozen frozenPublisher(ProtocolStep step) {
     Run run = lake.staged();
-    Faults.Frozen zombie = Faults.freeze(step, listener -> lake.finish(run, listener));
+    ProtocolFaults.Frozen zombie =
+        ProtocolFaults.freeze(step, listener -> lake.finish(run, listener));
     lake.expireLeases();
     return zombie;
   }
@@ -56,9 +57,10 @@ class ZombieTest {
 
   @ParameterizedTest
   @EnumSource(names = {"CLAIMED", "WRITTEN"})
-  void aFrozenShardStagesNothing(Step step) {
+  void aFrozenShardStagesNothing(ProtocolStep step) {
     Run run = lake.queued();
-    Faults.Frozen zombie = Faults.freeze(step, listener -> lake.shard(run, listener));
+    ProtocolFaults.Frozen zombie =
+        ProtocolFaults.freeze(step, listener -> lake.shard(run, listener));
     lake.expireLeases();
     lake.staged();
 
@@ -72,7 +74,8 @@ class ZombieTest {
   @Test
   void aFrozenShardCannotFailAFileThatAnotherHasLoaded() {
     Run run = lake.queued();
-    Faults.Frozen zombie = Faults.freeze(Step.CLAIMED, listener -> lake.shard(run, listener));
+    ProtocolFaults.Frozen zombie =
+        ProtocolFaults.freeze(ProtocolStep.CLAIMED, listener -> lake.shard(run, listener));
     lake.expireLeases();
     lake.load();
     assertThat(lake.source.resolve("a.json").toFile().delete()).isTrue();
@@ -86,12 +89,13 @@ class ZombieTest {
   void aLiveWorkerKeepsItsLeaseAndAnOverlappingRunWaitsForIt() {
     lake.set("run.lease=4s");
     Run first = lake.queued();
-    Faults.Frozen slow = Faults.freeze(Step.CLAIMED, listener -> lake.shard(first, listener));
+    ProtocolFaults.Frozen slow =
+        ProtocolFaults.freeze(ProtocolStep.CLAIMED, listener -> lake.shard(first, listener));
     Run second = lake.queued();
     assertThat(lake.select("SELECT shards FROM runs WHERE id = " + second.id()))
         .as("leased files count")
         .containsExactly("1");
-    CompletableFuture<Finalize.Verdict> waiting =
+    CompletableFuture<FinalizeStage.RunVerdict> waiting =
         CompletableFuture.supplyAsync(() -> lake.finish(second));
     Waiting.until(
         "the first lease is over",
@@ -110,8 +114,8 @@ class ZombieTest {
   /** The zombie coordinators of apache/iceberg 16016 and 17551. */
   @ParameterizedTest
   @EnumSource(names = {"INTENDED", "INSPECTED", "COMMITTING", "COMMITTED", "SETTLING"})
-  void aFrozenPublisherCommitsNothingAfterItsSuccessors(Step step) {
-    Faults.Frozen zombie = frozenPublisher(step);
+  void aFrozenPublisherCommitsNothingAfterItsSuccessors(ProtocolStep step) {
+    ProtocolFaults.Frozen zombie = frozenPublisher(step);
     lake.load();
     lake.numbers("b.json", 3);
     lake.load();
@@ -125,9 +129,9 @@ class ZombieTest {
   /** As in apache/iceberg 14425. */
   @ParameterizedTest
   @EnumSource(names = {"INSPECTED", "COMMITTING"})
-  void aCommitThatLandsAfterRecoveryHasLookedIsNotRepeated(Step recoveryStandsAt) {
-    Faults.Frozen original = frozenPublisher(Step.COMMITTING);
-    Faults.Frozen recovery = Faults.freeze(recoveryStandsAt, lake::load);
+  void aCommitThatLandsAfterRecoveryHasLookedIsNotRepeated(ProtocolStep recoveryStandsAt) {
+    ProtocolFaults.Frozen original = frozenPublisher(ProtocolStep.COMMITTING);
+    ProtocolFaults.Frozen recovery = ProtocolFaults.freeze(recoveryStandsAt, lake::load);
 
     original.wake();
     recovery.wake();
@@ -139,7 +143,7 @@ class ZombieTest {
   /** As in apache/iceberg 5846. */
   @Test
   void recoveryKnowsACommitWhoseSnapshotHasExpired() {
-    Faults.crash(Step.COMMITTED, lake::load);
+    ProtocolFaults.crash(ProtocolStep.COMMITTED, lake::load);
     strangerCommitsAndExpiresSnapshots();
     lake.expireLeases();
 
@@ -150,7 +154,7 @@ class ZombieTest {
 
   @Test
   void theFenceOutlastsExpiryAndAForeignWriter() {
-    Faults.Frozen zombie = frozenPublisher(Step.INSPECTED);
+    ProtocolFaults.Frozen zombie = frozenPublisher(ProtocolStep.INSPECTED);
     lake.load();
     strangerCommitsAndExpiresSnapshots();
 
@@ -165,7 +169,7 @@ class ZombieTest {
     lake.load();
     long before = lake.table().currentSnapshot().snapshotId();
     lake.numbers("b.json", 3);
-    Faults.Frozen zombie = frozenPublisher(Step.COMMITTING);
+    ProtocolFaults.Frozen zombie = frozenPublisher(ProtocolStep.COMMITTING);
     lake.load();
     lake.numbers("c.json", 4);
     lake.load();
@@ -174,12 +178,12 @@ class ZombieTest {
     assertThatThrownBy(zombie::wake).hasMessageContaining("was rolled back");
 
     assertThat(lake.numbers()).containsExactly(1L, 2L);
-    assertThat(Mark.of(lake.table(), Lake.NAME).number()).isEqualTo(3);
+    assertThat(LastCommitMarker.of(lake.table(), TestLake.NAME).number()).isEqualTo(3);
   }
 
   @Test
   void aRightfulCommitGetsPastAForeignWriter() {
-    lake.load(Faults.at(Step.COMMITTING, this::strangerCommitsAndExpiresSnapshots));
+    lake.load(ProtocolFaults.at(ProtocolStep.COMMITTING, this::strangerCommitsAndExpiresSnapshots));
 
     lake.assertHolds(1, 2);
   }
@@ -187,7 +191,7 @@ class ZombieTest {
   /** As in apache/iceberg 16008, where the marker was lost with the job's id. */
   @Test
   void anotherRunUnderAnotherSpecRecoversTheSameCommit() {
-    Faults.crash(Step.COMMITTED, lake::load);
+    ProtocolFaults.crash(ProtocolStep.COMMITTED, lake::load);
     lake.expireLeases();
 
     lake.set("schema.on_conflict=rescue", "labels.team=new").ingest().expecting(0);
@@ -200,24 +204,24 @@ class ZombieTest {
   void rowsAndRejectsEachHaveAFenceOfTheirOwn() {
     lake.set("format.bad_records=quarantine").write("a.json", "{'n':1}", "{bad}");
     Run run = lake.staged();
-    Faults.crash(Step.COMMITTING, 2, listener -> lake.finish(run, listener));
+    ProtocolFaults.crash(ProtocolStep.COMMITTING, 2, listener -> lake.finish(run, listener));
     assertThat(lake.numbers()).containsExactly(1L);
-    assertThat(lake.records(Lake.NAME + "_rejects")).isEmpty();
+    assertThat(lake.records(TestLake.NAME + "_rejects")).isEmpty();
     assertThat(lake.status("a.json")).isEqualTo("STAGED");
     lake.expireLeases();
-    Faults.Frozen zombie = Faults.freeze(Step.COMMITTING, lake::load);
+    ProtocolFaults.Frozen zombie = ProtocolFaults.freeze(ProtocolStep.COMMITTING, lake::load);
     lake.expireLeases();
 
     lake.load();
     zombie.wake();
 
-    assertThat(lake.records(Lake.NAME + "_rejects")).hasSize(1);
+    assertThat(lake.records(TestLake.NAME + "_rejects")).hasSize(1);
     lake.assertHolds(1);
   }
 
   @Test
   void anIntentThatWasVoidedCannotLandLater() throws IOException {
-    Faults.Frozen zombie = frozenPublisher(Step.INSPECTED);
+    ProtocolFaults.Frozen zombie = frozenPublisher(ProtocolStep.INSPECTED);
     Path staged = lake.filesOnDisk().get(0);
     Path away = Files.move(staged, lake.root.resolve("away"));
     lake.load();

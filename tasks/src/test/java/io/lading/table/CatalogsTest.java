@@ -2,11 +2,11 @@ package io.lading.table;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lading.testing.Lake;
-import io.lading.testing.Moto;
-import io.lading.testing.Python;
+import io.lading.testing.MotoServer;
+import io.lading.testing.PythonScript;
 import io.lading.testing.RestCatalog;
 import io.lading.testing.S3Server;
+import io.lading.testing.TestLake;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Each kind of catalog, named by settings alone, and read through by PyIceberg. */
 class CatalogsTest {
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   /** Every kind of commit: a first one, a replacement, new and widened columns, new partitions. */
   private void loadAndEvolve() {
@@ -28,7 +28,7 @@ class CatalogsTest {
     lake.ingest().expecting(0);
     assertThat(lake.rows())
         .containsExactly("{'n':3,'fare':'9'}", "{'n':4,'fare':'free','at':'2026-01-01T10:00:00Z'}");
-    lake.cli("maintain", Lake.NAME, "--keep-snapshots", "0s").expecting(0);
+    lake.cli("maintain", TestLake.NAME, "--keep-snapshots", "0s").expecting(0);
     assertThat(lake.cli("query", "select sum(n) s from raw.events", "--format", "jsonl").out())
         .isEqualTo("{\"s\":7}\n");
     lake.assertHolds(3, 4);
@@ -47,7 +47,7 @@ class CatalogsTest {
                 "jdbc:postgresql://",
                 "postgresql+psycopg://%s:%s@"
                     .formatted(given.get("LADING_DB_USER"), given.get("LADING_DB_PASSWORD")));
-    assertThat(Python.numbers(Map.of("type", "sql", "uri", uri))).containsExactly(3L, 4L);
+    assertThat(PythonScript.numbers(Map.of("type", "sql", "uri", uri))).containsExactly(3L, 4L);
   }
 
   @Test
@@ -57,7 +57,7 @@ class CatalogsTest {
     loadAndEvolve();
 
     assertThat(
-            Python.numbers(
+            PythonScript.numbers(
                 Map.of(
                     "uri",
                     lake.environment.get("LADING_CATALOG_URI"),
@@ -71,7 +71,7 @@ class CatalogsTest {
 
   @Test
   void glue() {
-    Moto.script("aws('s3').create_bucket(Bucket='lake')");
+    MotoServer.script("aws('s3').create_bucket(Bucket='lake')");
     lake.environment.putAll(
         Map.of(
             "LADING_CATALOG_TYPE",
@@ -79,21 +79,21 @@ class CatalogsTest {
             "LADING_WAREHOUSE",
             "s3://lake/tables",
             "AWS_ENDPOINT_URL",
-            Moto.endpoint()));
+            MotoServer.endpoint()));
 
     loadAndEvolve();
 
     assertThat(
-            Python.numbers(
+            PythonScript.numbers(
                 Map.of(
                     "type",
                     "glue",
                     "client.region",
                     "us-east-1",
                     "glue.endpoint",
-                    Moto.endpoint(),
+                    MotoServer.endpoint(),
                     "s3.endpoint",
-                    Moto.endpoint())))
+                    MotoServer.endpoint())))
         .containsExactly(3L, 4L);
     aLongHeaderFitsGluesCopyAndStaysWholeInTheTable();
   }
@@ -105,7 +105,7 @@ class CatalogsTest {
 
     assertThat(lake.table().schema().findField("how_many_").doc()).isEqualTo(header);
     assertThat(
-            Moto.script(
+            MotoServer.script(
                 """
                 table = aws('glue').get_table(DatabaseName='raw', Name='events')['Table']
                 print(*[c['Comment'] for c in table['StorageDescriptor']['Columns'] if c['Name'] == 'how_many_'])

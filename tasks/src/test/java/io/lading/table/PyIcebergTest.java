@@ -3,8 +3,8 @@ package io.lading.table;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.lading.testing.Lake;
-import io.lading.testing.Python;
+import io.lading.testing.PythonScript;
+import io.lading.testing.TestLake;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -22,10 +22,10 @@ class PyIcebergTest {
           print(json.dumps(row, default=str, ensure_ascii=False, separators=(",", ":")).replace('"', "'"))
       """;
 
-  @RegisterExtension final Lake lake = new Lake();
+  @RegisterExtension final TestLake lake = new TestLake();
 
   private List<String> read(JsonNode run, String filter) {
-    return Python.run(READ, run.path("metadata_location").asText(), filter);
+    return PythonScript.run(READ, run.path("metadata_location").asText(), filter);
   }
 
   @Test

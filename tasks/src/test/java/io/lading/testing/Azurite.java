@@ -27,7 +27,7 @@ import javax.net.ssl.TrustManagerFactory;
 
 /** A new container in Microsoft's emulator, which has the accounts "vendor" and "lake". */
 public final class Azurite {
-  public static final int PORT = Relay.freePort();
+  public static final int PORT = FaultProxy.freePort();
   public static final String STORE_PASSWORD = "test-password";
   private static final AtomicInteger CONTAINERS = new AtomicInteger();
 
@@ -51,7 +51,7 @@ public final class Azurite {
     List<String> command =
         new ArrayList<>(
             List.of(
-                Servers.installed("tests/servers/node_modules/.bin/azurite-blob"),
+                TestServers.installed("tests/servers/node_modules/.bin/azurite-blob"),
                 "--blobPort",
                 "" + port,
                 "--inMemoryPersistence",
@@ -60,7 +60,7 @@ public final class Azurite {
                 "--silent"));
     command.addAll(List.of(options));
     String accounts = "vendor:" + key("vendor") + ";lake:" + key("lake");
-    Servers.start(name, port, Map.of("AZURITE_ACCOUNTS", accounts), command);
+    TestServers.start(name, port, Map.of("AZURITE_ACCOUNTS", accounts), command);
   }
 
   /**
@@ -68,12 +68,12 @@ public final class Azurite {
    * "landing". It gives the vendor's endpoint, and writes its certificate to the key store.
    */
   public static String withTokens(Path keys, String blob, String content) throws IOException {
-    String keytool = Path.of(Jvm.JAVA).resolveSibling("keytool").toString();
+    String keytool = Path.of(JavaProcess.JAVA).resolveSibling("keytool").toString();
     List<String> command = new ArrayList<>(List.of(keytool, "-keystore", keys.toString()));
     String options = "-genkeypair -keyalg RSA -dname CN=test -ext san=ip:127.0.0.1 -storepass ";
     command.addAll(List.of((options + STORE_PASSWORD).split(" ", -1)));
     assertThat(new ProcessBuilder(command).start().onExit().join().exitValue()).isZero();
-    int port = Relay.freePort();
+    int port = FaultProxy.freePort();
     start("azurite-oauth", port, "--oauth", "basic", "--cert", "" + keys, "--pwd", STORE_PASSWORD);
     String endpoint = "https://127.0.0.1:" + port + "/vendor";
     new BlobServiceClientBuilder()

@@ -8,7 +8,7 @@ import software.amazon.awssdk.services.sqs.model.QueueAttributeName;
 
 /** A new queue in ElasticMQ, which speaks SQS. */
 public final class ElasticMq {
-  public static final int PORT = Relay.freePort();
+  public static final int PORT = FaultProxy.freePort();
   private static final SqsClient CLIENT = start();
   private static final AtomicInteger QUEUES = new AtomicInteger();
 
@@ -16,11 +16,11 @@ public final class ElasticMq {
       CLIENT.createQueue(request -> request.queueName("q" + QUEUES.incrementAndGet())).queueUrl();
 
   private static SqsClient start() {
-    Servers.start(
+    TestServers.start(
         "elasticmq",
         PORT,
         Map.of(),
-        Servers.java(
+        TestServers.java(
             "-Drest-sqs.bind-hostname=127.0.0.1",
             "-Drest-sqs.bind-port=" + PORT,
             "-Dnode-address.host=127.0.0.1",

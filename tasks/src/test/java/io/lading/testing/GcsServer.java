@@ -13,7 +13,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /** A new bucket in fake-gcs-server. */
 public final class GcsServer {
-  public static final int PORT = Relay.freePort();
+  public static final int PORT = FaultProxy.freePort();
   public static final String ENDPOINT = "http://127.0.0.1:" + PORT;
   public static final Storage CLIENT = start();
   private static final AtomicInteger BUCKETS = new AtomicInteger();
@@ -25,12 +25,12 @@ public final class GcsServer {
   }
 
   private static Storage start() {
-    Servers.start(
+    TestServers.start(
         "fake-gcs-server",
         PORT,
         Map.of(),
         List.of(
-            Servers.installed("tests/servers/target/fake-gcs-server"),
+            TestServers.installed("tests/servers/target/fake-gcs-server"),
             "-scheme=http",
             "-host=127.0.0.1",
             "-port=" + PORT,

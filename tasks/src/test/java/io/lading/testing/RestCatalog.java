@@ -1,27 +1,27 @@
 package io.lading.testing;
 
-import io.lading.ledger.Address;
+import io.lading.ledger.db.DatabaseAddress;
 import java.util.Map;
 
 /** Iceberg's REST server, which keeps a catalog for each warehouse. */
 public final class RestCatalog {
-  public static final int PORT = Relay.freePort();
+  public static final int PORT = FaultProxy.freePort();
   public static final String TOKEN = "test-token";
 
   static {
-    Address database = Postgres.empty();
-    Servers.start(
+    DatabaseAddress database = TestPostgres.empty();
+    TestServers.start(
         "rest-catalog",
         PORT,
         Map.of("PGPASSWORD", database.password()),
-        Servers.java(
+        TestServers.java(
             "org.apache.iceberg.rest.RestCatalogs", "" + PORT, database.url(), database.user()));
   }
 
   private RestCatalog() {}
 
   /** Gives the lake a new catalog here. Only the server knows where the warehouse is. */
-  public static void serve(Lake lake) {
+  public static void serve(TestLake lake) {
     lake.environment.putAll(
         Map.of(
             "LADING_CATALOG_TYPE",

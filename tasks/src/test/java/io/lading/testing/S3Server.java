@@ -15,7 +15,7 @@ import software.amazon.awssdk.services.s3.S3Client;
 /** One S3Proxy process for the whole test run, with a new bucket for each test. */
 public final class S3Server {
   private static final AtomicInteger BUCKETS = new AtomicInteger();
-  public static final int PORT = Relay.freePort();
+  public static final int PORT = FaultProxy.freePort();
   private static final S3Client CLIENT = start();
 
   private S3Server() {}
@@ -39,12 +39,12 @@ public final class S3Server {
           """
               .formatted(
                   "http://127.0.0.1:" + PORT, Files.createDirectory(folder.resolve("buckets"))));
-      Servers.start(
+      TestServers.start(
           "s3proxy",
           PORT,
           Map.of(),
           List.of(
-              Jvm.JAVA,
+              JavaProcess.JAVA,
               "-Xmx300m",
               "-XX:TieredStopAtLevel=1",
               "-DLOG_LEVEL=warn",
@@ -87,8 +87,8 @@ public final class S3Server {
   }
 
   /** An error as S3 sends it. */
-  public static Relay.Fault error(int status, String code) {
-    return Relay.http(
+  public static FaultProxy.Fault error(int status, String code) {
+    return FaultProxy.http(
         status, "<Error><Code>" + code + "</Code><Message>" + code + "</Message></Error>");
   }
 }

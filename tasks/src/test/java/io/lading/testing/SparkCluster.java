@@ -21,7 +21,7 @@ public final class SparkCluster implements AutoCloseable {
 
   private final Path home;
   private final List<Process> processes = new ArrayList<>();
-  private final int port = Relay.freePort();
+  private final int port = FaultProxy.freePort();
 
   public SparkCluster(Path scratch) throws IOException {
     home = Files.createDirectory(scratch.resolve("spark"));
@@ -33,7 +33,7 @@ public final class SparkCluster implements AutoCloseable {
       }
     }
     start("master", "org.apache.spark.deploy.master.Master", "--port", Integer.toString(port));
-    Waiting.until("the master listens", () -> Relay.accepts(port));
+    Waiting.until("the master listens", () -> FaultProxy.accepts(port));
     for (String worker : List.of("one", "two")) {
       start(
           worker,
@@ -76,7 +76,7 @@ public final class SparkCluster implements AutoCloseable {
     List<String> command =
         new ArrayList<>(
             List.of(
-                Jvm.JAVA,
+                JavaProcess.JAVA,
                 "@src/main/jvm/jvm.options",
                 "-Xmx200m",
                 "-XX:TieredStopAtLevel=1",

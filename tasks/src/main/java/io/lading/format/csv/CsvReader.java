@@ -1,18 +1,18 @@
 package io.lading.format.csv;
 
+import io.lading.Quantities;
 import io.lading.format.BadFileException;
-import io.lading.format.BadFileException.Kind;
+import io.lading.format.BadFileException.Defect;
 import io.lading.format.BadRecord;
 import io.lading.format.Cell;
-import io.lading.format.Fields;
-import io.lading.format.Item;
-import io.lading.format.Limits;
+import io.lading.format.ReadLimits;
+import io.lading.format.ReaderItem;
+import io.lading.format.RecordFields;
 import io.lading.format.RecordReader;
 import io.lading.format.Row;
-import io.lading.format.csv.Splitter.Outcome;
+import io.lading.format.csv.CsvRecordSplitter.SplitResult;
 import io.lading.format.text.TextWindow;
-import io.lading.spec.FormatSpec;
-import io.lading.spec.Quantities;
+import io.lading.spec.format.FormatSpec;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -26,10 +26,10 @@ import org.jspecify.annotations.Nullable;
 /** Reads the rows of delimited text. */
 public final class CsvReader implements RecordReader {
   /** A row that may yet turn out to be in the footer. */
-  private record Held(Item item, boolean padded) {}
+  private record PossibleFooterRow(ReaderItem item, boolean padded) {}
 
   /** Counts the lines that one warning is about. */
-  private static final class Tally {
+  private static final class WarningCounter {
     private long count;
     private long firstLine;
 
@@ -44,12 +44,12 @@ public final class CsvReader implements RecordReader {
 
   private final TextWindow window;
   private final FormatSpec spec;
-  private final Layout layout;
-  private final Splitter splitter;
+  private final CsvLayout layout;
+  private final CsvRecordSplitter splitter;
   private final int footerRows;
-  private final Deque<Held> heldBack = new ArrayDeque<>();
-  private final Tally shortRows = new Tally();
-  private final Tally repeatedHeaders = new Tally();
+  private final Deque<PossibleFooterRow> heldBack = new ArrayDeque<>();
+  private final WarningCounter shortRows = new WarningCounter();
+  private final WarningCounter repeatedHeaders = new WarningCounter();
 
   private List<String> header = List.of();
   private String[] allKeys = new String[0];
@@ -57,17 +57,17 @@ public final class CsvReader implements RecordReader {
   /** Without the unnamed columns at the end, which a trailing delimiter makes. */
   private String[] keys = allKeys;
 
-  private Outcome outcome = Outcome.RECORD;
+  private SplitResult outcome = SplitResult.RECORD;
   private int start;
   private long line;
   private boolean padded;
-  private @Nullable Item last;
+  private @Nullable ReaderItem last;
 
-  private CsvReader(TextWindow window, FormatSpec spec, Layout layout) {
+  private CsvReader(TextWindow window, FormatSpec spec, CsvLayout layout) {
     this.window = window;
     this.spec = spec;
     this.layout = layout;
-    this.splitter = new Splitter(layout.dialect());
+    this.splitter = new CsvRecordSplitter(layout.dialect());
     this.footerRows = spec.options().skipFooter().orElse(0);
   }
 
@@ -78,7 +78,8 @@ public final class CsvReader implements RecordReader {
    */
   public static RecordReader open(TextWindow window, FormatSpec spec, boolean expected)
       throws IOException {
-    CsvReader reader = new CsvReader(window, spec, Layout.detect(window, spec.options(), expected));
+    CsvReader reader =
+        new CsvReader(window, spec, CsvLayout.detect(window, spec.options(), expected));
     reader.readHeader();
     return reader;
   }
@@ -96,11 +97,11 @@ public final class CsvReader implements RecordReader {
       keys = allKeys;
       return;
     }
-    if (outcome != Outcome.RECORD) {
+    if (outcome != SplitResult.RECORD) {
       throw new BadFileException(
-          Kind.CORRUPT, "line %s, the header: %s Fix the file.".formatted(line, quotingFault()));
+          Defect.CORRUPT, "line %s, the header: %s Fix the file.".formatted(line, quotingFault()));
     }
-    header = Sample.cells(splitter);
+    header = CsvSample.cells(splitter);
     allKeys = new String[header.size()];
     Arrays.setAll(allKeys, i -> splitter.isBlank(i) ? positional(i) : header.get(i));
     int named = allKeys.length;
@@ -118,8 +119,8 @@ public final class CsvReader implements RecordReader {
   }
 
   @Override
-  public @Nullable Item next() throws IOException {
-    Item item = footerRows == 0 ? read() : readAboveFooter();
+  public @Nullable ReaderItem next() throws IOException {
+    ReaderItem item = footerRows == 0 ? read() : readAboveFooter();
     if (item instanceof BadRecord bad && !spec.quarantines()) {
       throw BadFileException.of(bad);
     }
@@ -132,22 +133,22 @@ public final class CsvReader implements RecordReader {
     return item;
   }
 
-  private @Nullable Item readAboveFooter() throws IOException {
+  private @Nullable ReaderItem readAboveFooter() throws IOException {
     while (heldBack.size() <= footerRows) {
-      Item item = read();
+      ReaderItem item = read();
       if (item == null) {
         return null;
       }
-      heldBack.addLast(new Held(item, padded));
+      heldBack.addLast(new PossibleFooterRow(item, padded));
     }
     padded = heldBack.getFirst().padded;
     return heldBack.removeFirst().item;
   }
 
-  private @Nullable Item read() throws IOException {
+  private @Nullable ReaderItem read() throws IOException {
     while (advance()) {
       int size = splitter.size();
-      if (outcome != Outcome.RECORD) {
+      if (outcome != SplitResult.RECORD) {
         return bad(quotingFault());
       }
       if (size > allKeys.length + layout.trailingCells() || !isBlankFrom(allKeys.length)) {
@@ -166,9 +167,9 @@ public final class CsvReader implements RecordReader {
       }
       if (repeatsHeader(cells)) {
         repeatedHeaders.add(line);
-      } else if (!(layout.fenced() && size == 1 && Layout.FENCE.equals(splitter.text(0)))) {
+      } else if (!(layout.fenced() && size == 1 && CsvLayout.FENCE.equals(splitter.text(0)))) {
         padded = size < keys.length;
-        return new Row(new Fields(names, cells), line);
+        return new Row(new RecordFields(names, cells), line);
       }
     }
     return null;
@@ -180,21 +181,21 @@ public final class CsvReader implements RecordReader {
       start = window.start();
       line = window.line();
       outcome = splitter.split(window.bytes(), start, window.end(), window.ended());
-      if (outcome == Outcome.TOO_WIDE) {
-        throw Limits.tooWide("line " + line);
+      if (outcome == SplitResult.TOO_WIDE) {
+        throw ReadLimits.tooWide("line " + line);
       }
-      int end = outcome == Outcome.NEEDS_MORE ? window.end() : splitter.end();
+      int end = outcome == SplitResult.NEEDS_MORE ? window.end() : splitter.end();
       if (end - start > spec.options().maxRecordSize()) {
-        throw Limits.recordTooLarge(
+        throw ReadLimits.recordTooLarge(
             line, spec.options().maxRecordSize(), ". Look for a quote that is never closed");
       }
-      if (outcome == Outcome.NEEDS_MORE) {
+      if (outcome == SplitResult.NEEDS_MORE) {
         window.more();
         continue;
       }
       window.release(splitter.next(), line + splitter.lines());
       boolean emptyText = allKeys.length == 1 && splitter.size() == 1 && splitter.isQuoted(0);
-      if (outcome != Outcome.RECORD || !isBlankFrom(0) || emptyText) {
+      if (outcome != SplitResult.RECORD || !isBlankFrom(0) || emptyText) {
         return true;
       }
     }
@@ -224,7 +225,7 @@ public final class CsvReader implements RecordReader {
   }
 
   private String quotingFault() {
-    return outcome == Outcome.UNCLOSED_QUOTE
+    return outcome == SplitResult.UNCLOSED_QUOTE
         ? "a quote is never closed: the file is truncated, or needs format.options.quote: none."
         : "text follows a closing quote: a quote is not closed or not doubled, or the file needs"
             + " format.options.escape.";
@@ -236,10 +237,10 @@ public final class CsvReader implements RecordReader {
   }
 
   @Override
-  public Optional<Fields> prototype() {
+  public Optional<RecordFields> prototype() {
     return keys.length == 0
         ? Optional.empty()
-        : Optional.of(new Fields(keys, new Object[keys.length]));
+        : Optional.of(new RecordFields(keys, new Object[keys.length]));
   }
 
   @Override

@@ -8,17 +8,17 @@ import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import io.lading.Quantities;
 import io.lading.format.BadFileException;
-import io.lading.format.BadFileException.Kind;
+import io.lading.format.BadFileException.Defect;
 import io.lading.format.BadRecord;
-import io.lading.format.Fields;
-import io.lading.format.Item;
-import io.lading.format.Limits;
+import io.lading.format.ReadLimits;
+import io.lading.format.ReaderItem;
+import io.lading.format.RecordFields;
 import io.lading.format.RecordReader;
 import io.lading.format.Row;
 import io.lading.format.text.TextWindow;
-import io.lading.spec.FormatSpec;
-import io.lading.spec.Quantities;
+import io.lading.spec.format.FormatSpec;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,53 +36,55 @@ final class JsonReader implements RecordReader {
   private final TextWindow window;
   private final FormatSpec spec;
   private final JsonFactory factory;
-  private final Values values;
-  private final Envelope envelope;
+  private final JsonValueBuilder values;
+  private final JsonEnvelopeTracker envelope;
   private final int maxRecordSize;
-  private Feed feed;
+  private JsonParserInput feed;
   private JsonParser parser;
   private long linesBefore;
   private long recordLine = 1;
   private boolean first = true;
   private Optional<String> hint = Optional.empty();
 
-  JsonReader(TextWindow window, FormatSpec spec, JsonFactory factory, KeyArrays keyArrays)
+  JsonReader(TextWindow window, FormatSpec spec, JsonFactory factory, KeyArrayCache keyArrays)
       throws IOException {
     this.window = window;
     this.spec = spec;
     this.factory = factory;
     this.maxRecordSize = spec.options().maxRecordSize();
-    this.values = new Values(keyArrays, maxRecordSize);
-    this.envelope = new Envelope(spec.records().orElse(""));
-    this.feed = new Feed(window, maxRecordSize, new byte[0]);
+    this.values = new JsonValueBuilder(keyArrays, maxRecordSize);
+    this.envelope = new JsonEnvelopeTracker(spec.records().orElse(""));
+    this.feed = new JsonParserInput(window, maxRecordSize, new byte[0]);
     this.parser = factory.createParser(feed);
     this.linesBefore = window.line() - 1;
   }
 
   @Override
-  public @Nullable Item next() throws IOException {
+  public @Nullable ReaderItem next() throws IOException {
     try {
       try {
         return read();
       } catch (JsonParseException e) {
         return recover(e);
       }
-    } catch (Values.TooLarge e) {
-      throw Limits.recordTooLarge(
+    } catch (JsonValueBuilder.TooLarge e) {
+      throw ReadLimits.recordTooLarge(
           Math.max(recordLine, window.line()),
           maxRecordSize,
           " or "
-              + Quantities.format(maxRecordSize / Limits.BYTES_PER_VALUE, "value")
+              + Quantities.format(maxRecordSize / ReadLimits.BYTES_PER_VALUE, "value")
               + (first ? ". If it holds the file's records, set format.records to their key" : ""));
     } catch (StreamConstraintsException e) {
-      throw Limits.exceeded(
+      throw ReadLimits.exceeded(
           "line %s: past the limit of %s characters for a key, or %s for a number. Fix the file."
               .formatted(
-                  line(parser.currentLocation()), JsonFormat.MAX_KEY, JsonFormat.MAX_DIGITS));
+                  line(parser.currentLocation()),
+                  JsonReaderFactory.MAX_KEY,
+                  JsonReaderFactory.MAX_DIGITS));
     }
   }
 
-  private @Nullable Item read() throws IOException {
+  private @Nullable ReaderItem read() throws IOException {
     for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
       recordLine = line(parser.currentTokenLocation());
       boolean strayArray = token == JsonToken.START_ARRAY && envelope.atTop() && !holdsObjects();
@@ -107,12 +109,12 @@ final class JsonReader implements RecordReader {
     return at == window.end() || bytes[at] == '{' || bytes[at] == ']';
   }
 
-  private Item record() throws IOException {
+  private ReaderItem record() throws IOException {
     long offset = parser.currentTokenLocation().getByteOffset();
     Object value = values.read(parser, recordLine);
-    if (value instanceof Fields fields) {
+    if (value instanceof RecordFields fields) {
       if (first && envelope.atTop()) {
-        hint = Envelope.hint(fields);
+        hint = JsonEnvelopeTracker.hint(fields);
       }
       first = false;
       release();
@@ -128,23 +130,23 @@ final class JsonReader implements RecordReader {
     }
     if (envelope.atTop()) {
       // Text such as "404 not found" starts with a value too: its line is one bad record.
-      return restartAfter(new Resync(window, maxRecordSize).takeRecord(reason));
+      return restartAfter(new BadRecordScanner(window, maxRecordSize).takeRecord(reason));
     }
     release();
     return bad;
   }
 
-  private Item recover(JsonParseException error) throws IOException {
-    String reason = Syntax.explain(error);
+  private ReaderItem recover(JsonParseException error) throws IOException {
+    String reason = JsonErrorMessages.explain(error);
     long line = line(error.getLocation());
     Optional<BadRecord> taken = take(reason);
     if (taken.isEmpty()) {
-      String advice = Syntax.isTruncation(error) ? "Upload it again." : "Fix the file.";
+      String advice = JsonErrorMessages.isTruncation(error) ? "Upload it again." : "Fix the file.";
       throw new BadFileException(
-          Kind.CORRUPT, "line %s: %s %s".formatted(line, reason, advice), error);
+          Defect.CORRUPT, "line %s: %s %s".formatted(line, reason, advice), error);
     }
     BadRecord bad = taken.get();
-    if (line > window.line() && !Syntax.isTruncation(error)) {
+    if (line > window.line() && !JsonErrorMessages.isTruncation(error)) {
       // The parser ran on into the next record, and what it says is about that one.
       bad = new BadRecord(bad.line(), bad.raw(), "invalid JSON: the record is not closed.");
     }
@@ -157,13 +159,13 @@ final class JsonReader implements RecordReader {
 
   /** The record that the parser failed in, if it failed in one and its end can be found. */
   private Optional<BadRecord> take(String reason) throws IOException {
-    Resync resync = new Resync(window, maxRecordSize);
+    BadRecordScanner resync = new BadRecordScanner(window, maxRecordSize);
     try {
       if (envelope.atTop()) {
         return Optional.of(resync.takeRecord(reason));
       }
       return envelope.amongRecords() ? resync.takeElement(reason) : Optional.empty();
-    } catch (Values.TooLarge endless) {
+    } catch (JsonValueBuilder.TooLarge endless) {
       return Optional.empty();
     }
   }
@@ -171,7 +173,7 @@ final class JsonReader implements RecordReader {
   private BadRecord restartAfter(BadRecord bad) throws IOException {
     parser.close();
     String opening = envelope.opening();
-    feed = new Feed(window, maxRecordSize, opening.getBytes(UTF_8));
+    feed = new JsonParserInput(window, maxRecordSize, opening.getBytes(UTF_8));
     parser = factory.createParser(feed);
     linesBefore = window.line() - 1;
     while (parser.currentLocation().getByteOffset() < opening.length()) {

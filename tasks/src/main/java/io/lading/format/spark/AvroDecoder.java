@@ -1,11 +1,11 @@
 package io.lading.format.spark;
 
-import io.lading.format.Fields;
-import io.lading.format.Item;
+import io.lading.format.DeclaredText;
+import io.lading.format.ReaderItem;
+import io.lading.format.RecordFields;
 import io.lading.format.Row;
-import io.lading.format.Text;
-import io.lading.format.spark.Columns.Column;
-import io.lading.spec.ReaderOptions;
+import io.lading.format.spark.SparkRowConverters.ColumnConverter;
+import io.lading.spec.format.ReaderOptions;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -31,17 +31,18 @@ import org.jspecify.annotations.Nullable;
 import scala.Option;
 
 /** Avro through Spark's deserializer, with the logical types that Spark takes for plain numbers. */
-final class AvroDecoder implements Decoder {
-  private final AvroBlocks blocks;
-  private final Conversion conversion;
+final class AvroDecoder implements FileDecoder {
+  private final AvroBlockReader blocks;
+  private final DeclaredValueConverter conversion;
   private final Schema schema;
-  private final Columns.Struct columns;
+  private final SparkRowConverters.StructConverter columns;
   private final GenericDatumReader<Object> reader;
   private final AvroDeserializer deserializer;
   private BinaryDecoder block = DecoderFactory.get().binaryDecoder(new byte[0], null);
   private long left;
 
-  private AvroDecoder(AvroBlocks blocks, Conversion conversion) throws IOException {
+  private AvroDecoder(AvroBlockReader blocks, DeclaredValueConverter conversion)
+      throws IOException {
     this.blocks = blocks;
     this.conversion = conversion;
     Map<String, String> metadata = blocks.readHeader();
@@ -50,19 +51,22 @@ final class AvroDecoder implements Decoder {
             new Schema.Parser(NameValidator.NO_VALIDATION)
                 .setValidateDefaults(false)
                 .parse(metadata.getOrDefault(DataFileConstants.SCHEMA, "")));
-    check(schema, "", new HashSet<>(), new Conversion(), 0);
+    check(schema, "", new HashSet<>(), new DeclaredValueConverter(), 0);
     StructType type = (StructType) SchemaConverters.toSqlType(schema).dataType();
-    this.columns = new Columns(conversion, Text::new).row(type, new Origin(schema, conversion));
+    this.columns =
+        new SparkRowConverters(conversion, DeclaredText::new)
+            .row(type, new AvroType(schema, conversion));
     this.reader = new GenericDatumReader<>(schema);
-    RebaseSpec rebase = Calendar.of(metadata).forSpark();
+    RebaseSpec rebase = FileCalendar.of(metadata).forSpark();
     // By position, so that names which differ only in case are not confused.
     this.deserializer =
         new AvroDeserializer(
             schema, type, true, rebase, new NoopFilters(), false, "", -1, Option.empty());
   }
 
-  static Decoder open(Path file, Conversion conversion, ReaderOptions options) throws IOException {
-    AvroBlocks blocks = new AvroBlocks(file, options);
+  static FileDecoder open(Path file, DeclaredValueConverter conversion, ReaderOptions options)
+      throws IOException {
+    AvroBlockReader blocks = new AvroBlockReader(file, options);
     try {
       return new AvroDecoder(blocks, conversion);
     } catch (IOException | RuntimeException | StackOverflowError e) {
@@ -80,21 +84,26 @@ final class AvroDecoder implements Decoder {
 
   /** Refuses by name what Spark would refuse in its own words, or expand without end. */
   private static void check(
-      Schema schema, String path, Set<String> open, Conversion limits, int depth) {
+      Schema schema, String path, Set<String> open, DeclaredValueConverter limits, int depth) {
     if (schema.getLogicalType() instanceof LogicalTypes.Decimal decimal) {
-      Conversion.decimalSample(path, decimal.getPrecision(), decimal.getScale());
+      DeclaredValueConverter.decimalSample(path, decimal.getPrecision(), decimal.getScale());
     }
     if (Set.of("duration", "big-decimal").contains(logicalType(schema))) {
-      throw Conversion.unsupported(path, logicalType(schema));
+      throw DeclaredValueConverter.unsupported(path, logicalType(schema));
     }
     switch (schema.getType()) {
       case RECORD -> {
         if (!open.add(schema.getFullName())) {
-          throw Conversion.unsupported(path, "recursive record " + schema.getName());
+          throw DeclaredValueConverter.unsupported(path, "recursive record " + schema.getName());
         }
         for (Schema.Field field : schema.getFields()) {
           limits.admit(depth);
-          check(field.schema(), Conversion.path(path, field.name()), open, limits, depth + 1);
+          check(
+              field.schema(),
+              DeclaredValueConverter.path(path, field.name()),
+              open,
+              limits,
+              depth + 1);
         }
         open.remove(schema.getFullName());
       }
@@ -110,7 +119,8 @@ final class AvroDecoder implements Decoder {
   }
 
   /** A schema, walked the way that Spark makes its types: a union of several is a struct. */
-  private record Origin(Schema schema, Conversion conversion) implements Columns.Origin {
+  private record AvroType(Schema schema, DeclaredValueConverter conversion)
+      implements SparkRowConverters.FileType {
     private List<Schema> members() {
       return schema.isUnion()
           ? schema.getTypes().stream().filter(type -> type.getType() != Schema.Type.NULL).toList()
@@ -118,7 +128,7 @@ final class AvroDecoder implements Decoder {
     }
 
     @Override
-    public Origin child(int index) {
+    public AvroType child(int index) {
       List<Schema> members = members();
       Schema type = members.get(0);
       Schema child =
@@ -128,11 +138,11 @@ final class AvroDecoder implements Decoder {
             case ARRAY -> type.getElementType();
             default -> index == 0 ? Schema.create(Schema.Type.STRING) : type.getValueType();
           };
-      return new Origin(child, conversion);
+      return new AvroType(child, conversion);
     }
 
     @Override
-    public Optional<Column> column(String path) {
+    public Optional<ColumnConverter> column(String path) {
       List<Schema> members = members();
       if (members.size() != 1 || members.get(0).getLogicalType() == null) {
         return Optional.empty();
@@ -140,24 +150,25 @@ final class AvroDecoder implements Decoder {
       Schema type = members.get(0);
       return Optional.ofNullable(
           switch (logicalType(type)) {
-            case "timestamp-nanos" -> Columns.timestamp(conversion, path, Conversion.NANOS, true);
+            case "timestamp-nanos" ->
+                SparkRowConverters.timestamp(conversion, path, DeclaredValueConverter.NANOS, true);
             case "local-timestamp-nanos" ->
-                Columns.timestamp(conversion, path, Conversion.NANOS, false);
-            case "time-millis" -> Columns.timeOfDay(Conversion.MILLIS);
-            case "time-micros" -> Columns.timeOfDay(Conversion.MICROS);
-            case "uuid" -> type.getType() == Schema.Type.FIXED ? Columns.uuid() : null;
+                SparkRowConverters.timestamp(conversion, path, DeclaredValueConverter.NANOS, false);
+            case "time-millis" -> SparkRowConverters.timeOfDay(DeclaredValueConverter.MILLIS);
+            case "time-micros" -> SparkRowConverters.timeOfDay(DeclaredValueConverter.MICROS);
+            case "uuid" -> type.getType() == Schema.Type.FIXED ? SparkRowConverters.uuid() : null;
             default -> null;
           });
     }
   }
 
   @Override
-  public Fields prototype() {
+  public RecordFields prototype() {
     return columns.sample();
   }
 
   @Override
-  public @Nullable Item next() throws IOException {
+  public @Nullable ReaderItem next() throws IOException {
     while (left == 0) {
       if (!blocks.hasNext()) {
         return null;

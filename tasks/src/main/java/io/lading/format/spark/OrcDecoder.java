@@ -1,11 +1,11 @@
 package io.lading.format.spark;
 
-import io.lading.format.Fields;
-import io.lading.format.Item;
-import io.lading.format.Limits;
+import io.lading.format.DeclaredText;
+import io.lading.format.ReadLimits;
+import io.lading.format.ReaderItem;
+import io.lading.format.RecordFields;
 import io.lading.format.Row;
-import io.lading.format.Text;
-import io.lading.format.bytes.Signature;
+import io.lading.format.bytes.FileSignature;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -41,35 +41,35 @@ import org.jspecify.annotations.Nullable;
  * ORC through the vectorized reader that Spark's own is built on. Spark's layer above it would read
  * times in this machine's zone, drop nanoseconds unsaid, and refuse unions.
  */
-final class OrcDecoder implements Decoder {
-  private interface Getter {
+final class OrcDecoder implements FileDecoder {
+  private interface VectorGetter {
     @Nullable Object get(int row);
   }
 
   /** A converter that is bound to its vector, which the library refills for each batch. */
-  private record Column(ColumnVector vector, Object sample, Getter getter) {
+  private record VectorConverter(ColumnVector vector, Object sample, VectorGetter getter) {
     @Nullable Object read(int row) {
       int index = vector.isRepeating ? 0 : row;
       return vector.noNulls || !vector.isNull[index] ? getter.get(index) : null;
     }
   }
 
-  private final Conversion conversion;
+  private final DeclaredValueConverter conversion;
   private final Reader file;
   private final VectorizedRowBatch batch;
   private final String[] keys;
-  private final Column[] columns;
+  private final VectorConverter[] columns;
   private final RecordReader rows;
   private int next;
 
-  private OrcDecoder(Reader file, Conversion conversion) throws IOException {
+  private OrcDecoder(Reader file, DeclaredValueConverter conversion) throws IOException {
     this.conversion = conversion;
     this.file = file;
     TypeDescription schema = file.getSchema();
     IntStream.range(0, schema.getMaximumId()).forEach(column -> conversion.admit(1));
     this.batch =
         schema.createRowBatch(
-            Batches.rows(file.getNumberOfRows(), plainBytes(file), schema.getMaximumId()));
+            BatchSizeLimit.rows(file.getNumberOfRows(), plainBytes(file), schema.getMaximumId()));
     boolean struct = schema.getCategory() == Category.STRUCT;
     this.keys = struct ? names(schema) : new String[] {"value"};
     this.columns =
@@ -77,19 +77,20 @@ final class OrcDecoder implements Decoder {
     this.rows = file.rows();
   }
 
-  static Decoder open(Path path, Conversion conversion) throws IOException {
+  static FileDecoder open(Path path, DeclaredValueConverter conversion) throws IOException {
     checkWhole(path);
     Reader file =
         OrcFile.createReader(
-            Hadoop.path(path),
-            OrcFile.readerOptions(Hadoop.settings())
+            HadoopLocalFiles.path(path),
+            OrcFile.readerOptions(HadoopLocalFiles.settings())
                 .useUTCTimestamp(true)
                 .convertToProlepticGregorian(true));
     try {
       if (file.getEncryptionVariants().length > 0) {
-        throw Signature.unsupported("an encrypted ORC file", "Decrypt it first.");
+        throw FileSignature.unsupported("an encrypted ORC file", "Decrypt it first.");
       }
-      file.getStripes().forEach(stripe -> Batches.checkFits("a stripe", stripe.getDataLength()));
+      file.getStripes()
+          .forEach(stripe -> BatchSizeLimit.checkFits("a stripe", stripe.getDataLength()));
       return new OrcDecoder(file, conversion);
     } catch (IOException | RuntimeException | StackOverflowError e) {
       file.close();
@@ -103,7 +104,7 @@ final class OrcDecoder implements Decoder {
       byte[] tail = new byte[4];
       file.seek(Math.max(tail.length, file.length() - tail.length));
       file.readFully(tail);
-      if (!Signature.has(tail, 0, OrcFile.MAGIC)) {
+      if (!FileSignature.has(tail, 0, OrcFile.MAGIC)) {
         throw new EOFException();
       }
     }
@@ -127,89 +128,93 @@ final class OrcDecoder implements Decoder {
     return struct.getFieldNames().toArray(String[]::new);
   }
 
-  private Column[] columns(
+  private VectorConverter[] columns(
       List<TypeDescription> types, ColumnVector[] vectors, String[] names, String path, int depth) {
-    Column[] made = new Column[names.length];
+    VectorConverter[] made = new VectorConverter[names.length];
     Arrays.setAll(
-        made, i -> column(types.get(i), vectors[i], Conversion.path(path, names[i]), depth));
+        made,
+        i -> column(types.get(i), vectors[i], DeclaredValueConverter.path(path, names[i]), depth));
     return made;
   }
 
-  private Column column(TypeDescription type, ColumnVector vector, String path, int depth) {
-    if (depth > Limits.NESTING) {
-      throw Limits.tooDeep("its schema");
+  private VectorConverter column(
+      TypeDescription type, ColumnVector vector, String path, int depth) {
+    if (depth > ReadLimits.NESTING) {
+      throw ReadLimits.tooDeep("its schema");
     }
     List<TypeDescription> children = type.getChildren();
     if (vector instanceof StructColumnVector struct) {
       String[] names = names(type);
-      Column[] fields = columns(children, struct.fields, names, path, depth + 1);
-      return new Column(vector, sample(names, fields), row -> fields(names, fields, row));
+      VectorConverter[] fields = columns(children, struct.fields, names, path, depth + 1);
+      return new VectorConverter(vector, sample(names, fields), row -> fields(names, fields, row));
     }
     if (vector instanceof UnionColumnVector union) {
       String[] names = new String[children.size()];
       Arrays.setAll(names, i -> "member" + i);
-      Column[] members = columns(children, union.fields, names, path, depth + 1);
-      return new Column(
+      VectorConverter[] members = columns(children, union.fields, names, path, depth + 1);
+      return new VectorConverter(
           vector,
           sample(names, members),
           row -> {
             @Nullable Object[] values = new Object[names.length];
             values[union.tags[row]] = members[union.tags[row]].read(row);
-            return new Fields(names, values);
+            return new RecordFields(names, values);
           });
     }
     if (vector instanceof ListColumnVector list) {
-      Column element = column(children.get(0), list.child, path, depth + 1);
-      return new Column(vector, List.of(element.sample), row -> list(list, element, row));
+      VectorConverter element = column(children.get(0), list.child, path, depth + 1);
+      return new VectorConverter(vector, List.of(element.sample), row -> list(list, element, row));
     }
     if (vector instanceof MapColumnVector map) {
-      Column key = column(children.get(0), map.keys, path, depth + 1);
-      Column value = column(children.get(1), map.values, path, depth + 1);
-      return new Column(vector, Map.of("", value.sample), row -> map(path, map, key, value, row));
+      VectorConverter key = column(children.get(0), map.keys, path, depth + 1);
+      VectorConverter value = column(children.get(1), map.values, path, depth + 1);
+      return new VectorConverter(
+          vector, Map.of("", value.sample), row -> map(path, map, key, value, row));
     }
     return scalar(type, vector, path);
   }
 
-  private Column scalar(TypeDescription type, ColumnVector vector, String path) {
+  private VectorConverter scalar(TypeDescription type, ColumnVector vector, String path) {
     Category category = type.getCategory();
     if (vector instanceof LongColumnVector longs) {
       return switch (category) {
-        case BOOLEAN -> new Column(vector, false, row -> longs.vector[row] != 0);
-        case LONG -> new Column(vector, 0L, row -> longs.vector[row]);
+        case BOOLEAN -> new VectorConverter(vector, false, row -> longs.vector[row] != 0);
+        case LONG -> new VectorConverter(vector, 0L, row -> longs.vector[row]);
         case DATE ->
-            new Column(vector, LocalDate.EPOCH, row -> LocalDate.ofEpochDay(longs.vector[row]));
-        default -> new Column(vector, 0, row -> (int) longs.vector[row]);
+            new VectorConverter(
+                vector, LocalDate.EPOCH, row -> LocalDate.ofEpochDay(longs.vector[row]));
+        default -> new VectorConverter(vector, 0, row -> (int) longs.vector[row]);
       };
     }
     if (vector instanceof DoubleColumnVector doubles) {
       return category == Category.FLOAT
-          ? new Column(vector, 0f, row -> (float) doubles.vector[row])
-          : new Column(vector, 0d, row -> doubles.vector[row]);
+          ? new VectorConverter(vector, 0f, row -> (float) doubles.vector[row])
+          : new VectorConverter(vector, 0d, row -> doubles.vector[row]);
     }
     if (vector instanceof DecimalColumnVector decimals) {
-      return new Column(
+      return new VectorConverter(
           vector,
-          Conversion.decimalSample(path, type.getPrecision(), type.getScale()),
+          DeclaredValueConverter.decimalSample(path, type.getPrecision(), type.getScale()),
           row -> decimals.vector[row].getHiveDecimal().bigDecimalValue().setScale(type.getScale()));
     }
     if (vector instanceof TimestampColumnVector times) {
       boolean instant = category == Category.TIMESTAMP_INSTANT;
-      return new Column(
+      return new VectorConverter(
           vector,
-          Conversion.timestampSample(instant),
+          DeclaredValueConverter.timestampSample(instant),
           row ->
               conversion.timestampOf(
                   path, Math.floorDiv(times.time[row], 1000), times.nanos[row], instant));
     }
     BytesColumnVector bytes = (BytesColumnVector) vector;
     return category == Category.STRING || category == Category.CHAR || category == Category.VARCHAR
-        ? new Column(vector, new Text(""), row -> text(path, bytes, row))
-        : new Column(vector, new byte[0], row -> binary(bytes, row));
+        ? new VectorConverter(vector, new DeclaredText(""), row -> text(path, bytes, row))
+        : new VectorConverter(vector, new byte[0], row -> binary(bytes, row));
   }
 
-  private Text text(String path, BytesColumnVector bytes, int row) {
+  private DeclaredText text(String path, BytesColumnVector bytes, int row) {
     int length = bytes.length[row];
-    return new Text(
+    return new DeclaredText(
         length == 0 ? "" : conversion.text(path, bytes.vector[row], bytes.start[row], length));
   }
 
@@ -221,7 +226,7 @@ final class OrcDecoder implements Decoder {
         : Arrays.copyOfRange(bytes.vector[row], bytes.start[row], bytes.start[row] + length);
   }
 
-  private Object list(ListColumnVector list, Column element, int row) {
+  private Object list(ListColumnVector list, VectorConverter element, int row) {
     @Nullable Object[] values = new Object[(int) list.lengths[row]];
     conversion.count(8L * values.length);
     for (int i = 0; i < values.length; i++) {
@@ -230,34 +235,35 @@ final class OrcDecoder implements Decoder {
     return Arrays.asList(values);
   }
 
-  private Object map(String path, MapColumnVector map, Column key, Column value, int row) {
+  private Object map(
+      String path, MapColumnVector map, VectorConverter key, VectorConverter value, int row) {
     Map<String, @Nullable Object> entries = new LinkedHashMap<>();
     conversion.count(16 * map.lengths[row]);
     for (int i = (int) map.offsets[row]; i < map.offsets[row] + map.lengths[row]; i++) {
-      entries.put(Conversion.key(path, key.read(i)), value.read(i));
+      entries.put(DeclaredValueConverter.key(path, key.read(i)), value.read(i));
     }
     return entries;
   }
 
-  private static Fields fields(String[] names, Column[] fields, int row) {
+  private static RecordFields fields(String[] names, VectorConverter[] fields, int row) {
     @Nullable Object[] values = new Object[names.length];
     for (int i = 0; i < values.length; i++) {
       values[i] = fields[i].read(row);
     }
-    return new Fields(names, values);
+    return new RecordFields(names, values);
   }
 
-  private static Fields sample(String[] names, Column[] fields) {
-    return new Fields(names, Arrays.stream(fields).map(Column::sample).toArray());
+  private static RecordFields sample(String[] names, VectorConverter[] fields) {
+    return new RecordFields(names, Arrays.stream(fields).map(VectorConverter::sample).toArray());
   }
 
   @Override
-  public Fields prototype() {
+  public RecordFields prototype() {
     return sample(keys, columns);
   }
 
   @Override
-  public @Nullable Item next() throws IOException {
+  public @Nullable ReaderItem next() throws IOException {
     if (next == batch.size) {
       next = 0;
       if (!rows.nextBatch(batch)) {

@@ -2,12 +2,12 @@ package io.lading.format.spark;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.lading.format.Fields;
-import io.lading.format.Item;
+import io.lading.format.DeclaredText;
+import io.lading.format.ReaderItem;
+import io.lading.format.RecordFields;
 import io.lading.format.Row;
-import io.lading.format.Text;
-import io.lading.format.bytes.Expansion;
-import io.lading.format.bytes.Signature;
+import io.lading.format.bytes.ExpansionLimit;
+import io.lading.format.bytes.FileSignature;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 import scala.Option;
 
 /** Parquet through Spark's readers, which need no session and no job. */
-final class ParquetDecoder implements Decoder {
+final class ParquetDecoder implements FileDecoder {
   private static final Map<String, String> SETTINGS =
       Map.of(
           ParquetInputFormat.READ_SUPPORT_CLASS,
@@ -51,23 +51,27 @@ final class ParquetDecoder implements Decoder {
           "spark.sql.legacy.parquet.nanosAsLong",
           "false");
 
-  private final Conversion conversion;
-  private final Columns.Struct columns;
-  private final ParquetRows reader;
+  private final DeclaredValueConverter conversion;
+  private final SparkRowConverters.StructConverter columns;
+  private final ParquetRowReader reader;
   private final boolean oldLz4;
 
   private ParquetDecoder(
-      Conversion conversion, Columns.Struct columns, ParquetRows reader, boolean oldLz4) {
+      DeclaredValueConverter conversion,
+      SparkRowConverters.StructConverter columns,
+      ParquetRowReader reader,
+      boolean oldLz4) {
     this.conversion = conversion;
     this.columns = columns;
     this.reader = reader;
     this.oldLz4 = oldLz4;
   }
 
-  static Decoder open(Path path, Conversion conversion, int maxRatio) throws IOException {
-    Configuration settings = Hadoop.settings();
+  static FileDecoder open(Path path, DeclaredValueConverter conversion, int maxRatio)
+      throws IOException {
+    Configuration settings = HadoopLocalFiles.settings();
     SETTINGS.forEach(settings::set);
-    HadoopInputFile file = HadoopInputFile.fromPath(Hadoop.path(path), settings);
+    HadoopInputFile file = HadoopInputFile.fromPath(HadoopLocalFiles.path(path), settings);
     SeekableInputStream stream = file.newStream();
     try {
       return open(file, stream, conversion, maxRatio);
@@ -77,21 +81,26 @@ final class ParquetDecoder implements Decoder {
     }
   }
 
-  private static Decoder open(
-      HadoopInputFile file, SeekableInputStream stream, Conversion conversion, int maxRatio)
+  private static FileDecoder open(
+      HadoopInputFile file,
+      SeekableInputStream stream,
+      DeclaredValueConverter conversion,
+      int maxRatio)
       throws IOException {
     Configuration settings = file.getConfiguration();
     ParquetMetadata footer = readFooter(file, stream);
     int batchSize = checkSizes(footer, file.getLength(), maxRatio);
     FileMetaData about = footer.getFileMetaData();
     Map<String, String> metadata = about.getKeyValueMetaData();
-    ParquetTypes types =
-        new ParquetTypes(about.getSchema(), conversion, Calendar.ofInt96(metadata).micros());
+    ParquetSpecialTypes types =
+        new ParquetSpecialTypes(
+            about.getSchema(), conversion, FileCalendar.ofInt96(metadata).micros());
     MessageType schema = types.forSpark();
     ParquetColumn root =
         new ParquetToSparkSchemaConverter(settings).convertParquetColumn(schema, Option.empty());
     StructType type = (StructType) root.sparkType();
-    Columns.Struct columns = new Columns(conversion, Text::new).row(type, types.origin(root));
+    SparkRowConverters.StructConverter columns =
+        new SparkRowConverters(conversion, DeclaredText::new).row(type, types.origin(root));
     settings.set(ParquetReadSupport.SPARK_ROW_REQUESTED_SCHEMA(), type.json());
 
     ParquetMetadata bare =
@@ -102,7 +111,7 @@ final class ParquetDecoder implements Decoder {
             .flatMap(group -> group.getColumns().stream())
             .anyMatch(chunk -> chunk.getCodec() == CompressionCodecName.LZ4);
     return new ParquetDecoder(
-        conversion, columns, ParquetRows.open(file, stream, bare, batchSize), oldLz4);
+        conversion, columns, ParquetRowReader.open(file, stream, bare, batchSize), oldLz4);
   }
 
   private static ParquetMetadata readFooter(HadoopInputFile file, SeekableInputStream stream)
@@ -122,37 +131,38 @@ final class ParquetDecoder implements Decoder {
     long expanded = 0;
     long rows = 0;
     for (BlockMetaData group : footer.getBlocks()) {
-      Batches.checkFits("a row group", group.getCompressedSize());
+      BatchSizeLimit.checkFits("a row group", group.getCompressedSize());
       rows += group.getRowCount();
       for (ColumnChunkMetaData chunk : group.getColumns()) {
         if (chunk.isEncrypted()) {
-          throw Signature.unsupported("an encrypted Parquet file", "Decrypt it first.");
+          throw FileSignature.unsupported("an encrypted Parquet file", "Decrypt it first.");
         }
         CompressionCodecName codec = chunk.getCodec();
         if (codec == CompressionCodecName.BROTLI || codec == CompressionCodecName.LZO) {
-          throw Signature.unsupported(
+          throw FileSignature.unsupported(
               "Parquet compressed with " + codec, "Write it with snappy, gzip or zstd.");
         }
         expanded += chunk.getTotalUncompressedSize();
       }
     }
-    Expansion.check(size, expanded, maxRatio);
-    return Batches.rows(rows, expanded, footer.getFileMetaData().getSchema().getPaths().size());
+    ExpansionLimit.check(size, expanded, maxRatio);
+    return BatchSizeLimit.rows(
+        rows, expanded, footer.getFileMetaData().getSchema().getPaths().size());
   }
 
   @Override
-  public Fields prototype() {
+  public RecordFields prototype() {
     return columns.sample();
   }
 
   @Override
-  public @Nullable Item next() throws IOException {
+  public @Nullable ReaderItem next() throws IOException {
     InternalRow row;
     try {
       row = reader.next();
     } catch (IOException | RuntimeException e) {
       if (oldLz4) {
-        throw Signature.unsupported(
+        throw FileSignature.unsupported(
             "Parquet in the deprecated LZ4 codec, damaged or without Hadoop's framing",
             "Write it with LZ4_RAW, snappy or zstd.");
       }

@@ -3,11 +3,11 @@ package io.lading.format.text;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.lading.format.BadFileException;
-import io.lading.format.BadFileException.Kind;
-import io.lading.format.Limits;
+import io.lading.format.BadFileException.Defect;
+import io.lading.format.ReadLimits;
 import io.lading.format.bytes.BulkStream;
-import io.lading.format.bytes.Content;
-import io.lading.format.bytes.Signature;
+import io.lading.format.bytes.DecompressedContent;
+import io.lading.format.bytes.FileSignature;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -26,8 +26,8 @@ public final class TextWindow implements Closeable {
   private static final int HEAD_SIZE = 1024;
   private static final int MAX_STEP = 8 << 20;
 
-  private final Content content;
-  private final Utf8Source source;
+  private final DecompressedContent content;
+  private final Utf8Transcoder source;
   private byte[] bytes;
   private int start;
   private int end;
@@ -35,14 +35,15 @@ public final class TextWindow implements Closeable {
   private long line = 1;
   private boolean ended;
 
-  private TextWindow(Content content, Optional<Charset> encoding) throws IOException {
+  private TextWindow(DecompressedContent content, Optional<Charset> encoding) throws IOException {
     this.content = content;
-    this.source = new Utf8Source(content, encoding);
+    this.source = new Utf8Transcoder(content, encoding);
     this.bytes = new byte[(int) Math.min(CAPACITY, content.sizeHint() + HEAD_SIZE)];
   }
 
   /** Fails for content that is not text. */
-  public static TextWindow open(Content content, Optional<Charset> encoding) throws IOException {
+  public static TextWindow open(DecompressedContent content, Optional<Charset> encoding)
+      throws IOException {
     TextWindow window = new TextWindow(content, encoding);
     if (window.source.charset().equals(UTF_8) && isBinary(content.head())) {
       throw notText();
@@ -68,19 +69,19 @@ public final class TextWindow implements Closeable {
 
   // Text may have a few control characters: a NUL as padding, or Hive's delimiter.
   private static boolean isBinary(byte[] head) {
-    int controls = Signature.controls(head);
+    int controls = FileSignature.controls(head);
     if (controls == 0) {
       return false;
     }
     int kinds = 0;
     for (byte b : head) {
-      kinds |= b >= 0 && Signature.controls(new byte[] {b}) > 0 ? 1 << b : 0;
+      kinds |= b >= 0 && FileSignature.controls(new byte[] {b}) > 0 ? 1 << b : 0;
     }
     return Integer.bitCount(kinds) > 3 || (head[0] >= 0 && head[0] < '\t' && head[0] != 1);
   }
 
   private static BadFileException notText() {
-    return Signature.unsupported(
+    return FileSignature.unsupported(
         "binary data of an unknown kind",
         "Send JSON, CSV, Parquet, ORC, Avro or XML, or leave it out with source.exclude.");
   }
@@ -156,9 +157,11 @@ public final class TextWindow implements Closeable {
         ended = count < 0;
         end += Math.max(count, 0);
       }
-    } catch (Utf8Source.Undecodable e) {
+    } catch (Utf8Transcoder.Undecodable e) {
       throw new BadFileException(
-          Kind.CORRUPT, "line %s: %s".formatted(line + lineBreaks(start, end), e.getMessage()), e);
+          Defect.CORRUPT,
+          "line %s: %s".formatted(line + lineBreaks(start, end), e.getMessage()),
+          e);
     }
     return end > kept;
   }
@@ -177,7 +180,7 @@ public final class TextWindow implements Closeable {
         int breaks = lineBreaks(start, start + count);
         column = breaks == 0 ? column + count : 0;
         if (column > longestLine) {
-          throw Limits.recordTooLarge(line, longestLine, "");
+          throw ReadLimits.recordTooLarge(line, longestLine, "");
         }
         System.arraycopy(bytes, start, target, offset, count);
         release(start + count, line + breaks);

@@ -19,12 +19,12 @@ import com.azure.storage.common.StorageSharedKeyCredential;
 import com.azure.storage.common.policy.RequestRetryOptions;
 import com.azure.storage.common.policy.RetryPolicyType;
 import io.lading.LadingException;
-import io.lading.source.Bucket;
-import io.lading.source.SourceException.Kind;
-import io.lading.spec.AzureAccess;
-import io.lading.spec.AzureSpec;
-import io.lading.spec.Settings;
-import io.lading.spec.SourcePath;
+import io.lading.settings.AzureAccess;
+import io.lading.settings.Settings;
+import io.lading.source.CloudBucket;
+import io.lading.source.SourceException.Failure;
+import io.lading.spec.source.AzureSpec;
+import io.lading.spec.source.SourcePath;
 import java.io.InputStream;
 import java.time.Duration;
 import java.util.Map;
@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * A container, through the Blob API, which accounts with and without a hierarchical namespace both
  * answer. A version is an ETag.
  */
-public final class AzureContainer implements Bucket {
+public final class AzureContainer implements CloudBucket {
   private final BlobContainerClient client;
 
   public AzureContainer(SourcePath path, AzureSpec spec, Settings settings) {
@@ -144,26 +144,27 @@ public final class AzureContainer implements Bucket {
       return explain(answer);
     } else if (ExceptionUtils.indexOfType(failure, CredentialUnavailableException.class) >= 0) {
       return new Cause(
-          Kind.UNAVAILABLE,
+          Failure.UNAVAILABLE,
           "no Azure credentials were found. Run az login, or set AZURE_TENANT_ID, AZURE_CLIENT_ID"
               + " and AZURE_CLIENT_SECRET, or AZURE_STORAGE_CONNECTION_STRING");
     }
     // A shared access signature is part of every URL, which an error may quote.
     String why = LadingException.reason(failure).replaceAll("sig=[^&\\s]*", "sig=...");
     return ExceptionUtils.indexOfType(failure, ClientAuthenticationException.class) >= 0
-        ? new Cause(Kind.REFUSED, "signing in to Azure failed: " + why)
+        ? new Cause(Failure.REFUSED, "signing in to Azure failed: " + why)
         : new Cause(
-            Kind.UNAVAILABLE, "no answer came from %s (%s)".formatted(client.getAccountUrl(), why));
+            Failure.UNAVAILABLE,
+            "no answer came from %s (%s)".formatted(client.getAccountUrl(), why));
   }
 
   private Cause explain(BlobStorageException answer) {
     String code = Objects.toString(answer.getErrorCode(), "HTTP " + answer.getStatusCode());
-    Kind kind = Kind.ofStatus(answer.getStatusCode());
+    Failure kind = Failure.ofStatus(answer.getStatusCode());
     return switch (code) {
       // The range of a shorter version may be refused before the condition is looked at.
-      case "ConditionNotMet", "InvalidRange", "HTTP 412" -> new Cause(Kind.CHANGED, code);
-      case "BlobNotFound" -> new Cause(Kind.VANISHED, code);
-      case "BlobArchived", "BlobBeingRehydrated" -> new Cause(Kind.ARCHIVED, code);
+      case "ConditionNotMet", "InvalidRange", "HTTP 412" -> new Cause(Failure.CHANGED, code);
+      case "BlobNotFound" -> new Cause(Failure.VANISHED, code);
+      case "BlobArchived", "BlobBeingRehydrated" -> new Cause(Failure.ARCHIVED, code);
       case "ContainerNotFound" ->
           new Cause(
               kind, "the container %s does not exist".formatted(client.getBlobContainerName()));

@@ -15,12 +15,12 @@ import com.google.cloud.storage.Storage.BlobListOption;
 import com.google.cloud.storage.StorageException;
 import com.google.cloud.storage.StorageOptions;
 import io.lading.LadingException;
-import io.lading.source.Bucket;
+import io.lading.SpecException;
+import io.lading.settings.Settings;
+import io.lading.source.CloudBucket;
 import io.lading.source.SourceException;
-import io.lading.source.SourceException.Kind;
-import io.lading.spec.GcsSpec;
-import io.lading.spec.Settings;
-import io.lading.spec.SpecException;
+import io.lading.source.SourceException.Failure;
+import io.lading.spec.source.GcsSpec;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -35,7 +35,7 @@ import java.util.stream.StreamSupport;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 
 /** A bucket in Google Cloud Storage. A version is a generation. */
-public final class GcsBucket implements Bucket {
+public final class GcsBucket implements CloudBucket {
   private static final int LARGEST_PAGE = 1000;
 
   private final String name;
@@ -69,7 +69,7 @@ public final class GcsBucket implements Bucket {
       return GoogleCredentials.getApplicationDefault();
     } catch (IOException e) {
       throw new SourceException(
-          Kind.REFUSED,
+          Failure.REFUSED,
           "No Google credentials were found. Run gcloud auth application-default login, or set"
               + " GOOGLE_APPLICATION_CREDENTIALS to the path of a key file.",
           e);
@@ -106,7 +106,8 @@ public final class GcsBucket implements Bucket {
           Optional.ofNullable(answer.getNextPageToken()).filter(next -> !next.isEmpty()));
     } catch (StorageException e) {
       if (e.getCode() == 404) {
-        throw new SourceException(Kind.REFUSED, "the bucket %s does not exist".formatted(name), e);
+        throw new SourceException(
+            Failure.REFUSED, "the bucket %s does not exist".formatted(name), e);
       }
       throw e;
     }
@@ -148,7 +149,7 @@ public final class GcsBucket implements Bucket {
   public Cause explain(Exception failure) {
     int status = status(failure);
     return new Cause(
-        status == 404 ? Kind.VANISHED : Kind.ofStatus(status),
+        status == 404 ? Failure.VANISHED : Failure.ofStatus(status),
         switch (status) {
           case 0 ->
               "no answer came from %s (%s)"

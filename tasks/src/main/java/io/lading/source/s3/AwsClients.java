@@ -1,8 +1,8 @@
 package io.lading.source.s3;
 
-import io.lading.spec.QueueUrl;
-import io.lading.spec.S3Spec;
-import io.lading.spec.Settings;
+import io.lading.settings.Settings;
+import io.lading.spec.source.QueueUrl;
+import io.lading.spec.source.S3Spec;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.List;

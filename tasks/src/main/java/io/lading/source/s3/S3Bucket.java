@@ -1,10 +1,10 @@
 package io.lading.source.s3;
 
-import io.lading.source.Bucket;
+import io.lading.settings.Settings;
+import io.lading.source.CloudBucket;
 import io.lading.source.SourceException;
-import io.lading.source.SourceException.Kind;
-import io.lading.spec.S3Spec;
-import io.lading.spec.Settings;
+import io.lading.source.SourceException.Failure;
+import io.lading.spec.source.S3Spec;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Optional;
@@ -19,7 +19,7 @@ import software.amazon.awssdk.services.s3.model.NoSuchBucketException;
 import software.amazon.awssdk.services.s3.model.S3Exception;
 
 /** A bucket in S3, or in a store that speaks its protocol. A version is an ETag. */
-public final class S3Bucket implements Bucket {
+public final class S3Bucket implements CloudBucket {
   private static final int LARGEST_PAGE = 1000;
 
   private final String name;
@@ -83,7 +83,7 @@ public final class S3Bucket implements Bucket {
     if (!version(body.response().eTag()).equals(entry.version())
         || (length != null && length != entry.size() - from)) {
       body.abort();
-      throw new SourceException(Kind.CHANGED, "it has another ETag", null);
+      throw new SourceException(Failure.CHANGED, "it has another ETag", null);
     }
     return new Body(body, entry.size() - from);
   }
@@ -91,7 +91,7 @@ public final class S3Bucket implements Bucket {
   @Override
   public Cause explain(Exception failure) {
     return failure instanceof NoSuchBucketException
-        ? new Cause(Kind.REFUSED, "the bucket %s does not exist".formatted(name))
+        ? new Cause(Failure.REFUSED, "the bucket %s does not exist".formatted(name))
         : AwsErrors.explain(failure);
   }
 

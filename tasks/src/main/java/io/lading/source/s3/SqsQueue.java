@@ -1,12 +1,12 @@
 package io.lading.source.s3;
 
-import io.lading.source.Bucket;
+import io.lading.settings.Settings;
+import io.lading.source.CloudBucket;
 import io.lading.source.EventQueue;
-import io.lading.source.Parallel;
+import io.lading.source.ParallelRequests;
 import io.lading.source.SourceException;
-import io.lading.spec.QueueUrl;
-import io.lading.spec.S3Spec;
-import io.lading.spec.Settings;
+import io.lading.spec.source.QueueUrl;
+import io.lading.spec.source.S3Spec;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -53,7 +53,8 @@ public final class SqsQueue implements EventQueue {
   @Override
   public Drained drain(Consumer<Set<String>> paths) {
     Drain drain = new Drain(paths);
-    Parallel.forEach(Collections.nCopies(RECEIVERS, drain), RECEIVERS, Drain::untilCaughtUp);
+    ParallelRequests.forEach(
+        Collections.nCopies(RECEIVERS, drain), RECEIVERS, Drain::untilCaughtUp);
     return new Drained(drain.taken.get(), drain.foreign.size());
   }
 
@@ -79,7 +80,7 @@ public final class SqsQueue implements EventQueue {
     }
   }
 
-  private SourceException failure(String verb, Bucket.Cause cause, @Nullable Exception e) {
+  private SourceException failure(String verb, CloudBucket.Cause cause, @Nullable Exception e) {
     return SourceException.of("Cannot %s the queue %s".formatted(verb, url), cause, e);
   }
 
@@ -179,7 +180,7 @@ public final class SqsQueue implements EventQueue {
         if (Boolean.TRUE.equals(entry.senderFault()) && !entry.code().startsWith("ReceiptHandle")) {
           throw failure(
               "delete from",
-              new Bucket.Cause(SourceException.Kind.REFUSED, "it answered " + entry.code()),
+              new CloudBucket.Cause(SourceException.Failure.REFUSED, "it answered " + entry.code()),
               null);
         }
       }

@@ -1,15 +1,15 @@
 package io.lading.format.bytes;
 
-import static io.lading.format.Reading.QUARANTINE;
-import static io.lading.format.Reading.read;
-import static io.lading.format.Reading.refusal;
+import static io.lading.format.ReadResult.QUARANTINE;
+import static io.lading.format.ReadResult.read;
+import static io.lading.format.ReadResult.refusal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.github.luben.zstd.ZstdOutputStream;
 import io.lading.format.BadFileException;
-import io.lading.format.Reading;
+import io.lading.format.ReadResult;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -42,8 +42,8 @@ class CompressionTest {
         .getBytes(UTF_8);
   }
 
-  private static byte[] compress(Codec codec, byte[] plain) throws IOException {
-    if (codec == Codec.SNAPPY_RAW) {
+  private static byte[] compress(CompressionFormat codec, byte[] plain) throws IOException {
+    if (codec == CompressionFormat.SNAPPY_RAW) {
       return Snappy.compress(plain);
     }
     SnappyCodec hadoop = new SnappyCodec();
@@ -63,15 +63,15 @@ class CompressionTest {
     return bytes.toByteArray();
   }
 
-  private static String name(Codec codec) {
-    return codec == Codec.SNAPPY_RAW ? "a.json.snappy" : "batch-7";
+  private static String name(CompressionFormat codec) {
+    return codec == CompressionFormat.SNAPPY_RAW ? "a.json.snappy" : "batch-7";
   }
 
   @ParameterizedTest
   @EnumSource
-  void compressionIsRecognisedFromTheBytes(Codec codec) throws IOException {
+  void compressionIsRecognisedFromTheBytes(CompressionFormat codec) throws IOException {
     for (int count : List.of(1, 3, 60_000)) {
-      Reading reading = read(name(codec), compress(codec, lines(count)));
+      ReadResult reading = read(name(codec), compress(codec, lines(count)));
       assertThat(reading.rows()).hasSize(count).endsWith("n=" + (count - 1));
       assertThat(reading.description()).isEqualTo("JSON, " + codec.label());
     }
@@ -79,7 +79,7 @@ class CompressionTest {
 
   @ParameterizedTest
   @EnumSource(mode = Mode.EXCLUDE, names = "SNAPPY_RAW")
-  void everyMemberIsRead(Codec codec) throws IOException {
+  void everyMemberIsRead(CompressionFormat codec) throws IOException {
     byte[] member = compress(codec, lines(2));
     ByteArrayOutputStream members = new ByteArrayOutputStream();
     IntStream.range(0, 300).forEach(i -> members.writeBytes(member));
@@ -88,7 +88,7 @@ class CompressionTest {
 
   @ParameterizedTest
   @EnumSource
-  void aCutStreamNeverLoadsShort(Codec codec) throws IOException {
+  void aCutStreamNeverLoadsShort(CompressionFormat codec) throws IOException {
     byte[] whole = compress(codec, lines(100));
     // Cut right after its signature, a snappy stream is a valid empty one.
     for (int length = 17; length < whole.length; length++) {
@@ -99,9 +99,9 @@ class CompressionTest {
 
   @ParameterizedTest
   @EnumSource
-  void bytesAfterTheStreamFailIt(Codec codec) throws IOException {
+  void bytesAfterTheStreamFailIt(CompressionFormat codec) throws IOException {
     byte[] bytes = ArrayUtils.addAll(compress(codec, lines(3)), lines(1));
-    assertThat(refusal(name(codec), bytes).kind()).isEqualTo(BadFileException.Kind.CORRUPT);
+    assertThat(refusal(name(codec), bytes).kind()).isEqualTo(BadFileException.Defect.CORRUPT);
   }
 
   @Test
@@ -113,15 +113,17 @@ class CompressionTest {
 
   @Test
   void layersAreTakenOffUpToALimit() throws IOException {
-    byte[] twice = compress(Codec.GZIP, compress(Codec.ZSTD, lines(1)));
+    byte[] twice = compress(CompressionFormat.GZIP, compress(CompressionFormat.ZSTD, lines(1)));
     assertThat(read("a", twice).description()).isEqualTo("JSON, zstd, gzip");
-    assertThat(refusal("a", compress(Codec.GZIP, compress(Codec.GZIP, twice))))
+    assertThat(
+            refusal("a", compress(CompressionFormat.GZIP, compress(CompressionFormat.GZIP, twice))))
         .hasMessageContaining("more than 3 times");
   }
 
   @Test
   void aBombIsRefusedUnlessTheLimitIsRaised() throws IOException {
-    byte[] member = compress(Codec.ZSTD, ("{}" + " ".repeat(1_000_000)).getBytes(UTF_8));
+    byte[] member =
+        compress(CompressionFormat.ZSTD, ("{}" + " ".repeat(1_000_000)).getBytes(UTF_8));
     ByteArrayOutputStream bomb = new ByteArrayOutputStream();
     IntStream.range(0, 70).forEach(i -> bomb.writeBytes(member));
     assertThat(refusal("a", bomb.toByteArray())).hasMessageContaining("500 times its compressed");
@@ -131,7 +133,7 @@ class CompressionTest {
 
   @ParameterizedTest
   @EnumSource
-  void aFailureOfTheStoreIsNotBlamedOnTheFile(Codec codec) throws IOException {
+  void aFailureOfTheStoreIsNotBlamedOnTheFile(CompressionFormat codec) throws IOException {
     byte[] bytes = compress(codec, lines(20_000));
     RuntimeException outage = new IllegalStateException("connection reset");
     InputStream stream =
@@ -141,7 +143,8 @@ class CompressionTest {
               @Override
               public void close() {}
             });
-    assertThatThrownBy(() -> read(new Reading.Generated(name(codec), bytes.length, () -> stream)))
+    assertThatThrownBy(
+            () -> read(new ReadResult.Generated(name(codec), bytes.length, () -> stream)))
         .isSameAs(outage);
   }
 }

@@ -1,14 +1,14 @@
 package io.lading.format.csv;
 
-import static io.lading.format.Reading.QUARANTINE;
-import static io.lading.format.Reading.endless;
-import static io.lading.format.Reading.read;
-import static io.lading.format.Reading.refusal;
+import static io.lading.format.ReadResult.QUARANTINE;
+import static io.lading.format.ReadResult.endless;
+import static io.lading.format.ReadResult.read;
+import static io.lading.format.ReadResult.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lading.format.BadFileException;
 import io.lading.format.Cell;
-import io.lading.format.Reading;
+import io.lading.format.ReadResult;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class CsvReaderTest {
   @Test
   void quotesHoldDelimitersBreaksAndQuotes() {
-    Reading reading =
+    ReadResult reading =
         read("a.csv", "n,memo\n1,\"top\r\n2,bottom\"\n3,\"D:\\spool\\\"\n4, \"say \"\"go\"\"\" \n");
     assertThat(reading.rows())
         .containsExactly("n=1|memo=top\r\n2,bottom", "n=3|memo=D:\\spool\\", "n=4|memo=say \"go\"");
@@ -56,22 +56,22 @@ class CsvReaderTest {
 
   @Test
   void anUnnamedLastColumnAppearsOnlyWithAValue() {
-    Reading reading = read("a.csv", "a,b,\n1,2,\n3,4,x\n");
+    ReadResult reading = read("a.csv", "a,b,\n1,2,\n3,4,x\n");
     assertThat(reading.rows()).containsExactly("a=1|b=2", "a=3|b=4|column_3=x");
     assertThat(reading.prototype().orElseThrow().keys()).containsExactly("a", "b");
   }
 
   @Test
   void aHeaderAloneGivesColumnsAndNoRows() {
-    Reading reading = read("a.csv", "id;name");
+    ReadResult reading = read("a.csv", "id;name");
     assertThat(reading.items()).isEmpty();
-    assertThat(Reading.pairs(reading.prototype().orElseThrow())).isEqualTo("id=null|name=null");
+    assertThat(ReadResult.pairs(reading.prototype().orElseThrow())).isEqualTo("id=null|name=null");
     assertThat(read("a.csv", "").prototype()).isEmpty();
   }
 
   @Test
   void aShortRowIsPaddedWithAWarning() {
-    Reading reading = read("a.csv", "a,b,c\n1,2,3\n4,5\n6\n");
+    ReadResult reading = read("a.csv", "a,b,c\n1,2,3\n4,5\n6\n");
     assertThat(reading.rows())
         .containsExactly("a=1|b=2|c=3", "a=4|b=5|c=null", "a=6|b=null|c=null");
     assertThat(reading.warnings()).singleElement().asString().contains("2 short rows", "line 3");
@@ -82,7 +82,7 @@ class CsvReaderTest {
   void aBadRowFailsTheFileOrIsQuarantinedAlone(String row) {
     String text = "n,s\n1,a\n" + row + "\n3,c\n4,\"d\"\n";
     assertThat(refusal("a.csv", text)).hasMessageStartingWith("line 3: ");
-    Reading reading = read("a.csv", text, QUARANTINE);
+    ReadResult reading = read("a.csv", text, QUARANTINE);
     assertThat(reading.rows()).containsExactly("n=1|s=a", "n=3|s=c", "n=4|s=d");
     assertThat(reading.rejects()).containsExactly("3:" + row);
   }
@@ -103,7 +103,7 @@ class CsvReaderTest {
 
   @Test
   void aRepeatedHeaderIsLeftOut() {
-    Reading reading = read("a.csv", "n,s\n1,a\n\uFEFFn,s\n2,b\n");
+    ReadResult reading = read("a.csv", "n,s\n1,a\n\uFEFFn,s\n2,b\n");
     assertThat(reading.rows()).containsExactly("n=1|s=a", "n=2|s=b");
     assertThat(reading.warnings()).singleElement().asString().contains("repeated", "line 3");
   }
@@ -114,7 +114,7 @@ class CsvReaderTest {
     assertThat(read("a.csv", text).rows()).hasSize(4);
     assertThat(String.join(" ", read("a.csv", text).warnings()))
         .contains("Line 2 looks like a row of units", "Line 5 looks like a row of totals");
-    Reading cleaned =
+    ReadResult cleaned =
         read("a.csv", text, "format.options.skip_footer=1", "format.options.skip_after_header=1");
     assertThat(cleaned.rows())
         .containsExactly("item=sand|mass=1|size=5", "item=lime|mass=2|size=6");
@@ -135,7 +135,7 @@ class CsvReaderTest {
       text.append(List.of("\n", "\r\n", "\r").get(n % 3));
       expected.add("n=" + n + "|a=" + cell + "|b=é");
     }
-    Reading reading =
+    ReadResult reading =
         read("a.csv", text.toString(), "format.options.delimiter=\"" + delimiter + "\"");
     assertThat(reading.rows()).isEqualTo(expected);
     assertThat(reading.lines())
@@ -150,7 +150,7 @@ class CsvReaderTest {
                 refusal(endless("a.csv", "n,s\n1,", "x"), QUARANTINE),
                 refusal(endless("a.csv", "title", "x"), "format.options.skip_rows=1"),
                 refusal(endless("a.csv", "n", ",c"))))
-        .allMatch(refusal -> refusal.kind() == BadFileException.Kind.LIMIT_EXCEEDED)
+        .allMatch(refusal -> refusal.kind() == BadFileException.Defect.LIMIT_EXCEEDED)
         .extracting(refusal -> refusal.getMessage().substring(0, 40))
         .containsExactly(
             "line 2: the record is larger than the li",

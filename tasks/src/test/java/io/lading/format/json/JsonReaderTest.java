@@ -1,15 +1,15 @@
 package io.lading.format.json;
 
-import static io.lading.format.Reading.QUARANTINE;
-import static io.lading.format.Reading.endless;
-import static io.lading.format.Reading.read;
-import static io.lading.format.Reading.refusal;
+import static io.lading.format.ReadResult.QUARANTINE;
+import static io.lading.format.ReadResult.endless;
+import static io.lading.format.ReadResult.read;
+import static io.lading.format.ReadResult.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lading.format.BadFileException;
-import io.lading.format.Fields;
-import io.lading.format.Numeral;
-import io.lading.format.Reading;
+import io.lading.format.JsonNumber;
+import io.lading.format.ReadResult;
+import io.lading.format.RecordFields;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -36,7 +36,7 @@ class JsonReaderTest {
         "[{'n':1}]\n[]\n[{'n':'}{'}]"
       })
   void everyLayoutGivesTheSameRecords(String text) {
-    Reading reading = read("no-extension", json(text));
+    ReadResult reading = read("no-extension", json(text));
     assertThat(reading.rows()).containsExactly("n=1", "n=}{");
     assertThat(reading.warnings()).isEmpty();
   }
@@ -49,11 +49,14 @@ class JsonReaderTest {
 
   @Test
   void numbersKeepEveryDigit() {
-    Reading reading =
+    ReadResult reading =
         read("a.json", json("{'a':-9223372036854775808,'b':9223372036854775808,'c':1.10,'d':NaN}"));
     assertThat(reading.values(0))
         .containsExactly(
-            Long.MIN_VALUE, new Numeral("9223372036854775808"), new Numeral("1.10"), Double.NaN);
+            Long.MIN_VALUE,
+            new JsonNumber("9223372036854775808"),
+            new JsonNumber("1.10"),
+            Double.NaN);
   }
 
   @Test
@@ -65,7 +68,8 @@ class JsonReaderTest {
 
   @Test
   void recordsWithTheSameKeysShareThem() {
-    List<Fields> records = read("a.json", json("{'a':1,'b':2}{'b':1}{'a':3,'b':4}")).records();
+    List<RecordFields> records =
+        read("a.json", json("{'a':1,'b':2}{'b':1}{'a':3,'b':4}")).records();
     assertThat(records.get(2).keys()).isSameAs(records.get(0).keys());
   }
 
@@ -78,7 +82,7 @@ class JsonReaderTest {
 
   @Test
   void halfASurrogatePairIsMendedAndReported() {
-    Reading reading = read("a.json", json("{'s':'\\ud83d\\ude00'}\n{'s':'cut \\ud83d'}"));
+    ReadResult reading = read("a.json", json("{'s':'\\ud83d\\ude00'}\n{'s':'cut \\ud83d'}"));
     assertThat(reading.rows()).containsExactly("s=😀", "s=cut \uFFFD");
     assertThat(reading.warnings()).singleElement().asString().contains("Line 2", "surrogate");
   }
@@ -144,7 +148,7 @@ class JsonReaderTest {
         .hasMessageStartingWith("line 2: ")
         .hasMessageContaining(cause)
         .hasMessageContaining("format.bad_records: quarantine");
-    Reading reading = read("a.json", text, QUARANTINE);
+    ReadResult reading = read("a.json", text, QUARANTINE);
     assertThat(reading.rows()).containsExactly("n=1", "n=3", "n=4");
     assertThat(reading.rejects()).containsExactly("2:" + json(line));
     assertThat(reading.lines()).containsExactly(1L, 2L, 3L, 4L);
@@ -152,14 +156,14 @@ class JsonReaderTest {
 
   @Test
   void badFirstAndLastLinesAreQuarantined() {
-    Reading reading = read("a", json("oops\nagain\n{'n':1}\n{'n'"), QUARANTINE);
+    ReadResult reading = read("a", json("oops\nagain\n{'n':1}\n{'n'"), QUARANTINE);
     assertThat(reading.rows()).containsExactly("n=1");
     assertThat(reading.rejects()).containsExactly("1:oops", "2:again", json("4:{'n'"));
   }
 
   @Test
   void aBadObjectAmongJoinedOnesIsQuarantinedAlone() {
-    Reading reading = read("a", json("{'n':1}{'s':'}\\'{','n':oops}{'n':3}"), QUARANTINE);
+    ReadResult reading = read("a", json("{'n':1}{'s':'}\\'{','n':oops}{'n':3}"), QUARANTINE);
     assertThat(reading.rows()).containsExactly("n=1", "n=3");
     assertThat(reading.rejects()).containsExactly(json("1:{'s':'}\\'{','n':oops}"));
   }
@@ -167,7 +171,7 @@ class JsonReaderTest {
   @Test
   void objectsInsideABadRecordDoNotBecomeRows() {
     String bad = json("{\n  'n': oops,\n  'parts': [\n    {'n': 9}\n  ]\n}");
-    Reading reading = read("a.json", bad + json("\n{\n  'n': 2\n}\n"), QUARANTINE);
+    ReadResult reading = read("a.json", bad + json("\n{\n  'n': 2\n}\n"), QUARANTINE);
     assertThat(reading.rows()).containsExactly("n=2");
     assertThat(reading.rejects()).containsExactly("1:" + bad);
   }
@@ -175,7 +179,7 @@ class JsonReaderTest {
   @Test
   void badElementsOfAnEnvelopeAreQuarantined() {
     String text = json("{'a':{'b':[\n{'n':x},\n{'n':2},\n7,\n'eight',{'n':y}\n],'c':1}}");
-    Reading reading = read("a.json", text, QUARANTINE, "format.records=a.b");
+    ReadResult reading = read("a.json", text, QUARANTINE, "format.records=a.b");
     assertThat(reading.rows()).containsExactly("n=2");
     assertThat(reading.rejects())
         .containsExactly(json("2:{'n':x}"), "4:7", json("5:'eight'"), json("5:{'n':y}"));
@@ -198,7 +202,7 @@ class JsonReaderTest {
         rejects.add(line + ":" + record);
       }
     }
-    Reading reading = read("a.json", text.toString(), QUARANTINE);
+    ReadResult reading = read("a.json", text.toString(), QUARANTINE);
     assertThat(reading.rejects()).isEqualTo(rejects);
     assertThat(reading.rows()).hasSize(30_000 - rejects.size()).endsWith("é=30000");
     assertThat(reading.lines()).endsWith(30_000L);
@@ -218,7 +222,7 @@ class JsonReaderTest {
       })
   void anEndlessRecordIsRefused(String start, String filler, String cause) {
     BadFileException refusal = refusal(endless("a.json", json(start), json(filler)), QUARANTINE);
-    assertThat(refusal.kind()).isEqualTo(BadFileException.Kind.LIMIT_EXCEEDED);
+    assertThat(refusal.kind()).isEqualTo(BadFileException.Defect.LIMIT_EXCEEDED);
     assertThat(refusal).hasMessageStartingWith("line 1: ").hasMessageContaining(cause);
   }
 }

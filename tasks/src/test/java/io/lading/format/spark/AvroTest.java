@@ -1,11 +1,11 @@
 package io.lading.format.spark;
 
-import static io.lading.format.Reading.read;
-import static io.lading.format.Reading.refusal;
+import static io.lading.format.ReadResult.read;
+import static io.lading.format.ReadResult.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lading.format.BadFileException;
-import io.lading.format.Reading;
+import io.lading.format.ReadResult;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -59,7 +59,7 @@ class AvroTest {
             {'name':'either','type':['null','string',{'type':'long','logicalType':'time-micros'}]}
             """);
     ByteBuffer price = ByteBuffer.wrap(new byte[] {-1});
-    Reading reading =
+    ReadResult reading =
         read(
             "a", write(schema, "null", 1, -719_162, 1L, price, List.of(1), Map.of("k", 1000L), 1L));
     assertThat(reading.rows())
@@ -91,7 +91,7 @@ class AvroTest {
   void aBlockThatExpandsWithoutBoundIsRefused() throws IOException {
     Schema schema = record("{'name':'b','type':'bytes'}");
     byte[] bytes = write(schema, "zstandard", 1, ByteBuffer.allocate(65_000_000));
-    assertThat(refusal("a.avro", bytes).kind()).isEqualTo(BadFileException.Kind.LIMIT_EXCEEDED);
+    assertThat(refusal("a.avro", bytes).kind()).isEqualTo(BadFileException.Defect.LIMIT_EXCEEDED);
   }
 
   @Test

@@ -1,11 +1,11 @@
 package io.lading.format.spark;
 
-import static io.lading.format.Reading.read;
-import static io.lading.format.Reading.refusal;
+import static io.lading.format.ReadResult.read;
+import static io.lading.format.ReadResult.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lading.format.Reading;
-import io.lading.format.Text;
+import io.lading.format.DeclaredText;
+import io.lading.format.ReadResult;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.file.Files;
@@ -43,8 +43,8 @@ class OrcTest {
     TypeDescription type = TypeDescription.fromString(schema);
     Path file = folder.resolve("file");
     OrcFile.WriterOptions options =
-        OrcFile.writerOptions(Hadoop.settings()).setSchema(type).useUTCTimestamp(true);
-    try (Writer writer = OrcFile.createWriter(Hadoop.path(file), options)) {
+        OrcFile.writerOptions(HadoopLocalFiles.settings()).setSchema(type).useUTCTimestamp(true);
+    try (Writer writer = OrcFile.createWriter(HadoopLocalFiles.path(file), options)) {
       VectorizedRowBatch batch = type.createRowBatch(2);
       batch.size = 1;
       fill.accept(batch.cols);
@@ -90,7 +90,7 @@ class OrcTest {
               columns[10].noNulls = false;
               columns[10].isNull[0] = true;
             });
-    Reading reading = read("part-0", bytes);
+    ReadResult reading = read("part-0", bytes);
     assertThat(reading.values(4999))
         .containsExactly(
             true,
@@ -102,7 +102,7 @@ class OrcTest {
             LocalDate.of(1000, 1, 1),
             LocalDateTime.parse("2026-09-27T03:00:00.000001"),
             Instant.parse("1900-01-01T12:00:00Z"),
-            new Text("07"),
+            new DeclaredText("07"),
             null);
     assertThat(reading.items()).hasSize(5000);
     assertThat(reading.warnings()).singleElement().asString().contains("Column at has nanoseconds");
@@ -127,10 +127,10 @@ class OrcTest {
               union.tags[0] = 1;
               set(union.fields[1], 7);
             });
-    Reading reading = read("a.orc", bytes);
+    ReadResult reading = read("a.orc", bytes);
     assertThat(reading.rows())
         .containsExactly("s=(b=0xff)|l=[4, 0]|m={5:6}|u=(member0=null|member1=7)");
-    assertThat(Reading.pairs(reading.prototype().orElseThrow()))
+    assertThat(ReadResult.pairs(reading.prototype().orElseThrow()))
         .isEqualTo("s=(b=0x)|l=[0]|m={:0}|u=(member0=|member1=0)");
   }
 

@@ -1,11 +1,11 @@
 package io.lading.format.spark;
 
-import static io.lading.format.Reading.read;
-import static io.lading.format.Reading.refusal;
+import static io.lading.format.ReadResult.read;
+import static io.lading.format.ReadResult.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lading.format.Reading;
-import io.lading.format.Text;
+import io.lading.format.DeclaredText;
+import io.lading.format.ReadResult;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.file.Files;
@@ -102,7 +102,7 @@ class ParquetTest {
                     .append("half", hex("00c1"))
                     .append("code", "007")
                     .append("f", 0.1f));
-    Reading reading = read("08:15 [1]/part*", bytes);
+    ReadResult reading = read("08:15 [1]/part*", bytes);
     assertThat(reading.values(rows - 1))
         .containsExactly(
             Instant.parse("1000-01-01T00:00:00.000001Z"),
@@ -113,10 +113,10 @@ class ParquetTest {
             new BigDecimal("18446744073709551615"),
             -8,
             new BigDecimal("10.50"),
-            new Text("01:00:00"),
-            new Text("00112233-4455-6677-8899-aabbccddeeff"),
+            new DeclaredText("01:00:00"),
+            new DeclaredText("00112233-4455-6677-8899-aabbccddeeff"),
             -2.5f,
-            new Text("007"),
+            new DeclaredText("007"),
             0.1f,
             null);
     assertThat(reading.lines()).hasSize(rows).endsWith((long) rows);
@@ -133,7 +133,7 @@ class ParquetTest {
                 row.append("a", new NanoTime(2_440_588, 1_001))
                     .append("b", 1_999L)
                     .append("c", hex("ff")));
-    Reading reading = read("a.parquet", bytes);
+    ReadResult reading = read("a.parquet", bytes);
     assertThat(reading.rows())
         .containsOnly("a=1970-01-01T00:00:00.000001Z|b=1970-01-01T00:00:00.000001Z|c=\uFFFD");
     assertThat(reading.warnings())
@@ -174,9 +174,9 @@ class ParquetTest {
             });
     assertThat(read("a.parquet", bytes).rows())
         .containsExactly("s=(Id=1.5|id=0xab)|l=[00:00:00.000001, null]|m={7:true}");
-    Reading empty = read("a.parquet", write(fields, 0, row -> {}));
+    ReadResult empty = read("a.parquet", write(fields, 0, row -> {}));
     assertThat(empty.items()).isEmpty();
-    assertThat(Reading.pairs(empty.prototype().orElseThrow()))
+    assertThat(ReadResult.pairs(empty.prototype().orElseThrow()))
         .isEqualTo("s=(Id=999.9|id=0x)|l=[]|m={:false}");
   }
 

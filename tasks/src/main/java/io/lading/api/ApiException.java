@@ -1,0 +1,21 @@
+package io.lading.api;
+
+import io.lading.LadingException;
+
+/** A request that cannot be served. It is answered as RFC 9457 describes. */
+final class ApiException extends LadingException {
+  private final int status;
+
+  ApiException(int status, String detail) {
+    super(detail);
+    this.status = status;
+  }
+
+  static ApiException notFound(String what) {
+    return new ApiException(404, "There is no " + what + ".");
+  }
+
+  int status() {
+    return status;
+  }
+}

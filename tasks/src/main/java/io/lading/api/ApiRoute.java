@@ -1,0 +1,34 @@
+package io.lading.api;
+
+import java.util.List;
+import java.util.function.Function;
+import org.eclipse.jetty.http.pathmap.UriTemplatePathSpec;
+
+/**
+ * A method and a path, and what answers them.
+ *
+ * @param query the parameters that it takes; any other is refused
+ * @param open whether it needs no token
+ */
+record ApiRoute(
+    String method,
+    UriTemplatePathSpec path,
+    List<String> query,
+    boolean open,
+    Function<ApiRequest, ApiResponse> answer) {
+  static final String API = "/api/v1";
+
+  /** From a line such as {@code GET /ingestions/{id}/runs}, below the API's address. */
+  static ApiRoute api(String line, Function<ApiRequest, ApiResponse> answer, String... query) {
+    return guarded(line.replace(" ", " " + API), answer, query);
+  }
+
+  static ApiRoute guarded(String line, Function<ApiRequest, ApiResponse> answer, String... query) {
+    String[] parts = line.split(" ", 2);
+    return new ApiRoute(parts[0], new UriTemplatePathSpec(parts[1]), List.of(query), false, answer);
+  }
+
+  static ApiRoute open(String path, Function<ApiRequest, ApiResponse> answer) {
+    return new ApiRoute("GET", new UriTemplatePathSpec(path), List.of(), true, answer);
+  }
+}

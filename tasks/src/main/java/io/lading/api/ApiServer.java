@@ -1,0 +1,121 @@
+package io.lading.api;
+
+import io.lading.LadingException;
+import io.lading.SpecException;
+import io.lading.ledger.Ledger;
+import io.lading.monitor.PeriodicChecks;
+import io.lading.runtime.Services;
+import io.lading.settings.Settings;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.eclipse.jetty.server.Handler;
+import org.eclipse.jetty.server.HttpConfiguration;
+import org.eclipse.jetty.server.HttpConnectionFactory;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.Response;
+import org.eclipse.jetty.server.ServerConnector;
+import org.eclipse.jetty.util.Callback;
+
+/** Answers requests, and makes the rounds between runs. */
+public final class ApiServer implements AutoCloseable {
+  private final Services services;
+  private final RunLauncher launcher;
+  private final List<ApiRoute> routes;
+  private final Duration interval;
+  private final org.eclipse.jetty.server.Server jetty = new org.eclipse.jetty.server.Server();
+  private final ScheduledExecutorService rounds = Executors.newScheduledThreadPool(2);
+
+  /**
+   * Throws a {@link SpecException} if a setting is wrong.
+   *
+   * @param ledger for requests, which should not wait out an outage as the site's runs do
+   */
+  public ApiServer(Services services, Ledger ledger, Settings settings, ApiTokens tokens) {
+    SpecAccessPolicy policy = new SpecAccessPolicy(settings);
+    Services answering = services.with(ledger);
+    this.services = answering;
+    this.interval = settings.duration("LADING_WATCH_EVERY").orElse(Duration.ofSeconds(30));
+    if (interval.toMillis() < 100 || interval.toSeconds() > 120) {
+      throw new SpecException("Invalid LADING_WATCH_EVERY: expected 100ms to 2m.");
+    }
+    this.launcher =
+        settings
+            .get("LADING_AIRFLOW_URL")
+            .<RunLauncher>map(
+                url -> new AirflowRunLauncher(ledger, new AirflowClient(url, settings)))
+            .orElseGet(() -> new LocalRunLauncher(services, ledger, policy));
+    this.routes =
+        Stream.of(
+                new IngestionRoutes(answering, policy).routes(),
+                new SourceRoutes(answering, policy).routes(),
+                new RunRoutes(ledger, policy, launcher).routes(),
+                new FileRoutes(answering).routes(),
+                new SchemaRoutes(answering).routes(),
+                new ServerRoutes(ledger).routes())
+            .flatMap(List::stream)
+            .toList();
+    RequestRouter router = new RequestRouter(routes, tokens, services.listener());
+    jetty.setHandler(
+        new Handler.Abstract() {
+          @Override
+          public boolean handle(Request request, Response response, Callback callback) {
+            return router.handle(request, response, callback);
+          }
+        });
+    jetty.setErrorHandler(RequestRouter::refuse);
+  }
+
+  /** Starts, and gives its address. */
+  public URI listen(String host, int port) {
+    HttpConfiguration http = new HttpConfiguration();
+    http.setSendServerVersion(false);
+    ServerConnector connector = new ServerConnector(jetty, new HttpConnectionFactory(http));
+    connector.setHost(host);
+    connector.setPort(port);
+    jetty.addConnector(connector);
+    try {
+      jetty.start();
+    } catch (Exception e) {
+      throw new LadingException(
+          "Cannot listen on %s, port %s: %s".formatted(host, port, LadingException.reason(e)), e);
+    }
+    repeat(launcher::round);
+    repeat(new PeriodicChecks(services)::checkIngestions);
+    return URI.create(
+        "http://%s:%s"
+            .formatted(host.contains(":") ? "[" + host + "]" : host, connector.getLocalPort()));
+  }
+
+  private void repeat(Runnable round) {
+    Runnable guarded =
+        () -> {
+          try {
+            round.run();
+          } catch (RuntimeException e) {
+            services.listener().warning(LadingException.reason(e));
+          }
+        };
+    var unused =
+        rounds.scheduleWithFixedDelay(guarded, 0, interval.toMillis(), TimeUnit.MILLISECONDS);
+  }
+
+  List<ApiRoute> routes() {
+    return routes;
+  }
+
+  @Override
+  public void close() {
+    rounds.shutdown();
+    try {
+      jetty.stop();
+    } catch (Exception e) {
+      services.listener().warning("Cannot stop listening: " + LadingException.reason(e));
+    }
+    launcher.close();
+  }
+}

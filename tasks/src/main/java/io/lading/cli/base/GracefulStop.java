@@ -1,0 +1,42 @@
+package io.lading.cli.base;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+
+/** Turns SIGTERM and Ctrl-C into a request to stop, and holds the JVM until the command has. */
+public final class GracefulStop implements AutoCloseable {
+  /** Within the 30 seconds that Kubernetes gives a pod by default. */
+  private static final long GRACE_SECONDS = 25;
+
+  private final CountDownLatch done = new CountDownLatch(1);
+  private final CompletableFuture<Void> requested = new CompletableFuture<>();
+  private final Thread hook = new Thread(this::stopAndWait, "lading-stop");
+
+  public GracefulStop() {
+    Runtime.getRuntime().addShutdownHook(hook);
+  }
+
+  public void onSignal(Runnable stop) {
+    var unused = requested.thenRun(stop);
+  }
+
+  private void stopAndWait() {
+    requested.complete(null);
+    try {
+      boolean unused = done.await(GRACE_SECONDS, TimeUnit.SECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  @Override
+  public void close() {
+    done.countDown();
+    try {
+      Runtime.getRuntime().removeShutdownHook(hook);
+    } catch (IllegalStateException alreadyStopping) {
+      // The hook is running, and has just been let go.
+    }
+  }
+}

@@ -1,0 +1,16 @@
+package io.lading.cli.base;
+
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+
+/** The value of {@code --shards}. An empty one is none. */
+public final class ShardCountConverter implements CommandLine.ITypeConverter<Integer> {
+  @Override
+  public @Nullable Integer convert(String text) {
+    if (!text.matches("|[1-9]\\d{0,2}")) {
+      throw new CommandLine.TypeConversionException(
+          "'%s': expected a number from 1 to 999".formatted(text));
+    }
+    return text.isEmpty() ? null : Integer.valueOf(text);
+  }
+}

@@ -1,0 +1,82 @@
+package io.lading.cli.base;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.lading.LadingException;
+import io.lading.PrintableText;
+import io.lading.Quantities;
+import io.lading.runtime.ProgressListener;
+import io.lading.settings.Settings;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+
+/** What every command has: the settings, the two streams, and a way to the ledger. */
+public abstract class Subcommand implements Callable<Integer> {
+  /** The top-level command, which holds the settings. */
+  public interface Root {
+    Settings settings();
+  }
+
+  @CommandLine.Spec private CommandLine.Model.CommandSpec command;
+
+  protected Settings settings() {
+    return ((Root) command.root().userObject()).settings();
+  }
+
+  /** For results. */
+  protected PrintWriter out() {
+    return command.commandLine().getOut();
+  }
+
+  /** For progress and warnings. */
+  protected PrintWriter err() {
+    return command.commandLine().getErr();
+  }
+
+  protected CommandResources open() {
+    return open(
+        new ProgressListener() {
+          @Override
+          public void warning(String message) {
+            err().println("warning: " + PrintableText.line(message));
+          }
+        });
+  }
+
+  protected CommandResources open(ProgressListener listener) {
+    return new CommandResources(settings(), listener);
+  }
+
+  protected String commandName() {
+    return command.name();
+  }
+
+  /** Says that files wait for the next run, and how to start it. */
+  protected String queued(long files, String ingestion) {
+    return files == 0
+        ? "No file was queued."
+        : "Queued %s for the next run: %s run %s"
+            .formatted(Quantities.format(files, "file"), program(), ingestion);
+  }
+
+  /** The command as the user would type it again. */
+  protected String program() {
+    return System.getProperty("lading.program", "lading");
+  }
+
+  /** Prints a result, and leaves it in a file for the orchestrator. */
+  protected void report(JsonNode result, @Nullable Path file) {
+    out().println(result);
+    if (file != null) {
+      try {
+        Files.writeString(file, result.toString());
+      } catch (IOException e) {
+        throw new LadingException("Cannot write the result to %s: %s".formatted(file, e), e);
+      }
+    }
+  }
+}

@@ -1,0 +1,161 @@
+package io.lading.cli.load;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.lading.PrintableText;
+import io.lading.Quantities;
+import io.lading.StoredJson;
+import io.lading.cli.base.CommandResources;
+import io.lading.cli.base.ExitStatus;
+import io.lading.cli.base.GracefulStop;
+import io.lading.cli.base.ShardCountConverter;
+import io.lading.cli.base.Subcommand;
+import io.lading.cli.output.ProgressDisplay;
+import io.lading.ledger.ingestion.Ingestion;
+import io.lading.ledger.report.CommandReports;
+import io.lading.ledger.run.RunTotals;
+import io.lading.spec.source.SourcePath;
+import io.lading.spec.source.SourceSpec;
+import io.lading.stage.RunPipeline;
+import io.lading.table.WriterWarmup;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** What {@code ingest} and {@code run} share: one whole run, its summary and its exit status. */
+abstract class PipelineCommand extends Subcommand {
+  private static final int SHOWN = 5;
+
+  @Option(
+      names = "--shards",
+      paramLabel = "N",
+      converter = ShardCountConverter.class,
+      description = "Concurrent workers. Default: one for each core.")
+  private @Nullable Integer shards;
+
+  @Option(
+      names = "--date",
+      paramLabel = "DATE",
+      description = "Load only this date's files (UTC), such as 2026-01-31.")
+  private @Nullable LocalDate date;
+
+  @Option(names = "--json", description = "Print the result as one JSON object.")
+  private boolean json;
+
+  int load(Function<CommandResources, Ingestion> ingestion) {
+    WriterWarmup.start();
+    try (GracefulStop stop = new GracefulStop();
+        ProgressDisplay progress = new ProgressDisplay(err());
+        CommandResources resources = open(progress)) {
+      RunPipeline pipeline = new RunPipeline(resources.services());
+      stop.onSignal(pipeline::stop);
+      RunPipeline.RunResult result =
+          pipeline.run(
+              ingestion.apply(resources), Optional.ofNullable(date), Optional.ofNullable(shards));
+      progress.close();
+      CommandReports reports = resources.ledger().reports();
+      JsonNode run = reports.run(result.run().id());
+      warn(result, run, reports.warnings(result.run().id(), SHOWN));
+      if (json) {
+        out().println(run);
+      } else {
+        summarise(result, run);
+      }
+      out().flush();
+      RunTotals totals = result.verdict().totals();
+      return !result.verdict().finished()
+          ? ExitStatus.COULD_NOT_FINISH
+          : totals.failed() + totals.skipped() > 0 ? ExitStatus.BAD_FILES : ExitStatus.DONE;
+    }
+  }
+
+  private void warn(RunPipeline.RunResult result, JsonNode run, List<JsonNode> warnings) {
+    SourcePath source = result.run().ingestion().spec().source().path();
+    for (JsonNode warning : warnings) {
+      long others = warning.path("files").asLong() - 1;
+      String file =
+          source.relative(warning.path("file_path").asText())
+              + (others > 0 ? " and " + others + " more" : "");
+      err()
+          .println(
+              "warning: " + PrintableText.line(file + ": " + warning.path("warning").asText()));
+    }
+    List<String> errors = StoredJson.texts(run.path("errors"));
+    int problems = result.verdict().problems().size();
+    errors.stream()
+        .skip(problems)
+        .limit(SHOWN)
+        .map(
+            error ->
+                error.startsWith(source.prefix())
+                    ? error.substring(source.prefix().length())
+                    : error)
+        .forEach(error -> err().println("error: " + PrintableText.line(error)));
+    result
+        .verdict()
+        .problems()
+        .forEach(problem -> err().println("error: " + PrintableText.line(problem)));
+  }
+
+  private void summarise(RunPipeline.RunResult result, JsonNode run) {
+    Ingestion ingestion = result.run().ingestion();
+    String table = ingestion.spec().table().name();
+    RunTotals totals = result.verdict().totals();
+    if (totals.files() == 0) {
+      if (result.verdict().finished()) {
+        SourceSpec source = ingestion.spec().source();
+        long listed = run.path("files_listed").asLong();
+        out()
+            .printf(
+                "Nothing new for %s: %s.%n",
+                table,
+                listed == 0
+                    ? (source.queue().isPresent() ? "no new file" : "no file")
+                        + " was found in "
+                        + PrintableText.line(source.path().toString())
+                    : Quantities.format(listed, "file") + " already known");
+      }
+      return;
+    }
+    out()
+        .printf(
+            Locale.ROOT,
+            "Loaded %s from %s (%s) into %s in %.1f s.%n",
+            Quantities.format(totals.records(), "row"),
+            Quantities.format(totals.processed(), "file"),
+            Quantities.formatSize(totals.bytes()),
+            table,
+            run.path("duration_seconds").asDouble());
+    for (JsonNode step : run.path("transforms")) {
+      if (step.path("rows_dropped").asLong() > 0) {
+        out()
+            .printf(
+                "  %s dropped %s%n",
+                PrintableText.line(step.path("step").asText()),
+                Quantities.format(step.path("rows_dropped").asLong(), "row"));
+      }
+    }
+    if (totals.failed() > 0) {
+      out()
+          .printf(
+              "%s failed: %s files %s --status FAILED%n",
+              Quantities.format(totals.failed(), "file"), program(), ingestion.name());
+    }
+    if (totals.skipped() > 0) {
+      out()
+          .printf(
+              "%s skipped: %s files %s --status SKIPPED%n",
+              Quantities.format(totals.skipped(), "file"), program(), ingestion.name());
+    }
+    if (totals.records() > 0) {
+      String quoted = table.contains("-") ? "\\`" + table.replace(".", "\\`.\\`") + "\\`" : table;
+      out()
+          .printf(
+              "%nTry next:%n  %1$s show %2$s%n  %1$s query \"select count(*) from %3$s\"%n  %1$s files %4$s%n",
+              program(), table, quoted, ingestion.name());
+    }
+  }
+}

@@ -1,0 +1,187 @@
+package io.lading.embedded;
+
+import com.sun.security.auth.module.UnixSystem;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.commons.io.FileUtils;
+
+/**
+ * Initialises, starts and stops the server of one folder. The caller keeps others out meanwhile.
+ */
+final class PostgresServer {
+  static final String USER = "lading";
+  private static final int START_ATTEMPTS = 5;
+  private static final long LEAST_ROOM = 2_000_000;
+
+  private final Path folder;
+  private final Path data;
+  private final Path log;
+
+  PostgresServer(Path folder) {
+    this.folder = folder;
+    this.data = folder.resolve("data");
+    this.log = folder.resolve("server.log");
+  }
+
+  boolean isInitialised() {
+    return Files.exists(data);
+  }
+
+  /** The data folder appears whole or not at all. */
+  void initialise(Path password) throws IOException {
+    Path fresh = folder.resolve("data.new");
+    FileUtils.deleteDirectory(fresh.toFile());
+    // The password is random, so stretching it would only slow each connection down.
+    run(
+        "initdb",
+        "--pgdata",
+        fresh.toString(),
+        "--username",
+        USER,
+        "--pwfile",
+        password.toString(),
+        "--auth=scram-sha-256",
+        "--encoding=UTF8",
+        "--locale=C",
+        "--data-checksums",
+        "--set",
+        "scram_iterations=64",
+        "--set",
+        "timezone=UTC",
+        "--set",
+        "listen_addresses=127.0.0.1",
+        "--set",
+        "unix_socket_directories=",
+        "--set",
+        "fsync=on",
+        "--set",
+        "synchronous_commit=on",
+        "--set",
+        "dynamic_shared_memory_type=mmap",
+        "--set",
+        "max_parallel_workers_per_gather=0",
+        "--set",
+        "work_mem=32MB");
+    Files.move(fresh, data, StandardCopyOption.ATOMIC_MOVE);
+  }
+
+  /** Starts it unless it runs, and gives its port. */
+  int start() throws IOException {
+    for (int attempt = 1; ; attempt++) {
+      List<String> state = state();
+      if (state.size() > 7 && state.get(7).startsWith("ready")) {
+        return Integer.parseInt(state.get(3));
+      }
+      try {
+        // One that is starting or stopping belongs to a command that was killed.
+        stop();
+        Files.write(log, new byte[0]);
+        run(
+            "pg_ctl",
+            "start",
+            "--pgdata",
+            data.toString(),
+            "--log",
+            log.toString(),
+            "--timeout=600",
+            "-o",
+            "-p " + freePort());
+      } catch (IOException e) {
+        // The port was taken just then, or a killed server's children have yet to notice.
+        if (Files.getFileStore(folder).getUsableSpace() < LEAST_ROOM) {
+          // Its log may not have had room to say so.
+          throw new IOException("there is no space left on its disk.");
+        } else if (attempt >= START_ATTEMPTS) {
+          throw new IOException(
+              reason(Files.readAllLines(log, StandardCharsets.ISO_8859_1)) + " See " + log + ".");
+        }
+        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(300L * attempt));
+      }
+    }
+  }
+
+  void stop() throws IOException {
+    if (!state().isEmpty()) {
+      run("pg_ctl", "stop", "--pgdata", data.toString(), "--mode=fast", "--timeout=600");
+    }
+  }
+
+  /** The lines of a running server's pid file, or none. */
+  private List<String> state() throws IOException {
+    Path pidFile = data.resolve("postmaster.pid");
+    List<String> lines;
+    try {
+      lines = Files.readAllLines(pidFile, StandardCharsets.ISO_8859_1);
+    } catch (NoSuchFileException stopped) {
+      return List.of();
+    }
+    Optional<ProcessHandle> process =
+        lines.stream()
+            .limit(1)
+            .filter(pid -> pid.matches("\\d+"))
+            .findFirst()
+            .flatMap(pid -> ProcessHandle.of(Long.parseLong(pid)));
+    if (process
+        .flatMap(live -> live.info().command())
+        .filter(command -> command.contains("/bin/postgres"))
+        .isPresent()) {
+      return lines;
+    }
+    if (process.isPresent() || lines.isEmpty()) {
+      // The id is a stranger's now, and PostgreSQL would take it for a running server's.
+      Files.deleteIfExists(pidFile);
+    }
+    return List.of();
+  }
+
+  private static int freePort() throws IOException {
+    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      return socket.getLocalPort();
+    }
+  }
+
+  private void run(String program, String... arguments) throws IOException {
+    List<String> command = new ArrayList<>();
+    // PostgreSQL refuses to run as root. In a user namespace it is nobody, and still owns its
+    // files.
+    boolean root = new UnixSystem().getUid() == 0;
+    if (root) {
+      command.addAll(List.of("unshare", "--user"));
+    }
+    command.add(PostgresBinaries.install(folder).resolve("bin").resolve(program).toString());
+    command.addAll(List.of(arguments));
+    Path output = folder.resolve("command.log");
+    ProcessBuilder builder =
+        new ProcessBuilder(command)
+            .directory(folder.toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(output.toFile());
+    builder.environment().keySet().retainAll(Set.of("PATH"));
+    if (builder.start().onExit().join().exitValue() != 0) {
+      String why = reason(Files.readAllLines(output, StandardCharsets.ISO_8859_1));
+      throw new IOException(
+          why.startsWith("unshare")
+              ? "it cannot run as root here (" + why + "). Use another user, or set LADING_DB_URL."
+              : why);
+    }
+  }
+
+  private static String reason(List<String> lines) {
+    return lines.stream()
+        .filter(line -> line.matches(".*(FATAL|PANIC|error).*"))
+        .findFirst()
+        .orElse(lines.isEmpty() ? "it gave no reason." : lines.get(lines.size() - 1));
+  }
+}

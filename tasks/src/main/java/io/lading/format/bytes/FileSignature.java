@@ -1,0 +1,112 @@
+package io.lading.format.bytes;
+
+import io.lading.format.BadFileException;
+import io.lading.format.BadFileException.Defect;
+import io.lading.spec.format.FormatSpec;
+import java.util.List;
+import java.util.Optional;
+
+/** What a file's first bytes say that it is. */
+public final class FileSignature {
+  private record Known(int offset, String magic, String what, String advice) {}
+
+  static final String EXPORT = "Save its data as CSV, or leave it out with source.exclude.";
+  private static final String EXCLUDE = "Leave it out with source.exclude.";
+  private static final String REPACK = "Use gzip, zstd, bzip2, snappy or zip.";
+  private static final String DECRYPT = "Decrypt it first.";
+  private static final List<Known> TEXTUAL =
+      List.of(
+          new Known(0, "%PDF-", "a PDF document", EXPORT),
+          new Known(0, "{\\rtf", "an RTF document", EXPORT),
+          new Known(0, "-----BEGIN PGP", "encrypted or signed with PGP", DECRYPT),
+          new Known(0, "version https://git-lfs", "a Git LFS pointer", "Upload the file itself."));
+  private static final List<Known> BINARY =
+      List.of(
+          new Known(0, "\u00d0\u00cf\u0011\u00e0", "an Excel workbook or Office document", EXPORT),
+          new Known(0, "SQLite format 3", "an SQLite database", EXPORT),
+          new Known(0, "ARROW1", "an Arrow (Feather) file", "Save it as Parquet."),
+          new Known(0, "\u0089HDF", "an HDF5 file", EXPORT),
+          new Known(0, "SEQ\u0006", "a Hadoop sequence file", EXPORT),
+          new Known(0, "PARE", "an encrypted Parquet file", DECRYPT),
+          new Known(0, "Salted__", "encrypted with OpenSSL", DECRYPT),
+          new Known(0, "\u0089PNG", "a PNG image", EXCLUDE),
+          new Known(0, "\u00ff\u00d8\u00ff", "a JPEG image", EXCLUDE),
+          new Known(0, "GIF8", "a GIF image", EXCLUDE),
+          new Known(0, "\u007fELF", "a program", EXCLUDE),
+          new Known(0, "7z\u00bc\u00af", "a 7-Zip archive", REPACK),
+          new Known(0, "Rar!", "a RAR archive", REPACK),
+          new Known(0, "\u00fd7zXZ", "compressed with xz", REPACK),
+          new Known(0, "\u0004\"M\u0018", "compressed with LZ4", REPACK),
+          new Known(0, "\u0089LZO", "compressed with LZO", REPACK),
+          new Known(0, "\u001f\u009d", "compressed with Unix compress", REPACK),
+          new Known(257, "ustar", "a tar archive", "Unpack it, or use zip."));
+
+  private FileSignature() {}
+
+  /** Parquet, ORC or Avro. A header such as {@code ORCID,name} is none of them. */
+  public static Optional<FormatSpec.Format> container(byte[] head) {
+    if (has(head, 0, "Obj\u0001")) {
+      return Optional.of(FormatSpec.Format.AVRO);
+    }
+    if (has(head, 0, "PAR1") && (head.length == 4 || controls(head) > 0)) {
+      return Optional.of(FormatSpec.Format.PARQUET);
+    }
+    return has(head, 0, "ORC") && controls(head) > 0
+        ? Optional.of(FormatSpec.Format.ORC)
+        : Optional.empty();
+  }
+
+  public static boolean isZip(byte[] head) {
+    return has(head, 0, "PK\u0003\u0004") || has(head, 0, "PK\u0005\u0006");
+  }
+
+  /** Fails for a kind of file that is known and cannot be loaded. */
+  public static void refuseUnsupported(byte[] head) {
+    refuse(head, TEXTUAL);
+    if (controls(head) > 0) {
+      refuse(head, BINARY);
+    }
+  }
+
+  public static BadFileException unsupported(String what, String advice) {
+    return new BadFileException(
+        Defect.UNSUPPORTED, "it is %s, which Lading does not read. %s".formatted(what, advice));
+  }
+
+  private static void refuse(byte[] head, List<Known> kinds) {
+    for (Known kind : kinds) {
+      if (has(head, kind.offset, kind.magic)) {
+        throw unsupported(kind.what, kind.advice);
+      }
+    }
+  }
+
+  /** Whether the bytes hold a control character, or do not start with a printable one. */
+  static boolean isBinary(byte[] head) {
+    return controls(head) > 0 || (head.length > 0 && head[0] < ' ');
+  }
+
+  /** The number of control characters that text has no use for. */
+  public static int controls(byte[] bytes) {
+    int count = 0;
+    for (byte b : bytes) {
+      if (b >= 0 && b < ' ' && (b < '\t' || b > '\r') && b != 0x1B) {
+        count++;
+      }
+    }
+    return count;
+  }
+
+  /** Whether the bytes at the offset are the magic's characters, one each. */
+  public static boolean has(byte[] head, int offset, String magic) {
+    if (head.length < offset + magic.length()) {
+      return false;
+    }
+    for (int i = 0; i < magic.length(); i++) {
+      if (head[offset + i] != (byte) magic.charAt(i)) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

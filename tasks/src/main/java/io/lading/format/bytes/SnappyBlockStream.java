@@ -1,0 +1,110 @@
+package io.lading.format.bytes;
+
+import io.lading.format.ReadLimits;
+import java.io.DataInputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import org.xerial.snappy.Snappy;
+
+/**
+ * Snappy blocks as Hadoop and snappy-java frame them, or one bare block. Those libraries' own
+ * streams take a cut in a length for the end of the file, and allocate whatever a length asks for.
+ */
+final class SnappyBlockStream extends BulkStream {
+  private static final int MAX_BLOCK = 64_000_000;
+  private static final int JAVA_MAGIC = 0x82534e41;
+  private static final int JAVA_HEADER_REST = 12;
+
+  private final DataInputStream in;
+  private final CompressionFormat framing;
+  private ByteBuffer block = ByteBuffer.allocate(0);
+
+  /** What Hadoop's current group of blocks has yet to give. */
+  private long owed;
+
+  SnappyBlockStream(InputStream buffered, CompressionFormat framing) {
+    this.in = new DataInputStream(buffered);
+    this.framing = framing;
+  }
+
+  /** Hadoop writes no signature, but three lengths that must agree. */
+  static boolean startsLikeHadoop(byte[] head) {
+    if (head.length < 11) {
+      return false;
+    }
+    ByteBuffer bytes = ByteBuffer.wrap(head);
+    int group = bytes.getInt();
+    int compressed = bytes.getInt();
+    int first = 0;
+    int shift = 0;
+    byte next;
+    do {
+      next = bytes.get();
+      first |= (next & 0x7F) << shift;
+      shift += 7;
+    } while (next < 0 && shift < 28 && bytes.hasRemaining());
+    boolean whole = first == group || (first < group && first > 16_000);
+    return whole && group < MAX_BLOCK && compressed > first / 32 && compressed < 32 + first * 2L;
+  }
+
+  @Override
+  public int read(byte[] target, int offset, int length) throws IOException {
+    if (!advance()) {
+      return -1;
+    }
+    int count = Math.min(length, block.remaining());
+    block.get(target, offset, count);
+    return count;
+  }
+
+  private boolean advance() throws IOException {
+    while (!block.hasRemaining()) {
+      in.mark(1);
+      if (owed == 0 && in.read() < 0) {
+        return false;
+      }
+      in.reset();
+      if (framing == CompressionFormat.SNAPPY_RAW) {
+        expand(in.readNBytes(MAX_BLOCK + 1));
+      } else if (framing == CompressionFormat.SNAPPY_HADOOP && owed == 0) {
+        owed = in.readInt();
+      } else {
+        readBlock(in.readInt());
+      }
+    }
+    return true;
+  }
+
+  private void readBlock(int length) throws IOException {
+    if (framing == CompressionFormat.SNAPPY_JAVA && length == JAVA_MAGIC) {
+      in.readFully(new byte[JAVA_HEADER_REST]);
+      return;
+    }
+    byte[] compressed = in.readNBytes(Math.min(length, MAX_BLOCK + 1));
+    if (compressed.length < length && compressed.length <= MAX_BLOCK) {
+      throw new EOFException();
+    }
+    expand(compressed);
+    if (framing == CompressionFormat.SNAPPY_HADOOP) {
+      owed -= block.remaining();
+    }
+  }
+
+  private void expand(byte[] compressed) throws IOException {
+    if (compressed.length <= MAX_BLOCK && !Snappy.isValidCompressedBuffer(compressed)) {
+      throw new IOException("a block is cut or altered");
+    }
+    if (compressed.length > MAX_BLOCK || Snappy.uncompressedLength(compressed) > MAX_BLOCK) {
+      throw ReadLimits.exceeded(
+          "a snappy block is larger than the limit of 64 MB. Use framed snappy, zstd or gzip.");
+    }
+    block = ByteBuffer.wrap(Snappy.uncompress(compressed));
+  }
+
+  @Override
+  public void close() throws IOException {
+    in.close();
+  }
+}

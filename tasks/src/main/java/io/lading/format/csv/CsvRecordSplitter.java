@@ -1,0 +1,276 @@
+package io.lading.format.csv;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.lading.format.ReadLimits;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Splits one record into cells, in place. A record can be split again from its start, which is what
+ * trying dialects, keeping a bad record's text and going on after it all need, and what the CSV
+ * libraries do not offer.
+ */
+final class CsvRecordSplitter {
+  enum SplitResult {
+    RECORD,
+    /** The bytes end before the record is known to. */
+    NEEDS_MORE,
+    UNCLOSED_QUOTE,
+    TEXT_AFTER_QUOTE,
+    TOO_WIDE
+  }
+
+  private static final int NONE = 0x100;
+  private static final int FAILED = -1;
+  private static final byte QUOTED = 1;
+  private static final byte ESCAPED = 2;
+
+  private final CsvDialect dialect;
+  private final byte[] delimiter;
+  private final byte[] comment;
+  private final int quote;
+  private final int escape;
+  private final boolean[] special = new boolean[256];
+
+  private byte[] bytes = new byte[0];
+  private int limit;
+  private int[] starts = new int[16];
+  private int[] ends = new int[16];
+  private byte[] flags = new byte[16];
+  private int size;
+  private int end;
+  private int next;
+  private int innerBreaks;
+  private SplitResult failure = SplitResult.RECORD;
+
+  CsvRecordSplitter(CsvDialect dialect) {
+    this.dialect = dialect;
+    this.delimiter = dialect.delimiter().getBytes(UTF_8);
+    this.comment = dialect.comment().getBytes(UTF_8);
+    this.quote = dialect.quote().isEmpty() ? NONE : dialect.quote().charAt(0);
+    boolean escapes = !dialect.escape().isEmpty() && !dialect.escape().equals(dialect.quote());
+    this.escape = escapes ? dialect.escape().charAt(0) : NONE;
+    special['\n'] = true;
+    special['\r'] = true;
+    special[delimiter[0] & 0xFF] = true;
+    if (escapes) {
+      special[escape] = true;
+    }
+  }
+
+  /** Splits the record at {@code from}. {@code last} says that the file ends at {@code to}. */
+  SplitResult split(byte[] text, int from, int to, boolean last) {
+    bytes = text;
+    limit = to;
+    size = 0;
+    innerBreaks = 0;
+    if (comment.length > 0 && has(comment, from)) {
+      return finish(endOfLine(from), last, SplitResult.RECORD);
+    }
+    int at = dialect.aligned() ? skipSpaces(from) : from;
+    while (true) {
+      if (size == starts.length && !grow()) {
+        return SplitResult.TOO_WIDE;
+      }
+      int opening = delimiter[0] == ' ' ? at : skipSpaces(at);
+      at = opening < to && text[opening] == quote ? quoted(at, opening) : plain(at);
+      if (at == FAILED) {
+        if (!last && (failure == SplitResult.UNCLOSED_QUOTE || endOfLine(end) == to)) {
+          return SplitResult.NEEDS_MORE;
+        }
+        // The quote may be a stray one, so the lines after this one get their own chance.
+        innerBreaks = 0;
+        return finish(endOfLine(from), last, failure);
+      }
+      size++;
+      at = dialect.aligned() ? skipSpaces(at) : at;
+      if (at == to || isBreak(text[at])) {
+        return finish(at, last, SplitResult.RECORD);
+      }
+      at += dialect.aligned() ? 0 : delimiter.length;
+    }
+  }
+
+  private SplitResult finish(int at, boolean last, SplitResult outcome) {
+    if (!last && at + 1 >= limit) {
+      return SplitResult.NEEDS_MORE;
+    }
+    end = at;
+    boolean crlf = at + 1 < limit && bytes[at] == '\r' && bytes[at + 1] == '\n';
+    next = Math.min(limit, at + (crlf ? 2 : 1));
+    return outcome;
+  }
+
+  private int plain(int from) {
+    byte[] text = bytes;
+    byte flag = 0;
+    int at = from;
+    for (; at < limit; at++) {
+      byte b = text[at];
+      if (special[b & 0xFF]) {
+        if (b == escape) {
+          flag = ESCAPED;
+          at = skipEscaped(at);
+        } else if (delimiter.length == 1 || isBreak(b) || has(delimiter, at)) {
+          break;
+        }
+      }
+    }
+    int first = from;
+    int stop = at;
+    if (dialect.trim()) {
+      first = Math.min(skipSpaces(from), at);
+      while (stop > first && text[stop - 1] == ' ') {
+        stop--;
+      }
+    }
+    set(first, stop, flag);
+    return at;
+  }
+
+  private int quoted(int from, int opening) {
+    byte[] text = bytes;
+    byte flag = QUOTED;
+    for (int at = opening + 1; at < limit; at++) {
+      byte b = text[at];
+      if (b == quote) {
+        if (at + 1 == limit || text[at + 1] != quote) {
+          set(opening + 1, at, flag);
+          int after = delimiter[0] == ' ' ? at + 1 : skipSpaces(at + 1);
+          boolean closed = after == limit || isBreak(text[after]) || has(delimiter, after);
+          return closed ? after : quotedWords(from, at);
+        }
+        flag |= ESCAPED;
+        at++;
+      } else if (b == escape) {
+        flag |= ESCAPED;
+        at = skipEscaped(at);
+      } else if (b <= '\r' && endsLine(at)) {
+        innerBreaks++;
+      }
+    }
+    failure = SplitResult.UNCLOSED_QUOTE;
+    return FAILED;
+  }
+
+  /** A cell such as {@code "Big" Joe} was never quoted: it only starts with a quotation. */
+  private int quotedWords(int from, int closing) {
+    int stop = plain(from);
+    if (stop > closing && bytes[stop - 1] != quote && bytes[closing - 1] != '\\') {
+      return stop;
+    }
+    end = closing;
+    failure = SplitResult.TEXT_AFTER_QUOTE;
+    return FAILED;
+  }
+
+  private int skipEscaped(int at) {
+    if (at + 1 == limit) {
+      return at;
+    }
+    innerBreaks += endsLine(at + 1) ? 1 : 0;
+    return at + 1;
+  }
+
+  private void set(int from, int to, byte flag) {
+    starts[size] = from;
+    ends[size] = to;
+    flags[size] = flag;
+  }
+
+  private boolean grow() {
+    int capacity = Math.min(size * 2, ReadLimits.COLUMNS);
+    starts = Arrays.copyOf(starts, capacity);
+    ends = Arrays.copyOf(ends, capacity);
+    flags = Arrays.copyOf(flags, capacity);
+    return capacity > size;
+  }
+
+  private boolean has(byte[] wanted, int at) {
+    return wanted.length == 1
+        ? at < limit && bytes[at] == wanted[0]
+        : Arrays.equals(bytes, at, Math.min(limit, at + wanted.length), wanted, 0, wanted.length);
+  }
+
+  private int skipSpaces(int from) {
+    int at = from;
+    while (at < limit && (bytes[at] == ' ' || (bytes[at] == '\t' && delimiter[0] != '\t'))) {
+      at++;
+    }
+    return at;
+  }
+
+  private int endOfLine(int from) {
+    int at = from;
+    while (at < limit && !isBreak(bytes[at])) {
+      at++;
+    }
+    return at;
+  }
+
+  private boolean endsLine(int at) {
+    return bytes[at] == '\n' || (bytes[at] == '\r' && (at + 1 == limit || bytes[at + 1] != '\n'));
+  }
+
+  private static boolean isBreak(byte b) {
+    return b == '\n' || b == '\r';
+  }
+
+  /** The number of cells; none in a comment. */
+  int size() {
+    return size;
+  }
+
+  /** Where the record's text ends, before its line break. */
+  int end() {
+    return end;
+  }
+
+  /** Where the next record starts. */
+  int next() {
+    return next;
+  }
+
+  /** How many lines the record takes. */
+  int lines() {
+    return innerBreaks + 1;
+  }
+
+  boolean isQuoted(int cell) {
+    return (flags[cell] & QUOTED) != 0;
+  }
+
+  /** Whether the cell holds nothing but spaces and control characters, such as DOS's end mark. */
+  boolean isBlank(int cell) {
+    for (int at = starts[cell]; at < ends[cell]; at++) {
+      if (bytes[at] < 0 || bytes[at] > ' ') {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Null for a cell that is empty and not quoted. */
+  @Nullable String text(int cell) {
+    int length = ends[cell] - starts[cell];
+    if ((flags[cell] & ESCAPED) != 0) {
+      return unescaped(cell);
+    }
+    return length == 0 && flags[cell] == 0 ? null : new String(bytes, starts[cell], length, UTF_8);
+  }
+
+  // An escape before an ordinary character stays, so that \N and C:\temp survive.
+  private String unescaped(int cell) {
+    byte[] plain = new byte[ends[cell] - starts[cell]];
+    int length = 0;
+    int at = starts[cell];
+    while (at < ends[cell]) {
+      byte b = bytes[at++];
+      boolean escapes =
+          b == escape && at < ends[cell] && (bytes[at] == quote || special[bytes[at] & 0xFF]);
+      plain[length++] = escapes || (b == quote && isQuoted(cell)) ? bytes[at++] : b;
+    }
+    return new String(plain, 0, length, UTF_8);
+  }
+}

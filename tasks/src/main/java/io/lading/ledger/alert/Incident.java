@@ -1,0 +1,14 @@
+package io.lading.ledger.alert;
+
+import io.lading.spec.run.AlertEvent;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Something that people should hear of.
+ *
+ * @param subject the run, schema version or silence that it is about
+ * @param summary one sentence, with nothing in it that came from a file
+ */
+public record Incident(
+    AlertEvent event, String subject, Optional<Long> run, String summary, List<String> details) {}

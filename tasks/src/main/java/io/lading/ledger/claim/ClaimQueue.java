@@ -1,0 +1,269 @@
+package io.lading.ledger.claim;
+
+import io.lading.StoredJson;
+import io.lading.ledger.db.LedgerDatabase;
+import io.lading.ledger.db.ProcessIdentity;
+import io.lading.ledger.ingestion.SchemaDraftStore;
+import io.lading.ledger.run.Run;
+import io.lading.spec.IngestionSpec;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import org.jdbi.v3.core.Handle;
+
+/** The queue: a worker claims files under a lease, and stages or releases them. */
+public final class ClaimQueue {
+  /** How staging ended. */
+  public enum StagingResult {
+    STAGED,
+    /** The schema moved on while the batch was written. The claim stands: write it again. */
+    STALE,
+    /** The claim was taken over, and its data files are garbage. */
+    REVOKED
+  }
+
+  private static final int SLICE_FILES = 128;
+  private static final long SLICE_BYTES = 16_000_000;
+  private static final String RELEASE =
+      "UPDATE processed_files SET status = 'PENDING', batch_token = NULL WHERE batch_token = ? AND status = 'PROCESSING'";
+
+  private final LedgerDatabase database;
+
+  public ClaimQueue(LedgerDatabase database) {
+    this.database = database;
+  }
+
+  /** A claim on no files yet. The ledger first hears of it when it gets some. */
+  public FileClaim begin(Run run) {
+    Instant now =
+        database.transaction(handle -> handle.select("SELECT now()").mapTo(Instant.class).one());
+    return new FileClaim(UUID.randomUUID(), run, now);
+  }
+
+  /**
+   * Adds a few of the run's pending files to the claim. None, if there are none or it was revoked.
+   *
+   * @param onlySentBack leaves the files that no shard has staged yet
+   */
+  public List<ClaimedFile> extend(FileClaim claim, boolean onlySentBack) {
+    IngestionSpec spec = claim.run().ingestion().spec();
+    return database.transaction(
+        handle -> {
+          Optional<String> state =
+              handle
+                  .select("SELECT state FROM batches WHERE token = ? FOR UPDATE", claim.token())
+                  .mapTo(String.class)
+                  .findOne();
+          if (state.isPresent() && !state.get().equals("CLAIMED")) {
+            return List.of();
+          }
+          // In a large ledger the statistics know of no pending file. Each claim would then read
+          // and sort all of the run's, instead of taking the first few from the queue's index.
+          handle.execute("SET LOCAL enable_sort = off");
+          List<ClaimedFile> files =
+              handle
+                  .createQuery(CLAIM)
+                  .bind("token", claim.token())
+                  .bind("run", claim.run().id())
+                  .bind("ingestion", claim.ingestionId())
+                  .bind("onlySentBack", onlySentBack)
+                  .bind("onChange", spec.source().onChange().name())
+                  .bind("files", SLICE_FILES)
+                  .bind("bytes", SLICE_BYTES)
+                  .map((row, context) -> file(row))
+                  .list();
+          if (state.isEmpty() && !files.isEmpty()) {
+            handle.execute(
+                """
+                INSERT INTO batches (token, ingestion_id, run_id, process, claimed_at, lease_expires_at)
+                VALUES (?, ?, ?, ?, ?, clock_timestamp() + ? * interval '1 ms')
+                """,
+                claim.token(),
+                claim.ingestionId(),
+                claim.run().id(),
+                ProcessIdentity.SELF,
+                claim.claimedAt().atOffset(ZoneOffset.UTC),
+                spec.run().lease().toMillis());
+          }
+          return files;
+        });
+  }
+
+  // Files that were sent back come last, so that the rest have had their say in the schema.
+  private static final String CLAIM =
+      """
+      WITH free AS (
+          SELECT f.id, f.sent_back, f.file_size_bytes
+          FROM processed_files f
+          WHERE f.ingestion_id = :ingestion AND f.status = 'PENDING'
+            AND (f.sent_back OR NOT :onlySentBack)
+            AND (f.not_before IS NULL OR f.not_before <= now())
+            AND EXISTS (SELECT FROM run_files r
+                        WHERE r.run_id = :run AND r.file_id = f.id AND r.outcome IS NULL OFFSET 0)
+          ORDER BY f.sent_back, f.id
+          LIMIT :files
+          FOR UPDATE SKIP LOCKED
+      ), slice AS (
+          SELECT id, sum(file_size_bytes) OVER (ORDER BY sent_back, id) - file_size_bytes AS bytes_before
+          FROM free
+      ), claimed AS (
+          UPDATE processed_files f
+          SET status = 'PROCESSING', batch_token = :token, run_id = :run, processing_started_at = now(),
+              claimed_generation = generation, claimed_etag = file_etag,
+              replaces = published_etag IS NOT NULL AND (reload OR :onChange = 'REPLACE')
+          FROM slice WHERE f.id = slice.id AND slice.bytes_before < :bytes
+          RETURNING f.*
+      )
+      SELECT c.id, c.file_path, c.file_size_bytes, c.file_modified_at, c.file_etag, c.retry_count, c.suspect,
+             coalesce(NOT c.reload AND (c.published_etag = c.file_etag
+                      OR c.published_etag IS NOT NULL AND :onChange = 'IGNORE'), false) AS already_loaded,
+             coalesce(v.action IN ('accept', 'merge'), false) AS approved
+      FROM claimed c LEFT JOIN schema_versions v ON v.id = c.schema_version_id
+      ORDER BY c.id
+      """;
+
+  private static ClaimedFile file(ResultSet row) throws SQLException {
+    return new ClaimedFile(
+        row.getLong("id"),
+        row.getString("file_path"),
+        row.getLong("file_size_bytes"),
+        row.getObject("file_modified_at", OffsetDateTime.class).toInstant(),
+        row.getString("file_etag"),
+        row.getInt("retry_count"),
+        row.getBoolean("already_loaded"),
+        row.getBoolean("suspect"),
+        row.getBoolean("approved"));
+  }
+
+  /** Extends the lease, and says whether the claim still stands. */
+  public boolean renew(FileClaim claim) {
+    return database.transaction(
+        handle ->
+            handle.execute(
+                    """
+                    UPDATE batches SET lease_expires_at = clock_timestamp() + ? * interval '1 ms'
+                    WHERE token = ? AND state = 'CLAIMED'
+                    """,
+                    claim.run().ingestion().spec().run().lease().toMillis(),
+                    claim.token())
+                == 1);
+  }
+
+  /** Says which file the process is about to read all alone, so that its death can be blamed. */
+  public void recordSuspect(FileClaim claim, Optional<ClaimedFile> file) {
+    database.transaction(
+        handle -> {
+          handle.execute("SET LOCAL synchronous_commit = off");
+          return handle.execute(
+              "UPDATE batches SET suspect_id = CAST(? AS bigint) WHERE token = ?",
+              file.map(ClaimedFile::id).orElse(null),
+              claim.token());
+        });
+  }
+
+  /** Records the data files and marks their files staged. The claim's other files are released. */
+  public StagingResult stage(
+      FileClaim claim,
+      int schemaEpoch,
+      List<StagedFile> files,
+      List<String> dataFiles,
+      List<String> rejectFiles) {
+    return database.locked(
+        claim.ingestionId(),
+        handle -> {
+          String state =
+              handle
+                  .select("SELECT state FROM batches WHERE token = ? FOR UPDATE", claim.token())
+                  .mapTo(String.class)
+                  .one();
+          if (state.equals("REVOKED")) {
+            return StagingResult.REVOKED;
+          } else if (!state.equals("CLAIMED")) {
+            return StagingResult.STAGED;
+          } else if (SchemaDraftStore.epoch(handle, claim.ingestionId()) != schemaEpoch) {
+            return StagingResult.STALE;
+          }
+          long held =
+              handle
+                  .createQuery(
+                      "SELECT count(*) FROM processed_files WHERE batch_token = :token AND id = ANY(:ids)")
+                  .bind("token", claim.token())
+                  .bindArray(
+                      "ids", Long.class, files.stream().map(staged -> staged.file().id()).toList())
+                  .mapTo(Long.class)
+                  .one();
+          if (held != files.size()) {
+            throw new IllegalStateException(
+                "A batch has rows of a file that its claim does not hold, or has them twice");
+          }
+          markStaged(handle, claim, files);
+          handle.execute(RELEASE, claim.token());
+          handle
+              .createUpdate(
+                  """
+                  UPDATE batches
+                  SET state = 'STAGED', staged_at = now(), schema_epoch = :epoch, data_files = :data, reject_files = :rejects
+                  WHERE token = :token
+                  """)
+              .bind("token", claim.token())
+              .bind("epoch", schemaEpoch)
+              .bindArray("data", String.class, dataFiles)
+              .bindArray("rejects", String.class, rejectFiles)
+              .execute();
+          return StagingResult.STAGED;
+        });
+  }
+
+  private static void markStaged(Handle handle, FileClaim claim, List<StagedFile> files) {
+    handle
+        .createUpdate(
+            """
+            UPDATE processed_files f
+            SET status = 'STAGED', records_read = s.records, rejects_read = s.rejects, bytes_read = s.bytes,
+                processing_duration_ms = s.millis, warnings = CAST(s.warnings AS jsonb),
+                error_type = NULL, error_message = NULL, suspect = false, deaths = 0
+            FROM unnest(:ids, :records, :rejects, :bytes, :millis, :warnings)
+                 AS s (id, records, rejects, bytes, millis, warnings)
+            WHERE f.id = s.id AND f.batch_token = :token
+            """)
+        .bind("token", claim.token())
+        .bindArray("ids", Long.class, files.stream().map(staged -> staged.file().id()).toList())
+        .bindArray("records", Long.class, files.stream().map(StagedFile::records).toList())
+        .bindArray("rejects", Long.class, files.stream().map(StagedFile::rejects).toList())
+        .bindArray("bytes", Long.class, files.stream().map(staged -> staged.file().size()).toList())
+        .bindArray(
+            "millis", Long.class, files.stream().map(staged -> staged.took().toMillis()).toList())
+        .bindArray(
+            "warnings",
+            String.class,
+            files.stream()
+                .map(
+                    staged ->
+                        StoredJson.array(
+                            staged.warnings().stream().map(LedgerDatabase::escapeNul).toList()))
+                .toList())
+        .execute();
+  }
+
+  /**
+   * Gives up a claim unless it was staged, and says whether its data files are garbage now. Its
+   * files are pending again, with nothing held against them.
+   */
+  public boolean release(FileClaim claim) {
+    return database.locked(
+        claim.ingestionId(),
+        handle -> {
+          int revoked =
+              handle.execute(
+                  "UPDATE batches SET state = 'REVOKED', closed_at = now() WHERE token = ? AND staged_at IS NULL",
+                  claim.token());
+          handle.execute(RELEASE, claim.token());
+          return revoked == 1;
+        });
+  }
+}

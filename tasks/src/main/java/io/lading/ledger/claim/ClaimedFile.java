@@ -1,0 +1,21 @@
+package io.lading.ledger.claim;
+
+import java.time.Instant;
+
+/**
+ * The version of a file that a worker is to read.
+ *
+ * @param alreadyLoaded whether the table has what it should have of this file
+ * @param suspect whether it was in the batch of a worker that died
+ * @param approved whether it was held for a schema change that the user has since approved
+ */
+public record ClaimedFile(
+    long id,
+    String path,
+    long size,
+    Instant modified,
+    String etag,
+    int retries,
+    boolean alreadyLoaded,
+    boolean suspect,
+    boolean approved) {}

@@ -1,0 +1,17 @@
+package io.lading.ledger.claim;
+
+import io.lading.ledger.run.Run;
+import java.time.Instant;
+import java.util.UUID;
+
+/**
+ * A worker's hold on a batch of files. It may grow until it is staged.
+ *
+ * @param token stands as long as the lease is renewed, and names the batch's data files
+ * @param claimedAt the {@code _ingested_at} of the batch's rows
+ */
+public record FileClaim(UUID token, Run run, Instant claimedAt) {
+  long ingestionId() {
+    return run.ingestion().id();
+  }
+}

@@ -1,0 +1,30 @@
+package io.lading.ledger.commit;
+
+import io.lading.ledger.ingestion.Ingestion;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+
+/**
+ * A publisher's recorded wish to commit some batches under a number.
+ *
+ * @param owner who works on it now; others wait until its lease is over
+ * @param plan the columns to commit, which the ledger does not look into
+ */
+public record CommitIntent(UUID id, Ingestion ingestion, long number, UUID owner, String plan) {
+  /** The batches' data files, as the table wrote them down. */
+  public record StagedBatch(UUID token, List<String> dataFiles, List<String> rejectFiles) {}
+
+  /**
+   * What an intent publishes.
+   *
+   * @param replaced the files whose earlier rows leave
+   * @param rejectsReplaced those of them that had rejected records
+   */
+  public record Contents(
+      List<StagedBatch> batches, Set<String> replaced, Set<String> rejectsReplaced) {
+    public List<String> dataFiles() {
+      return batches.stream().flatMap(batch -> batch.dataFiles().stream()).toList();
+    }
+  }
+}

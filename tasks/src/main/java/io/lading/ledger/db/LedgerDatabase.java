@@ -1,0 +1,170 @@
+package io.lading.ledger.db;
+
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
+import com.zaxxer.hikari.pool.HikariPool;
+import dev.failsafe.Failsafe;
+import dev.failsafe.RetryPolicy;
+import io.lading.IngestionStateException;
+import io.lading.LadingException;
+import java.sql.SQLException;
+import java.sql.SQLTransientConnectionException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.Jdbi;
+import org.jdbi.v3.core.JdbiException;
+import org.jdbi.v3.core.statement.SqlStatements;
+import org.jdbi.v3.core.statement.StatementExceptions;
+
+/** Connections to the ledger, and transactions that outlast a restart of the server. */
+public final class LedgerDatabase implements AutoCloseable {
+  private static final Pattern TRANSIENT_STATES =
+      Pattern.compile("08...|57P0.|53300|40001|40P01|25P03");
+
+  private static final String LOCK_TIMEOUT = "55P03";
+
+  private final DatabaseAddress address;
+  private final HikariDataSource pool;
+  private final Jdbi jdbi;
+  private final RetryPolicy<Object> retry;
+
+  /**
+   * Connects, and brings the ledger's tables up to date.
+   *
+   * @param patience how long to wait for a server that goes away later on
+   */
+  public LedgerDatabase(DatabaseAddress address, Duration patience) {
+    this(address, patience, false);
+  }
+
+  /** For someone who waits for the answer: it reports an outage or a long-held lock. */
+  public static LedgerDatabase interactive(DatabaseAddress address) {
+    return new LedgerDatabase(address, Duration.ofSeconds(1), true);
+  }
+
+  private LedgerDatabase(DatabaseAddress address, Duration patience, boolean interactive) {
+    this.address = address;
+    this.pool = connect(address, interactive);
+    this.jdbi = Jdbi.create(pool);
+    jdbi.getConfig(SqlStatements.class).setUnusedBindingAllowed(true);
+    jdbi.getConfig(StatementExceptions.class)
+        .setMessageRendering(StatementExceptions.MessageRendering.NONE);
+    this.retry =
+        RetryPolicy.builder()
+            .handleIf(LedgerDatabase::isTransient)
+            .withBackoff(Duration.ofMillis(50), Duration.ofSeconds(2))
+            .withMaxRetries(-1)
+            .withMaxDuration(patience.plusMillis(100))
+            .build();
+    try {
+      LedgerMigrations.apply(this, pool);
+    } catch (RuntimeException e) {
+      pool.close();
+      throw e;
+    }
+  }
+
+  private static HikariDataSource connect(DatabaseAddress address, boolean interactive) {
+    HikariConfig config = new HikariConfig();
+    config.setJdbcUrl(address.url());
+    config.setDriverClassName("org.postgresql.Driver");
+    config.setUsername(address.user());
+    config.setPassword(address.password().isEmpty() ? null : address.password());
+    config.setMinimumIdle(1);
+    config.setMaximumPoolSize(Math.max(6, Runtime.getRuntime().availableProcessors() + 2));
+    config.setConnectionTimeout(5000);
+    config.addDataSourceProperty("ApplicationName", "lading");
+    config.addDataSourceProperty("tcpKeepAlive", "true");
+    // After a failover that drops packets, the driver would wait for an answer for ever.
+    config.addDataSourceProperty("socketTimeout", interactive ? "120" : "3600");
+    config.addDataSourceProperty("targetServerType", "preferPrimary");
+    // A run's tables grow from nothing to millions of rows, so it keeps no plan for later.
+    config.addDataSourceProperty("prepareThreshold", interactive ? "2" : "0");
+    // A process that freezes in a transaction must not hold its locks for ever.
+    config.setConnectionInitSql(
+        "SET idle_in_transaction_session_timeout = '30s'; SET jit = off; SET TIME ZONE 'UTC'"
+            + (interactive ? "; SET lock_timeout = '3s'" : ""));
+    try {
+      return new HikariDataSource(config);
+    } catch (HikariPool.PoolInitializationException e) {
+      throw new LedgerException(
+          "Cannot connect to the database at %s: %s".formatted(address, LadingException.reason(e)),
+          e);
+    }
+  }
+
+  public DatabaseAddress address() {
+    return address;
+  }
+
+  /** The work may run more than once, even after it has been committed. */
+  public <T> T transaction(Function<Handle, T> work) {
+    return statements(handle -> handle.inTransaction(work::apply));
+  }
+
+  /** The same, for statements that each stand alone. */
+  public <T> T statements(Function<Handle, T> work) {
+    try {
+      return Failsafe.with(retry).get(() -> jdbi.withHandle(work::apply));
+    } catch (JdbiException e) {
+      if (e.getCause() instanceof SQLException sql && LOCK_TIMEOUT.equals(sql.getSQLState())) {
+        throw new IngestionStateException(
+            "A run is busy with this ingestion's ledger. Try again in a moment.");
+      }
+      throw new LedgerException(
+          "Cannot use the database at %s: %s".formatted(address, LadingException.reason(e)), e);
+    }
+  }
+
+  /** A transaction that has the ingestion to itself, but for claims and heartbeats. */
+  public <T> T locked(long ingestionId, Function<Handle, T> work) {
+    return transaction(
+        handle -> {
+          handle
+              .select("SELECT id FROM ingestions WHERE id = ? FOR NO KEY UPDATE", ingestionId)
+              .mapTo(Long.class)
+              .one();
+          return work.apply(handle);
+        });
+  }
+
+  /** Hands over the rows of a large result without holding them all. It is never repeated. */
+  public void stream(Consumer<Handle> work) {
+    try {
+      jdbi.useTransaction(
+          handle -> {
+            handle.execute("SET LOCAL idle_in_transaction_session_timeout = 0");
+            work.accept(handle);
+          });
+    } catch (JdbiException e) {
+      throw new LedgerException(
+          "Cannot read the database at %s: %s".formatted(address, LadingException.reason(e)), e);
+    }
+  }
+
+  /** Whether the failure is the connection's or a race's, rather than the statement's. */
+  private static boolean isTransient(Throwable failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof SQLTransientConnectionException
+          || (cause instanceof SQLException sql
+              && TRANSIENT_STATES.matcher(String.valueOf(sql.getSQLState())).matches())) {
+        return true;
+      }
+    }
+    return Arrays.stream(failure.getSuppressed()).anyMatch(LedgerDatabase::isTransient);
+  }
+
+  /** PostgreSQL's text cannot hold a NUL, and a file's content may. */
+  public static String escapeNul(String text) {
+    return text.replace("\0", "\\0");
+  }
+
+  @Override
+  public void close() {
+    pool.close();
+  }
+}

@@ -1,0 +1,74 @@
+package io.lading.ledger.db;
+
+import io.lading.LadingException;
+import javax.sql.DataSource;
+import org.flywaydb.core.Flyway;
+import org.flywaydb.core.api.FlywayException;
+import org.flywaydb.core.api.configuration.FluentConfiguration;
+import org.flywaydb.database.postgresql.PostgreSQLConfigurationExtension;
+import org.jdbi.v3.core.Handle;
+
+/** Applies the migrations in {@code sql/}. Flyway is slow to start, so it runs only when needed. */
+final class LedgerMigrations {
+  /** The number of the last file in {@code sql/}. */
+  static final int LATEST = 5;
+
+  private LedgerMigrations() {}
+
+  static void apply(LedgerDatabase database, DataSource source) {
+    int version = database.transaction(LedgerMigrations::version);
+    if (version > LATEST) {
+      throw new LedgerException(
+          "The ledger at %s is of version %s, and this Lading knows only up to %s. Upgrade Lading."
+              .formatted(database.address(), version, LATEST),
+          null);
+    }
+    if (version == LATEST) {
+      return;
+    }
+    // Two first starts would both try to make Flyway's own table.
+    database.stream(
+        handle -> {
+          handle.execute("SELECT pg_advisory_xact_lock(hashtext('lading migrations'))");
+          migrate(database, source);
+        });
+  }
+
+  private static void migrate(LedgerDatabase database, DataSource source) {
+    try {
+      FluentConfiguration flyway = Flyway.configure();
+      // That lock would sit in an idle transaction, which the server ends after 30 seconds.
+      flyway
+          .getConfigurationExtension(PostgreSQLConfigurationExtension.class)
+          .setTransactionalLock(false);
+      flyway
+          .dataSource(source)
+          .table("lading_migrations")
+          .locations("classpath:io/lading/ledger/migrations")
+          .failOnMissingLocations(true)
+          .baselineOnMigrate(true)
+          .baselineVersion("0")
+          .loggers("slf4j")
+          .load()
+          .migrate();
+    } catch (FlywayException e) {
+      throw new LedgerException(
+          "Cannot set up the ledger at %s: %s"
+              .formatted(database.address(), LadingException.reason(e)),
+          e);
+    }
+  }
+
+  private static int version(Handle handle) {
+    if (handle
+        .select("SELECT to_regclass('lading_migrations') IS NULL")
+        .mapTo(Boolean.class)
+        .one()) {
+      return 0;
+    }
+    return handle
+        .select("SELECT coalesce(max(version::integer), 0) FROM lading_migrations WHERE success")
+        .mapTo(Integer.class)
+        .one();
+  }
+}

@@ -1,0 +1,62 @@
+package io.lading.ledger.file;
+
+import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.Query;
+
+/**
+ * What follows when files reach a final status: their history grows, and their runs learn of it.
+ */
+public final class FileHistory {
+  /** Says in an error message that the rows of an earlier version are still there. */
+  public static final String ROWS_KEPT =
+      """
+      CASE WHEN f.records_ingested = 0 THEN ''
+           ELSE format(' The table keeps the rows of its earlier version (%s).', f.records_ingested) END
+      """;
+
+  private FileHistory() {}
+
+  /**
+   * SQL that lets companions be as they were: loaded, and no concern of the runs that wait for
+   * them.
+   */
+  public static String unchanged(String set, String which) {
+    return """
+        WITH kept AS (
+            UPDATE processed_files f
+            SET status = 'SUCCESS', companion = false, reload = false, sent_back = false, batch_token = NULL, set_id = %s
+            WHERE %s RETURNING id)
+        UPDATE run_files SET outcome = 'UNCHANGED' WHERE outcome IS NULL AND file_id IN (SELECT id FROM kept)
+        """
+        .formatted(set, which);
+  }
+
+  /**
+   * Wraps an UPDATE of {@code processed_files f}, and gives the number of files that it changed.
+   * Files that it leaves unsettled are not recorded.
+   */
+  public static Query recording(Handle handle, String update) {
+    return handle.createQuery(
+        "WITH changed AS ("
+            + update
+            + """
+             RETURNING f.*
+            ), settled AS (
+                SELECT id, run_id, status, error_type, error_message, bytes_read,
+                       coalesce(claimed_etag, file_etag) AS file_etag,
+                       CASE WHEN status = 'SUCCESS' THEN records_read ELSE 0 END AS records,
+                       CASE WHEN status = 'SUCCESS' THEN rejects_read ELSE 0 END AS rejects
+                FROM changed WHERE status NOT IN ('PENDING', 'PROCESSING', 'STAGED')
+            ), history AS (
+                INSERT INTO file_history (file_id, run_id, file_etag, status, records_ingested, error_type, error_message)
+                SELECT id, run_id, file_etag, status, records, error_type, error_message FROM settled
+            ), outcomes AS (
+                UPDATE run_files r
+                SET outcome = s.status, records_ingested = s.records, records_rejected = s.rejects,
+                    bytes_read = s.bytes_read
+                FROM settled s WHERE r.file_id = s.id AND r.outcome IS NULL
+            )
+            SELECT count(*) FROM changed
+            """);
+  }
+}

@@ -1,0 +1,102 @@
+package io.lading.ledger.file;
+
+import io.lading.ledger.db.LedgerDatabase;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.util.List;
+import org.jdbi.v3.core.Handle;
+
+/** Queues settled files for the next run, because the user asks for it. */
+public final class FileRequeuer {
+  /** The SET clause for a file of {@code processed_files f} that is to be read afresh. */
+  public static final String WANTED_AGAIN =
+      """
+      generation = f.generation + 1, retry_count = 0, deaths = 0, not_before = NULL,
+      sent_back = f.sent_back AND f.status IN ('PENDING', 'PROCESSING', 'STAGED'),
+      error_type = NULL, error_message = NULL,
+      status = CASE WHEN f.status IN ('PROCESSING', 'STAGED') THEN f.status ELSE 'PENDING' END
+      """;
+
+  private static final String RETRY =
+      "UPDATE processed_files f SET "
+          + WANTED_AGAIN
+          + "WHERE ingestion_id = ? AND (status = 'FAILED' OR status = 'SKIPPED' AND error_type IN ('SCHEMA_CONFLICT', 'INCOMPLETE'))";
+
+  private static final int CHUNK = 10_000;
+
+  private record Candidate(long id, String path, Instant modified) {}
+
+  /** Picks files by their path and the time when they were written. */
+  public interface Selection {
+    boolean takes(String path, Instant modified);
+  }
+
+  private final LedgerDatabase database;
+
+  public FileRequeuer(LedgerDatabase database) {
+    this.database = database;
+  }
+
+  /** Queues the files that failed, were held or waited for one that did, and gives their number. */
+  public long retry(long ingestionId) {
+    return database.locked(ingestionId, handle -> failed(handle, ingestionId));
+  }
+
+  /** The same for one file. */
+  public long retry(long ingestionId, String path) {
+    return database.locked(
+        ingestionId, handle -> handle.execute(RETRY + " AND file_path = ?", ingestionId, path));
+  }
+
+  public static long failed(Handle handle, long ingestionId) {
+    return handle.execute(RETRY, ingestionId);
+  }
+
+  /** Queues files so that their rows are replaced, and gives their number. */
+  public long reload(long ingestionId, Selection selection) {
+    long queued = 0;
+    for (List<Candidate> chunk = after(ingestionId, "");
+        !chunk.isEmpty();
+        chunk = after(ingestionId, chunk.get(chunk.size() - 1).path())) {
+      List<Long> ids =
+          chunk.stream()
+              .filter(file -> selection.takes(file.path(), file.modified()))
+              .map(Candidate::id)
+              .toList();
+      queued +=
+          database.locked(
+              ingestionId,
+              handle ->
+                  handle
+                      .createUpdate(
+                          "UPDATE processed_files f SET reload = true, companion = false, "
+                              + WANTED_AGAIN
+                              + "WHERE id = ANY(:ids)")
+                      .bindArray("ids", Long.class, ids)
+                      .execute());
+    }
+    return queued;
+  }
+
+  private List<Candidate> after(long ingestionId, String path) {
+    return database.transaction(
+        handle ->
+            handle
+                .select(
+                    """
+                    SELECT id, file_path, file_modified_at FROM processed_files
+                    WHERE ingestion_id = ? AND file_path > ? AND status <> 'PERMANENTLY_SKIPPED'
+                    ORDER BY file_path LIMIT ?
+                    """,
+                    ingestionId,
+                    path,
+                    CHUNK)
+                .map(
+                    (row, context) ->
+                        new Candidate(
+                            row.getLong(1),
+                            row.getString(2),
+                            row.getObject(3, OffsetDateTime.class).toInstant()))
+                .list());
+  }
+}

@@ -1,0 +1,141 @@
+package io.lading.ledger.ingestion;
+
+import io.lading.LadingException;
+import io.lading.ledger.db.LedgerDatabase;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jdbi.v3.core.Handle;
+
+/** Keeps each ingestion's schema draft, and the epoch that says which staged batches fit it. */
+public final class SchemaDraftStore {
+  /** The spec was changed after this process read it. */
+  public static final class SpecChanged extends LadingException {
+    SpecChanged(String name) {
+      super("The spec of %s was changed meanwhile. Run this again.".formatted(name));
+    }
+  }
+
+  /** The draft within a transaction that has it to itself. */
+  public static final class Editor {
+    private final Handle handle;
+    private final Ingestion ingestion;
+    private final Optional<String> text;
+    private final boolean readUnderOtherSpec;
+
+    public Editor(Handle handle, Ingestion ingestion) {
+      this.handle = handle;
+      this.ingestion = ingestion;
+      int revision =
+          handle
+              .select("SELECT spec_revision FROM ingestions WHERE id = ?", ingestion.id())
+              .mapTo(Integer.class)
+              .one();
+      if (revision != ingestion.specRevision()) {
+        throw new SpecChanged(ingestion.name());
+      }
+      Optional<Map.Entry<String, Integer>> stored =
+          handle
+              .select(
+                  "SELECT draft, spec_revision FROM schema_drafts WHERE ingestion_id = ?",
+                  ingestion.id())
+              .map((row, context) -> Map.entry(row.getString(1), row.getInt(2)))
+              .findOne();
+      this.text = stored.map(Map.Entry::getKey);
+      this.readUnderOtherSpec = stored.isPresent() && stored.get().getValue() != revision;
+    }
+
+    public Optional<String> text() {
+      return text;
+    }
+
+    /** Whether nothing that was written from the draft's files can still be published. */
+    public boolean isUnused() {
+      return readUnderOtherSpec
+          || handle
+              .select(
+                  """
+                  SELECT NOT EXISTS (SELECT FROM batches WHERE ingestion_id = ? AND state IN ('CLAIMED', 'STAGED'))
+                  """,
+                  ingestion.id())
+              .mapTo(Boolean.class)
+              .one();
+    }
+
+    /** Whether the draft's files were read under a spec that has been changed since. */
+    public boolean readUnderOtherSpec() {
+      return readUnderOtherSpec;
+    }
+
+    public void save(String draft) {
+      if (readUnderOtherSpec || !text.equals(Optional.of(draft))) {
+        handle.execute(
+            """
+            INSERT INTO schema_drafts (ingestion_id, spec_revision, draft) VALUES (?, ?, ?)
+            ON CONFLICT (ingestion_id) DO UPDATE SET spec_revision = excluded.spec_revision, draft = excluded.draft
+            """,
+            ingestion.id(),
+            ingestion.specRevision(),
+            draft);
+      }
+    }
+
+    public int epoch() {
+      return SchemaDraftStore.epoch(handle, ingestion.id());
+    }
+
+    /** Declares every data file written so far stale. Their files will be read again. */
+    public void nextEpoch() {
+      SchemaDraftStore.nextEpoch(handle, ingestion.id());
+    }
+
+    /** The last commit that was settled, which a table's columns must be no older than. */
+    public long commitNumber() {
+      return handle
+          .select("SELECT commit_number FROM ingestions WHERE id = ?", ingestion.id())
+          .mapTo(Long.class)
+          .one();
+    }
+  }
+
+  private final LedgerDatabase database;
+
+  public SchemaDraftStore(LedgerDatabase database) {
+    this.database = database;
+  }
+
+  /** The edit may run more than once. */
+  public <T> T edit(Ingestion ingestion, Function<Editor, T> edit) {
+    return database.locked(ingestion.id(), handle -> edit.apply(new Editor(handle, ingestion)));
+  }
+
+  public static int epoch(Handle handle, long ingestionId) {
+    return handle
+        .select("SELECT schema_epoch FROM ingestions WHERE id = ?", ingestionId)
+        .mapTo(Integer.class)
+        .one();
+  }
+
+  static void nextEpoch(Handle handle, long ingestionId) {
+    handle.execute(
+        "UPDATE ingestions SET schema_epoch = schema_epoch + 1 WHERE id = ?", ingestionId);
+    sendBackStale(handle, ingestionId);
+  }
+
+  /** Revokes the staged batches of earlier epochs, but for those that an intent is publishing. */
+  public static void sendBackStale(Handle handle, long ingestionId) {
+    handle
+        .createUpdate(
+            """
+            WITH stale AS (
+                UPDATE batches SET state = 'REVOKED', closed_at = now(), data_files = NULL, reject_files = NULL
+                WHERE ingestion_id = :ingestion AND state = 'STAGED' AND intent_id IS NULL
+                  AND schema_epoch <> (SELECT schema_epoch FROM ingestions WHERE id = :ingestion)
+                RETURNING token)
+            UPDATE processed_files SET status = 'PENDING', batch_token = NULL, sent_back = true
+            WHERE batch_token IN (SELECT token FROM stale)
+            """)
+        .bind("ingestion", ingestionId)
+        .execute();
+  }
+}

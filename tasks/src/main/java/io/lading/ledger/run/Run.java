@@ -1,0 +1,20 @@
+package io.lading.ledger.run;
+
+import io.lading.ledger.ingestion.Ingestion;
+import java.time.LocalDate;
+import java.util.Optional;
+
+/**
+ * One attempt under a run key.
+ *
+ * @param date the run's own date, if it has one
+ * @param dateOnly whether it covers that date alone, rather than everything new
+ */
+public record Run(
+    long id,
+    Ingestion ingestion,
+    Optional<LocalDate> date,
+    boolean dateOnly,
+    boolean discovered,
+    boolean reconciled,
+    long filesOfDate) {}

@@ -1,0 +1,17 @@
+package io.lading.ledger.run;
+
+/**
+ * The files of a run that are not settled yet.
+ *
+ * @param sentBack those of the pending files that were staged once, and have to be read again
+ * @param bytes the size of the pending and processing files
+ */
+public record RunBacklog(long pending, long sentBack, long processing, long staged, long bytes) {
+  public long unread() {
+    return pending + processing;
+  }
+
+  public long unsettled() {
+    return unread() + staged;
+  }
+}

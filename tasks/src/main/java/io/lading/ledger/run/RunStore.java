@@ -1,0 +1,215 @@
+package io.lading.ledger.run;
+
+import io.lading.IngestionStateException;
+import io.lading.LadingException;
+import io.lading.ledger.db.LedgerDatabase;
+import io.lading.ledger.db.ProcessIdentity;
+import io.lading.ledger.ingestion.Ingestion;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.Optional;
+import org.jdbi.v3.core.Handle;
+
+/** Opens and finds runs, and ends those that no finalize will. */
+public final class RunStore {
+  /** Ends open runs that have no finalize to total them. Their condition follows. */
+  public static final String FAIL =
+      """
+      UPDATE runs
+      SET status = 'FAILED', ended_at = now(), errors = ARRAY[:why],
+          (files_processed, files_failed, files_skipped, records_ingested, records_rejected, bytes_read) = (%s runs.id),
+          files_unsettled = (SELECT count(*) FROM run_files WHERE run_id = runs.id AND outcome IS NULL)
+      WHERE ended_at IS NULL AND ingestion_id = :ingestion AND
+      """
+          .formatted(RunTotalsStore.TOTALS);
+
+  private final LedgerDatabase database;
+
+  public RunStore(LedgerDatabase database) {
+    this.database = database;
+  }
+
+  /**
+   * The key's unfinished attempt, or else a new one. Throws if a pause {@link #isBlockedByPause}
+   * it.
+   */
+  public Run open(Ingestion ingestion, RunRequest request) {
+    database.locked(ingestion.id(), handle -> open(handle, ingestion, request));
+    return latest(ingestion, request.key());
+  }
+
+  /** A new run, unless anybody has used the key before. */
+  public Optional<Run> openOnce(Ingestion ingestion, RunRequest request) {
+    boolean opened =
+        database.locked(
+            ingestion.id(),
+            handle ->
+                !exists(handle, ingestion, request.key()) && open(handle, ingestion, request) > 0);
+    return opened ? Optional.of(latest(ingestion, request.key())) : Optional.empty();
+  }
+
+  public boolean exists(Ingestion ingestion, String key) {
+    return database.transaction(handle -> exists(handle, ingestion, key));
+  }
+
+  private static boolean exists(Handle handle, Ingestion ingestion, String key) {
+    return handle
+        .select(
+            "SELECT EXISTS (SELECT FROM runs WHERE ingestion_id = ? AND run_key = ?)",
+            ingestion.id(),
+            key)
+        .mapTo(Boolean.class)
+        .one();
+  }
+
+  /** Whether the ingestion is paused, and the key has no run that was opened before that. */
+  public boolean isBlockedByPause(Ingestion ingestion, String key) {
+    return database.transaction(handle -> isBlockedByPause(handle, ingestion, key));
+  }
+
+  private static boolean isBlockedByPause(Handle handle, Ingestion ingestion, String key) {
+    return handle
+        .select(
+            """
+            SELECT paused AND NOT EXISTS (SELECT FROM runs WHERE ingestion_id = i.id AND run_key = ? AND ended_at IS NULL)
+            FROM ingestions i WHERE id = ?
+            """,
+            key,
+            ingestion.id())
+        .mapTo(Boolean.class)
+        .one();
+  }
+
+  private static int open(Handle handle, Ingestion ingestion, RunRequest request) {
+    if (isBlockedByPause(handle, ingestion, request.key())) {
+      throw new IngestionStateException(
+          "The ingestion %1$s is paused. To let it run: lading resume %1$s"
+              .formatted(ingestion.name()));
+    }
+    endOrphans(handle, ingestion.id());
+    return handle
+        .createUpdate(
+            """
+            WITH reopened AS (
+                UPDATE runs
+                SET run_date = CAST(:date AS date), covers_date_only = :dateOnly,
+                    discovered_at = NULL, reconciled_at = NULL, errors = '{}'
+                WHERE ingestion_id = :ingestion AND run_key = :key AND ended_at IS NULL
+                RETURNING id)
+            INSERT INTO runs (ingestion_id, run_key, attempt, trigger, run_date, covers_date_only, process)
+            SELECT :ingestion, :key, coalesce(max(attempt), 0) + 1,
+                   :trigger, CAST(:date AS date), :dateOnly, :process
+            FROM runs WHERE ingestion_id = :ingestion AND run_key = :key
+            HAVING NOT EXISTS (SELECT FROM reopened)
+            """)
+        .bind("ingestion", ingestion.id())
+        .bind("key", request.key())
+        .bind("trigger", request.trigger())
+        .bind("date", request.date().map(LocalDate::toString).orElse(null))
+        .bind("dateOnly", request.dateOnly())
+        .bind("process", request.oneProcess() ? ProcessIdentity.SELF : null)
+        .execute();
+  }
+
+  /** Ends the key's unfinished attempt as FAILED, if there is one, because no stage will. */
+  public void abandon(Ingestion ingestion, String key, String why) {
+    database.transaction(
+        handle ->
+            handle
+                .createUpdate(FAIL + "run_key = :key")
+                .bind("ingestion", ingestion.id())
+                .bind("key", key)
+                .bind("why", LedgerDatabase.escapeNul(why))
+                .execute());
+  }
+
+  /**
+   * Says that this process still has these runs. They count as orphans if it does not say so again
+   * in time.
+   */
+  public void keepAlive(List<Run> runs, Duration time) {
+    database.transaction(
+        handle ->
+            handle
+                .createUpdate(
+                    "UPDATE runs SET alive_until = now() + :millis * interval '1 ms' WHERE id = ANY(:ids)")
+                .bind("millis", time.toMillis())
+                .bindArray("ids", Long.class, runs.stream().map(Run::id).toList())
+                .execute());
+  }
+
+  /** Ends the runs whose one process is known to have died. */
+  public void endOrphans(Ingestion ingestion) {
+    database.transaction(handle -> endOrphans(handle, ingestion.id()));
+  }
+
+  private static int endOrphans(Handle handle, long ingestionId) {
+    List<String> dead =
+        handle
+            .select(
+                "SELECT process FROM runs WHERE ingestion_id = ? AND ended_at IS NULL AND process IS NOT NULL",
+                ingestionId)
+            .mapTo(String.class)
+            .filter(ProcessIdentity::isKnownDead)
+            .list();
+    return handle
+        .createUpdate(FAIL + "(process = ANY(:dead) OR alive_until < now())")
+        .bind("why", "Its process ended first. The next run takes over its files.")
+        .bind("ingestion", ingestionId)
+        .bindArray("dead", String.class, dead)
+        .execute();
+  }
+
+  /** The key's last attempt, as it stands now. */
+  public Run latest(Ingestion ingestion, String key) {
+    return database
+        .transaction(
+            handle ->
+                handle
+                    .select(
+                        "SELECT * FROM runs WHERE ingestion_id = ? AND run_key = ? AND NOT archived ORDER BY attempt DESC LIMIT 1",
+                        ingestion.id(),
+                        key)
+                    .map(
+                        (row, context) ->
+                            new Run(
+                                row.getLong("id"),
+                                ingestion,
+                                Optional.ofNullable(row.getObject("run_date", LocalDate.class)),
+                                row.getBoolean("covers_date_only"),
+                                row.getObject("discovered_at") != null,
+                                row.getObject("reconciled_at") != null,
+                                row.getLong("files_of_date")))
+                    .findOne())
+        .orElseThrow(
+            () ->
+                new LadingException(
+                    "%s has no run with the key %s: discover has not opened it."
+                        .formatted(ingestion.name(), key)));
+  }
+
+  public void recordShards(Run run, int shards) {
+    database.transaction(
+        handle -> handle.execute("UPDATE runs SET shards = ? WHERE id = ?", shards, run.id()));
+  }
+
+  /** Keeps why a stage failed, for finalize to report. */
+  public void recordError(Run run, String error) {
+    database.transaction(
+        handle ->
+            handle.execute(
+                "UPDATE runs SET errors = ARRAY[?] WHERE id = ? AND ended_at IS NULL",
+                LedgerDatabase.escapeNul(error),
+                run.id()));
+  }
+
+  public Optional<String> recordedError(Run run) {
+    return database.transaction(
+        handle ->
+            handle
+                .select("SELECT errors[1] FROM runs WHERE id = ? AND errors <> '{}'", run.id())
+                .mapTo(String.class)
+                .findOne());
+  }
+}

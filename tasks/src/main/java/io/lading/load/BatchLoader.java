@@ -1,0 +1,215 @@
+package io.lading.load;
+
+import io.lading.Quantities;
+import io.lading.ledger.claim.ClaimQueue;
+import io.lading.ledger.claim.ClaimedFile;
+import io.lading.ledger.claim.FileClaim;
+import io.lading.ledger.claim.StagedFile;
+import io.lading.ledger.db.LedgerException;
+import io.lading.ledger.ingestion.Ingestion;
+import io.lading.ledger.run.Run;
+import io.lading.runtime.LeaseHeartbeat;
+import io.lading.runtime.ProgressListener;
+import io.lading.runtime.SharedSchemaDraft;
+import io.lading.source.ReadAheadSource;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Lock;
+
+/**
+ * One claim, from its first file until it is staged. It grows, so that its data files get large.
+ */
+public final class BatchLoader {
+  private static final int MAX_FILES = 10_000;
+  private static final long MAX_BYTES = 1_000_000_000;
+  private static final Duration MAX_TIME = Duration.ofMinutes(5);
+  private static final Duration STALL = Duration.ofMinutes(5);
+  private static final long LOCK_WAIT_SECONDS = 10;
+
+  private final ShardContext shard;
+  private final ClaimQueue claims;
+  private final ProgressListener listener;
+  private final FileClaim claim;
+  private final LeaseHeartbeat heartbeat;
+  private final SharedSchemaDraft draft;
+  private final BatchOutput output;
+  private final ReadAheadSource source;
+  private final FileLoader loader;
+  private final Deque<ClaimedFile> unread = new ArrayDeque<>();
+  private final Set<Long> counted = new HashSet<>();
+  private final long deadline;
+  private long bytes;
+  private int files;
+
+  private BatchLoader(ShardContext shard, FileClaim claim, LeaseHeartbeat heartbeat) {
+    Ingestion ingestion = claim.run().ingestion();
+    this.shard = shard;
+    this.claims = shard.services().ledger().claims();
+    this.listener = shard.services().listener();
+    this.claim = claim;
+    this.heartbeat = heartbeat;
+    this.draft = new SharedSchemaDraft(shard.services(), ingestion);
+    this.output = new BatchOutput(shard, claim, unread::add);
+    this.source = new ReadAheadSource(shard.source(), shard.helpers(), shard.memory() / 2);
+    this.loader = new FileLoader(shard, source, claim, draft, output, heartbeat);
+    this.deadline =
+        System.nanoTime()
+            + Collections.min(List.of(MAX_TIME, ingestion.spec().run().publishEvery())).toNanos();
+  }
+
+  /** Claims, reads and stages one batch. False if there was no file to claim. */
+  public static boolean loadNextBatch(ShardContext shard, Run run) {
+    ClaimQueue claims = shard.services().ledger().claims();
+    FileClaim claim = claims.begin(run);
+    List<ClaimedFile> first = claims.extend(claim, shard.onlySentBack());
+    if (first.isEmpty()) {
+      return false;
+    }
+    Duration lease = run.ingestion().spec().run().lease();
+    try (LeaseHeartbeat heartbeat =
+        new LeaseHeartbeat(
+            lease,
+            Optional.of(Collections.max(List.of(lease, STALL))),
+            () -> claims.renew(claim))) {
+      shard.claims().add(claim);
+      new BatchLoader(shard, claim, heartbeat).run(first);
+    } finally {
+      shard.claims().remove(claim);
+    }
+    return true;
+  }
+
+  private void run(List<ClaimedFile> first) {
+    try {
+      take(first);
+      do {
+        read();
+      } while (!stage());
+    } catch (LedgerException e) {
+      // The batch may have been staged after all, so its files stay. Its lease will run out.
+      throw e;
+    } catch (RuntimeException e) {
+      if (claims.release(claim)) {
+        output.discard();
+      }
+      throw e;
+    } finally {
+      source.close();
+    }
+  }
+
+  private void take(List<ClaimedFile> claimed) {
+    unread.addAll(claimed);
+    files += claimed.size();
+    bytes += claimed.stream().mapToLong(ClaimedFile::size).sum();
+    if (!claimed.isEmpty()) {
+      listener.reached(ProgressListener.ProtocolStep.CLAIMED);
+      if (!claim.run().ingestion().spec().source().path().isLocal()) {
+        // A file that may have killed a worker is read all alone.
+        source.expect(
+            claimed.stream()
+                .filter(file -> !file.alreadyLoaded() && !file.suspect())
+                .map(ChunkedFileReader::version)
+                .toList());
+      }
+    }
+  }
+
+  private void read() {
+    do {
+      while (shard.shouldContinue(heartbeat) && (!unread.isEmpty() || grow())) {
+        ClaimedFile file = unread.remove();
+        load(file);
+        if (counted.add(file.id())) {
+          listener.fileRead();
+        }
+      }
+      loader.flush();
+    } while (shard.shouldContinue(heartbeat) && !unread.isEmpty());
+  }
+
+  private boolean grow() {
+    if (files < MAX_FILES && bytes < MAX_BYTES && System.nanoTime() - deadline < 0) {
+      take(claims.extend(claim, shard.onlySentBack()));
+    }
+    return !unread.isEmpty();
+  }
+
+  private void load(ClaimedFile file) {
+    Lock lock = file.suspect() ? shard.suspectLock().writeLock() : shard.suspectLock().readLock();
+    boolean locked = acquire(lock);
+    try {
+      if (file.suspect() && locked) {
+        claims.recordSuspect(claim, Optional.of(file));
+        loader.load(file);
+        loader.flush();
+        claims.recordSuspect(claim, Optional.empty());
+      } else {
+        loader.load(file);
+      }
+    } finally {
+      if (locked) {
+        lock.unlock();
+      }
+    }
+  }
+
+  /**
+   * The lock only serves to place blame, so a worker that hangs with it holds up nobody for good.
+   */
+  private boolean acquire(Lock lock) {
+    try {
+      for (long waited = 0;
+          waited < STALL.toSeconds() && shard.shouldContinue(heartbeat);
+          waited += LOCK_WAIT_SECONDS) {
+        if (lock.tryLock(LOCK_WAIT_SECONDS, TimeUnit.SECONDS)) {
+          return true;
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    return false;
+  }
+
+  /** False if the schema has moved on, and the batch's files have to be read again. */
+  private boolean stage() {
+    while (!output.files().isEmpty()) {
+      SharedSchemaDraft.View now = draft.refresh();
+      if (!output.fits(now.layout())) {
+        output.startOver();
+        return false;
+      }
+      output.seal();
+      listener.reached(ProgressListener.ProtocolStep.WRITTEN);
+      ClaimQueue.StagingResult staging =
+          claims.stage(
+              claim, now.epoch(), output.files(), output.dataFiles(), output.rejectFiles());
+      if (staging == ClaimQueue.StagingResult.STAGED) {
+        long rows = output.files().stream().mapToLong(StagedFile::records).sum();
+        listener.event(
+            "Staged %s with %s"
+                .formatted(
+                    Quantities.format(output.files().size(), "file"),
+                    Quantities.format(rows, "row")));
+        listener.reached(ProgressListener.ProtocolStep.STAGED);
+        return true;
+      } else if (staging == ClaimQueue.StagingResult.REVOKED) {
+        listener.warning(
+            "This worker was too slow to renew its lease, and another has taken over its files.");
+        break;
+      }
+    }
+    if (claims.release(claim)) {
+      output.discard();
+    }
+    return true;
+  }
+}

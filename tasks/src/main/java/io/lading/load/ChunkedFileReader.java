@@ -1,0 +1,162 @@
+package io.lading.load;
+
+import io.lading.Quantities;
+import io.lading.format.BadRecord;
+import io.lading.format.FileInput;
+import io.lading.format.ReaderItem;
+import io.lading.format.RecordFields;
+import io.lading.format.RecordReader;
+import io.lading.format.Row;
+import io.lading.format.detect.RecordReaderFactory;
+import io.lading.ledger.claim.ClaimedFile;
+import io.lading.ledger.claim.StagedFile;
+import io.lading.schema.ColumnRules;
+import io.lading.schema.Tuple;
+import io.lading.schema.convert.ConversionFindings;
+import io.lading.schema.convert.FolderColumns;
+import io.lading.schema.convert.RecordConverter;
+import io.lading.schema.infer.ShapeCollector;
+import io.lading.source.FileSource;
+import io.lading.source.SourceFile;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.commons.io.input.ProxyInputStream;
+
+/** One pass over one file: its records a chunk at a time, and what they have shown of its shape. */
+public final class ChunkedFileReader implements Closeable {
+  /** Records that are in memory together, and a measure of their weight. */
+  public record Chunk(List<Row> rows, List<BadRecord> bad, double weight) {
+    public List<Tuple> convert(RecordConverter converter) {
+      List<Tuple> converted = new ArrayList<>(rows.size());
+      rows.forEach(row -> converted.add(converter.convert(row.fields(), row.line())));
+      return converted;
+    }
+  }
+
+  // Whichever of these is reached first gives a chunk the weight of 1.
+  private static final double CHUNK_ROWS = 4000;
+  private static final double CHUNK_VALUES = 200_000;
+  private static final double CHUNK_BYTES = 2_000_000;
+
+  private record Version(FileSource source, SourceFile file, String name, Runnable progress)
+      implements FileInput {
+    @Override
+    public long size() {
+      return file.size();
+    }
+
+    @Override
+    public InputStream open() {
+      // A reader that first copies the whole file gives no record for a long time.
+      return new ProxyInputStream(source.open(file)) {
+        @Override
+        protected void afterRead(int count) {
+          progress.run();
+        }
+      };
+    }
+  }
+
+  private final long began = System.nanoTime();
+  private final RecordReader reader;
+  private final FolderColumns folders;
+  private final ShapeCollector collector;
+  private Duration took = Duration.ZERO;
+  private long records;
+  private long rejects;
+  private long firstReject;
+  private boolean ended;
+  private boolean closed;
+
+  public ChunkedFileReader(
+      FileSource source,
+      RecordReaderFactory readers,
+      ColumnRules rules,
+      SourceFile file,
+      String relativePath,
+      Runnable progress)
+      throws IOException {
+    this.reader = readers.open(new Version(source, file, relativePath, progress));
+    this.folders = new FolderColumns(rules, relativePath);
+    this.collector = new ShapeCollector(rules, file.path(), reader.delimiter());
+  }
+
+  static SourceFile version(ClaimedFile file) {
+    return new SourceFile(file.path(), file.size(), file.modified(), file.etag());
+  }
+
+  public Chunk next() throws IOException {
+    if (records + rejects == 0) {
+      reader.prototype().ifPresent(prototype -> collector.observe(folders.addTo(prototype)));
+    }
+    List<Row> rows = new ArrayList<>();
+    List<BadRecord> bad = new ArrayList<>();
+    long start = reader.position();
+    // A shape weighs far more than a row, which shows in files of little else.
+    long values =
+        records + rejects == 0 ? 10L * reader.prototype().map(RecordFields::size).orElse(0) : 0;
+    double weight = 0;
+    // The first chunk decides whether the file is small. The others should stay in a core's cache.
+    double full = records + rejects == 0 ? 1 : 0.125;
+    while (!ended && weight < full) {
+      ReaderItem item = reader.next();
+      if (item instanceof Row row) {
+        RecordFields fields = folders.addTo(row.fields());
+        collector.observe(fields);
+        rows.add(fields == row.fields() ? row : new Row(fields, row.line()));
+        values += fields.size();
+        records++;
+      } else if (item instanceof BadRecord record) {
+        bad.add(record);
+        firstReject = rejects++ == 0 ? record.line() : firstReject;
+      } else {
+        ended = true;
+      }
+      weight =
+          Math.max(
+              (rows.size() + bad.size() + 1) / CHUNK_ROWS,
+              Math.max(values / CHUNK_VALUES, (reader.position() - start) / CHUNK_BYTES));
+    }
+    took = Duration.ofNanos(System.nanoTime() - began);
+    return new Chunk(rows, bad, weight);
+  }
+
+  boolean hasEnded() {
+    return ended;
+  }
+
+  public ShapeCollector shapeCollector() {
+    return collector;
+  }
+
+  public String description() {
+    return reader.description();
+  }
+
+  public List<String> warnings(ConversionFindings findings, String rejectsTable) {
+    List<String> warnings = new ArrayList<>(reader.warnings());
+    warnings.addAll(findings.warnings());
+    if (rejects > 0) {
+      warnings.add(
+          "Put %s into %s, the first from line %s."
+              .formatted(Quantities.format(rejects, "bad record"), rejectsTable, firstReject));
+    }
+    return warnings;
+  }
+
+  StagedFile staged(ClaimedFile file, List<String> warnings) {
+    return new StagedFile(file, records, rejects, took, warnings);
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (!closed) {
+      closed = true;
+      reader.close();
+    }
+  }
+}

@@ -1,0 +1,38 @@
+package io.lading.load;
+
+import io.lading.format.detect.RecordReaderFactory;
+import io.lading.ledger.claim.FileClaim;
+import io.lading.runtime.LeaseHeartbeat;
+import io.lading.runtime.Services;
+import io.lading.source.FileSource;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.function.BooleanSupplier;
+
+/**
+ * What the workers of one process share.
+ *
+ * @param helpers threads on which workers wait for downloads, and write behind their reading
+ * @param suspectLock held exclusively while a file is read that may have killed a worker before
+ * @param memory the bytes that each worker's writers may buffer
+ * @param onlySentBack whether to leave the files that no shard has staged yet
+ * @param claims those that its workers hold now
+ */
+public record ShardContext(
+    Services services,
+    FileSource source,
+    RecordReaderFactory readers,
+    Executor helpers,
+    ReadWriteLock suspectLock,
+    long memory,
+    boolean onlySentBack,
+    BooleanSupplier stopping,
+    Set<FileClaim> claims) {
+
+  /** Notes a worker's progress, and says whether it should go on with its batch. */
+  boolean shouldContinue(LeaseHeartbeat heartbeat) {
+    heartbeat.progress();
+    return !stopping.getAsBoolean() && !heartbeat.isLost();
+  }
+}

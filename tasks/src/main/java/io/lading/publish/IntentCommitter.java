@@ -1,0 +1,221 @@
+package io.lading.publish;
+
+import io.lading.LadingException;
+import io.lading.ledger.commit.CommitIntent;
+import io.lading.ledger.commit.IntentStore;
+import io.lading.ledger.db.LedgerException;
+import io.lading.ledger.ingestion.Ingestion;
+import io.lading.runtime.ProgressListener;
+import io.lading.runtime.Services;
+import io.lading.runtime.SharedSchemaDraft;
+import io.lading.runtime.TableConsistencyCheck;
+import io.lading.schema.TableColumns;
+import io.lading.schema.convert.PublishedRowConverter;
+import io.lading.table.CommitPermit;
+import io.lading.table.LastCommitMarker;
+import io.lading.table.RejectsTable;
+import io.lading.table.StagedDataFiles;
+import io.lading.table.TableChange;
+import io.lading.table.TableCommit;
+import io.lading.table.TableDefinitions;
+import io.lading.table.WarehouseException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import org.apache.iceberg.Table;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Carries out one intent, from wherever it has got to. Each step begins with a look at the table,
+ * so a first try, a retry and a recovery are the same thing, and several may run at once.
+ */
+final class IntentCommitter {
+  private final Services services;
+  private final CommitIntent intent;
+  private final Ingestion ingestion;
+  private final IntentStore intents;
+  private final SharedSchemaDraft draft;
+  private final SchemaCommitPlan plan;
+  private final String voidId;
+  private final Set<UUID> lost = new HashSet<>();
+  private @Nullable TableCommit commit;
+  private final Optional<RefinedCommitBuilder> refining;
+  private @Nullable LadingException failure;
+  private boolean mustVoid;
+
+  IntentCommitter(Services services, CommitIntent intent, SharedSchemaDraft draft) {
+    this.services = services;
+    this.intent = intent;
+    this.ingestion = intent.ingestion();
+    this.intents = services.ledger().intents();
+    this.draft = draft;
+    this.plan = SchemaCommitPlan.fromJson(intent.plan());
+    this.refining =
+        plan.refinedBy().map(spec -> new RefinedCommitBuilder(services, intent, plan, spec));
+    // Whoever stopped it may have done so to mend the spec.
+    this.mustVoid =
+        plan.refinedBy().filter(spec -> !spec.json().equals(ingestion.spec().json())).isPresent();
+    this.voidId = "void-" + intent.id();
+  }
+
+  /** True if this call published the rows. Safe to call again after it has thrown. */
+  boolean run() {
+    boolean published = proceed();
+    if (failure != null && !published) {
+      throw failure;
+    }
+    return published;
+  }
+
+  private boolean proceed() {
+    while (true) {
+      Table table = TableConsistencyCheck.checkedTable(services, ingestion);
+      Optional<CommitIntent.Contents> contents = intents.contents(intent);
+      LastCommitMarker marker = LastCommitMarker.of(table, ingestion.name());
+      if (contents.isEmpty()) {
+        return false;
+      } else if (marker.number() == intent.number()) {
+        end(table, marker, contents.get());
+        return !marker.id().equals(voidId);
+      } else if (!intents.renew(intent, ingestion.spec().run().lease())) {
+        return false;
+      }
+      services.listener().reached(ProgressListener.ProtocolStep.INSPECTED);
+      attempt(table, contents.get());
+    }
+  }
+
+  private void attempt(Table table, CommitIntent.Contents contents) {
+    contents.batches().stream()
+        .filter(
+            batch ->
+                !StagedDataFiles.exist(table, batch.dataFiles())
+                    || !StagedDataFiles.exist(table, batch.rejectFiles()))
+        .forEach(batch -> lost.add(batch.token()));
+    // An intent that cannot land as it is must never land. If it may have been tried, an empty
+    // commit takes its number.
+    if (mustVoid || !lost.isEmpty() || !plan.startsFrom(table)) {
+      if (!services.ledger().intentSettler().withdraw(intent, lost)
+          && intents.renew(intent, ingestion.spec().run().lease())) {
+        attempt(TableCommit.empty(permit(table, voidId), table), table);
+      }
+      return;
+    }
+    try {
+      // What Spark made holds only for the table that it was made from.
+      if (commit == null || (refining.isPresent() && !commit.isPlanned())) {
+        commit =
+            tableChange(table, contents)
+                .map(
+                    next ->
+                        new TableCommit(
+                            permit(table, intent.id().toString()),
+                            intent.id(),
+                            next,
+                            services.spark()))
+                .orElse(null);
+      }
+      if (commit != null) {
+        attempt(commit, table);
+      }
+    } catch (PublishedRowConverter.DoesNotFit e) {
+      services
+          .listener()
+          .warning(
+              "Column %s becomes text, because no other type holds both its old and its new values."
+                  .formatted(e.column()));
+      if (refining.isEmpty() || !refining.get().fallBackToText(e.column())) {
+        draft.change(shared -> shared.fallBackToText(e.column()));
+        mustVoid = true;
+      }
+    }
+  }
+
+  private Optional<TableChange> tableChange(Table table, CommitIntent.Contents contents) {
+    if (refining.isEmpty()) {
+      return Optional.of(
+          TableChange.plain(plan.base(), plan.target(), contents.dataFiles(), contents.replaced()));
+    }
+    try {
+      return refining.get().prepare(table, contents);
+    } catch (WarehouseException | LedgerException e) {
+      throw e;
+    } catch (LadingException e) {
+      // The spec is going to be mended, and the intent would hold on to the old one.
+      failure = e;
+      mustVoid = true;
+      return Optional.empty();
+    }
+  }
+
+  private void attempt(TableCommit next, Table table) {
+    next.attempt(
+        table, () -> services.listener().reached(ProgressListener.ProtocolStep.COMMITTING));
+    services.listener().reached(ProgressListener.ProtocolStep.COMMITTED);
+  }
+
+  private CommitPermit permit(Table table, String id) {
+    return CommitPermit.next(ingestion.name(), TableDefinitions.uuid(table), intent.number(), id);
+  }
+
+  private void end(Table table, LastCommitMarker marker, CommitIntent.Contents contents) {
+    if (marker.id().equals(voidId)) {
+      services.ledger().intentSettler().closeAsVoid(intent, voidId, lost);
+      services
+          .listener()
+          .event(
+              "Gave up commit %s, because %s"
+                  .formatted(
+                      intent.number(),
+                      !lost.isEmpty()
+                          ? "staged files were missing"
+                          : failure != null
+                              ? "refining failed"
+                              : "the schema or the spec had changed"));
+    } else if (marker.id().equals(intent.id().toString())) {
+      commitRejects(contents);
+      services.listener().reached(ProgressListener.ProtocolStep.SETTLING);
+      services.ledger().intentSettler().settle(intent, marker.snapshotId(), plan.versions());
+      services
+          .listener()
+          .event(
+              "Published commit %s as snapshot %s".formatted(intent.number(), marker.snapshotId()));
+      services.listener().reached(ProgressListener.ProtocolStep.SETTLED);
+      if (refining.isPresent()) {
+        StagedDataFiles.discard(table, contents.dataFiles());
+      }
+    } else {
+      throw TableConsistencyCheck.unknownCommit(ingestion, marker);
+    }
+  }
+
+  private void commitRejects(CommitIntent.Contents contents) {
+    List<String> files =
+        contents.batches().stream().flatMap(batch -> batch.rejectFiles().stream()).toList();
+    if (files.isEmpty() && contents.rejectsReplaced().isEmpty()) {
+      return;
+    }
+    Table table = RejectsTable.open(services.warehouse(), ingestion.spec().table());
+    if (LastCommitMarker.of(table, ingestion.name()).number() < intent.number()) {
+      TableColumns columns = TableDefinitions.columns(table);
+      CommitPermit permit =
+          CommitPermit.later(
+              ingestion.name(),
+              TableDefinitions.uuid(table),
+              intent.number(),
+              intent.id().toString());
+      // The rows are published by now, so lost rejects are left for verify to find and reload.
+      List<String> present =
+          files.stream().filter(file -> StagedDataFiles.exist(table, List.of(file))).toList();
+      attempt(
+          new TableCommit(
+              permit,
+              intent.id(),
+              TableChange.plain(columns, columns, present, contents.rejectsReplaced()),
+              services.spark()),
+          table);
+    }
+  }
+}

@@ -1,0 +1,139 @@
+package io.lading.publish;
+
+import io.lading.LadingException;
+import io.lading.ledger.commit.CommitIntent;
+import io.lading.ledger.commit.FilesSharingPartitions;
+import io.lading.ledger.commit.IntentStore;
+import io.lading.ledger.ingestion.Ingestion;
+import io.lading.ledger.run.Run;
+import io.lading.runtime.LeaseHeartbeat;
+import io.lading.runtime.OutageBackoff;
+import io.lading.runtime.ProgressListener;
+import io.lading.runtime.Services;
+import io.lading.runtime.SharedSchemaDraft;
+import io.lading.runtime.TableConsistencyCheck;
+import io.lading.schema.evolve.SchemaDraft;
+import io.lading.spec.table.TableSpec;
+import io.lading.table.SourceFileRowFinder;
+import io.lading.table.WarehouseException;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import org.apache.iceberg.Table;
+
+/**
+ * Takes the ingestion's turn to publish: records an intent for what is staged, and carries it out.
+ */
+public final class IntentPublisher {
+  private static final Duration POLL = Duration.ofMillis(200);
+  private static final int MAX_VOIDED_IN_A_ROW = 25;
+
+  private final Services services;
+  private final Ingestion ingestion;
+  private final SharedSchemaDraft draft;
+  private final UUID owner = UUID.randomUUID();
+  private int voidedInARow;
+
+  public IntentPublisher(Services services, Ingestion ingestion) {
+    this.services = services;
+    this.ingestion = ingestion;
+    this.draft = new SharedSchemaDraft(services, ingestion);
+  }
+
+  /**
+   * Ends one intent, its own or one that was left open, or waits a moment for another publisher.
+   */
+  public void publish(Run run) {
+    if ((ingestion.spec().refines() ? takeTurn(run) : takeTurn(false))
+        instanceof IntentStore.Turn.Busy) {
+      OutageBackoff.sleep(POLL);
+    }
+  }
+
+  /**
+   * Publishes in the middle of a run, unless that would fix a type that later files may overturn.
+   */
+  public void publishIfSettled() {
+    takeTurn(true);
+  }
+
+  /** Ends the open intent, if there is one, and opens none. */
+  public void recover() {
+    while (services.ledger().intents().position(ingestion).intentOpen()) {
+      IntentStore.Turn turn =
+          services
+              .ledger()
+              .intents()
+              .begin(ingestion, owner, (editor, approved) -> Optional.empty());
+      if (turn instanceof IntentStore.Turn.Granted mine) {
+        carryOut(mine.intent());
+      } else {
+        OutageBackoff.sleep(POLL);
+      }
+    }
+  }
+
+  private IntentStore.Turn takeTurn(boolean onlyIfSettled) {
+    return follow(
+        services.ledger().intents().begin(ingestion, owner, planner(table(), onlyIfSettled)));
+  }
+
+  private IntentStore.Turn takeTurn(Run run) {
+    Table table = table();
+    FilesSharingPartitions neighbours = FilesSharingPartitions.NONE;
+    if (ingestion.spec().table().mode() == TableSpec.Mode.OVERWRITE_PARTITIONS) {
+      Set<String> changed = services.ledger().refinements().changed(run);
+      neighbours =
+          new FilesSharingPartitions(
+              changed,
+              OutageBackoff.retrying(
+                  services,
+                  () -> new SourceFileRowFinder(table, changed).filesSharingPartitions(table)));
+    }
+    return follow(services.ledger().intents().begin(run, neighbours, owner, planner(table, false)));
+  }
+
+  private IntentStore.Planner planner(Table table, boolean onlyIfSettled) {
+    return (editor, approved) -> {
+      SchemaDraft next = draft.rebase(editor, table).draft();
+      return onlyIfSettled && next.hasOpenTypes()
+          ? Optional.empty()
+          : Optional.of(
+              SchemaCommitPlan.of(ingestion.spec(), next.base(), next.publishable(), approved)
+                  .toJson());
+    };
+  }
+
+  private IntentStore.Turn follow(IntentStore.Turn turn) {
+    if (turn instanceof IntentStore.Turn.Granted mine) {
+      carryOut(mine.intent());
+    }
+    return turn;
+  }
+
+  private void carryOut(CommitIntent intent) {
+    IntentStore intents = services.ledger().intents();
+    Duration lease = ingestion.spec().run().lease();
+    try (LeaseHeartbeat unused =
+        new LeaseHeartbeat(lease, Optional.empty(), () -> intents.renew(intent, lease))) {
+      services.listener().reached(ProgressListener.ProtocolStep.INTENDED);
+      IntentCommitter committer = new IntentCommitter(services, intent, draft);
+      voidedInARow = OutageBackoff.retrying(services, committer::run) ? 0 : voidedInARow + 1;
+    } catch (WarehouseException e) {
+      intents.renew(intent, Duration.ZERO);
+      throw e;
+    }
+    draft.rebase(table());
+    if (voidedInARow >= MAX_VOIDED_IN_A_ROW) {
+      throw new LadingException(
+          "Gave up on %s commits in a row. Something keeps changing the table's schema, or deleting the staged files under its location."
+              .formatted(voidedInARow));
+    }
+  }
+
+  private Table table() {
+    return OutageBackoff.retrying(
+        services, () -> TableConsistencyCheck.checkedTable(services, ingestion));
+  }
+}

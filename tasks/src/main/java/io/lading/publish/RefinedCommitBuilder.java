@@ -1,0 +1,88 @@
+package io.lading.publish;
+
+import io.lading.LadingException;
+import io.lading.ledger.commit.CommitIntent;
+import io.lading.ledger.commit.RefinementStore;
+import io.lading.refine.RowRefiner;
+import io.lading.refine.StepCount;
+import io.lading.runtime.ProgressListener;
+import io.lading.runtime.Services;
+import io.lading.schema.evolve.TransformedSchemaResolver;
+import io.lading.spec.IngestionSpec;
+import io.lading.table.TableChange;
+import java.util.List;
+import java.util.Optional;
+import org.apache.iceberg.Table;
+
+/** Has Spark make an intent's commit, and tells the ledger what that will do before it is tried. */
+final class RefinedCommitBuilder {
+  private final Services services;
+  private final CommitIntent intent;
+  private final SchemaCommitPlan plan;
+  private final RowRefiner refiner;
+  private final IngestionSpec spec;
+
+  RefinedCommitBuilder(
+      Services services, CommitIntent intent, SchemaCommitPlan plan, IngestionSpec spec) {
+    this.spec = spec;
+    this.services = services;
+    this.intent = intent;
+    this.plan = plan;
+    this.refiner =
+        new RowRefiner(
+            spec,
+            services.spark(),
+            services.warehouse().sparkSettings(),
+            services.listener()::warning);
+  }
+
+  /** Empty if another publisher has taken the intent over meanwhile. */
+  Optional<TableChange> prepare(Table table, CommitIntent.Contents contents) {
+    if (spec.table().mode().overwrites()
+        && contents.dataFiles().isEmpty()
+        && contents.batches().stream().anyMatch(batch -> !batch.rejectFiles().isEmpty())) {
+      throw new LadingException(
+          "The table was left as it was, because every record of this overwrite is bad.");
+    }
+    RefinementStore ledger = services.ledger().refinements();
+    RefinementStore.IntentFiles members = ledger.members(intent);
+    RowRefiner.RefinedCommit result =
+        refiner.refine(
+            table,
+            new RowRefiner.StagedInput(
+                contents.dataFiles(),
+                new TransformedSchemaResolver.InputColumns(
+                    plan.base(), plan.target(), plan.emptyColumns()),
+                plan.time(),
+                members.paths(),
+                contents.replaced(),
+                members.companions(),
+                members.later()),
+            intent.id());
+    services.listener().reached(ProgressListener.ProtocolStep.REFINED);
+    result
+        .steps()
+        .forEach(
+            step ->
+                services
+                    .listener()
+                    .event(
+                        "%s: %s rows in, %s out"
+                            .formatted(step.step(), step.rowsIn(), step.rowsOut())));
+    List<RefinementStore.RowCountChange> tallies =
+        result.rowChanges().stream()
+            .map(
+                file ->
+                    new RefinementStore.RowCountChange(
+                        file.path(), file.arrived(), file.departed(), file.cleared(), file.stamp()))
+            .toList();
+    return ledger.arm(intent, StepCount.toJson(result.steps()), tallies)
+        ? Optional.of(result.change())
+        : Optional.empty();
+  }
+
+  /** Whether trying again with that column as text can help. */
+  boolean fallBackToText(String column) {
+    return !spec.transforms().isEmpty() && refiner.fallBackToText(column);
+  }
+}

@@ -1,0 +1,191 @@
+package io.lading.refine;
+
+import static org.apache.spark.sql.functions.col;
+
+import io.lading.schema.TableColumns;
+import io.lading.schema.Tuple;
+import io.lading.table.DataFileWriter;
+import io.lading.table.StagedDataFiles;
+import io.lading.table.TableDefinitions;
+import io.lading.table.TableRowReader;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.UUID;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.apache.commons.io.IOUtils;
+import org.apache.iceberg.FileScanTask;
+import org.apache.iceberg.Schema;
+import org.apache.iceberg.SerializableTable;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.io.CloseableIterator;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.function.MapPartitionsFunction;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.storage.StorageLevel;
+import org.apache.spark.util.TaskCompletionListener;
+import org.jspecify.annotations.Nullable;
+
+/** Data files as data frames and back, in tasks that may run on other machines. */
+final class DataFileFrames implements AutoCloseable {
+  /** Grows from each record of a data file to the next, and from each data file to the next. */
+  static final String POSITION = "_lading_position";
+
+  private static final String PARTITION = "_lading_partition";
+  private static final int ROW_BITS = 40;
+  private static final long BYTES_PER_TASK = 128_000_000;
+
+  private record Numbered<T>(long number, T file) implements Serializable {}
+
+  private interface FileOpener<T> extends Serializable {
+    CloseableIterator<Tuple> open(T file);
+  }
+
+  private final SparkSession spark;
+  private final Table table;
+  private final List<Dataset<Row>> pinned = new ArrayList<>();
+
+  DataFileFrames(SparkSession spark, Table table) {
+    this.spark = spark;
+    this.table = SerializableTable.copyOf(table);
+    // Spark takes the types of a row's values from the settings of the thread's session.
+    SparkSession.setActiveSession(spark);
+  }
+
+  static boolean hasPosition(Dataset<Row> rows) {
+    return List.of(rows.columns()).contains(POSITION);
+  }
+
+  /** The place, in the list that was read, of a row's data file. */
+  static Column fileNumber() {
+    return org.apache.spark.sql.functions.shiftright(col(POSITION), ROW_BITS);
+  }
+
+  Dataset<Row> staged(List<String> files, Schema schema) {
+    Table portable = table;
+    return read(
+        files,
+        files.stream().mapToLong(StagedDataFiles::size).sum(),
+        schema,
+        file -> TableRowReader.staged(portable, file, schema));
+  }
+
+  /** Some top-level columns of the table's rows, as they are under its next schema. */
+  Dataset<Row> published(List<FileScanTask> tasks, Schema next, Predicate<String> columns) {
+    Table portable = table;
+    Schema wanted =
+        new Schema(next.columns().stream().filter(column -> columns.test(column.name())).toList());
+    return read(
+        tasks,
+        tasks.stream().mapToLong(FileScanTask::length).sum(),
+        wanted,
+        task -> TableRowReader.recast(portable, task, next, wanted));
+  }
+
+  private <T> Dataset<Row> read(List<T> files, long bytes, Schema schema, FileOpener<T> opener) {
+    JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
+    List<Numbered<T>> numbered =
+        IntStream.range(0, files.size()).mapToObj(i -> new Numbered<>(i, files.get(i))).toList();
+    int slices =
+        Math.max(1, Math.min(files.size(), Math.max(context.defaultParallelism(), tasks(bytes))));
+    return spark.createDataFrame(
+        context
+            .parallelize(numbered, slices)
+            .flatMap(file -> rows(opener.open(file.file()), file.number(), schema)),
+        SparkTypes.toSpark(schema).add(POSITION, DataTypes.LongType));
+  }
+
+  private static Iterator<Row> rows(CloseableIterator<Tuple> file, long number, Schema schema) {
+    TaskContext.get()
+        .addTaskCompletionListener((TaskCompletionListener) task -> IOUtils.closeQuietly(file));
+    return new Iterator<>() {
+      private long position = number << ROW_BITS;
+
+      @Override
+      public boolean hasNext() {
+        return file.hasNext();
+      }
+
+      @Override
+      public Row next() {
+        @Nullable Object[] values = SparkValues.toSpark(file.next(), schema.asStruct(), 1);
+        values[values.length - 1] = position++;
+        return RowFactory.create(values);
+      }
+    };
+  }
+
+  /** Has the rows worked out once, on first use, and kept on disk until this is closed. */
+  Dataset<Row> pin(Dataset<Row> rows) {
+    pinned.add(rows);
+    return rows.persist(StorageLevel.DISK_ONLY());
+  }
+
+  /**
+   * Writes rows that have the target's columns first, and gives the data files.
+   *
+   * @param order within each partition
+   * @param bytes about how much that will be
+   */
+  List<String> write(
+      Dataset<Row> rows, TableColumns target, List<Column> order, long bytes, UUID token) {
+    List<Column> sort = new ArrayList<>(List.of(col(PARTITION)));
+    sort.addAll(order);
+    // With a file's rows close together, replacing them rewrites little.
+    sort.add(col(TableColumns.SOURCE_FILE));
+    if (hasPosition(rows)) {
+      sort.add(col(POSITION));
+    }
+    Column[] by = sort.toArray(Column[]::new);
+    Table portable = table;
+    return rows.withColumn(
+            PARTITION, new PartitionNames(TableDefinitions.spec(table, target)).ofRow())
+        .repartitionByRange(tasks(bytes), by)
+        .sortWithinPartitions(by)
+        .mapPartitions(
+            (MapPartitionsFunction<Row, String>) sorted -> write(portable, target, token, sorted),
+            Encoders.STRING())
+        .collectAsList();
+  }
+
+  private static Iterator<String> write(
+      Table table, TableColumns target, UUID token, Iterator<Row> sorted) {
+    DataFileWriter output = new DataFileWriter(table, token, Runtime.getRuntime().maxMemory() / 16);
+    try {
+      String partition = "";
+      while (sorted.hasNext()) {
+        Row row = sorted.next();
+        if (!partition.equals(row.getString(row.size() - 1))) {
+          partition = row.getString(row.size() - 1);
+          output.seal();
+        }
+        output.write(target, List.of(SparkValues.toIceberg(row, target.schema().asStruct())));
+      }
+      return output.seal().iterator();
+    } catch (RuntimeException e) {
+      output.discard();
+      throw e;
+    }
+  }
+
+  private static int tasks(long bytes) {
+    return (int) (1 + bytes / BYTES_PER_TASK);
+  }
+
+  @Override
+  public void close() {
+    if (!spark.sparkContext().isStopped()) {
+      pinned.forEach(Dataset::unpersist);
+    }
+    SparkSession.clearActiveSession();
+  }
+}

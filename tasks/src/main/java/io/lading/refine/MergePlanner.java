@@ -1,0 +1,148 @@
+package io.lading.refine;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.struct;
+
+import io.lading.schema.ColumnRules;
+import io.lading.spec.IngestionSpec;
+import io.lading.table.TableRowReader;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.iceberg.FileScanTask;
+import org.apache.iceberg.Schema;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.expressions.Expression;
+import org.apache.iceberg.expressions.Expressions;
+import org.apache.iceberg.types.Type;
+import org.apache.iceberg.types.Types.NestedField;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+
+/**
+ * {@code table.mode: merge}: of all the rows with one key, in the run and in the table, one stays.
+ */
+final class MergePlanner {
+  private static final String ORDER = "_lading_order";
+  private static final Set<Type.TypeID> BOUNDED =
+      Set.of(
+          Type.TypeID.INTEGER,
+          Type.TypeID.LONG,
+          Type.TypeID.STRING,
+          Type.TypeID.DATE,
+          Type.TypeID.TIMESTAMP);
+
+  private final Table table;
+  private final Schema target;
+  private final DataFileFrames frames;
+  private final Dataset<Row> rows;
+  private final List<FrameField> keys;
+  private final Optional<FrameField> order;
+
+  MergePlanner(
+      IngestionSpec spec, Table table, Schema target, DataFileFrames frames, Dataset<Row> rows) {
+    ColumnRules rules = new ColumnRules(spec);
+    this.table = table;
+    this.target = target;
+    this.frames = frames;
+    this.rows = rows;
+    this.keys =
+        spec.table().keys().stream()
+            .map(key -> FrameField.named(rules, rows, key, "table.keys"))
+            .toList();
+    this.order =
+        spec.table()
+            .orderBy()
+            .map(column -> FrameField.named(rules, rows, column, "table.order_by"));
+  }
+
+  /** A row of the table gives way unless its order is greater, so a corrected file takes effect. */
+  RowChangePlan plan(Consumer<String> warnings) {
+    Dataset<Row> latest = frames.pin(LatestRowPerKey.of(rows, keys, order));
+    Expression range = range(latest, warnings);
+    List<FileScanTask> suspects = TableRowReader.tasks(table, range);
+    Set<String> columns =
+        Stream.concat(keys.stream(), order.stream())
+            .map(field -> field.parts().get(0))
+            .collect(Collectors.toSet());
+    Dataset<Row> arriving = latest;
+    if (order.isPresent() && !suspects.isEmpty()) {
+      Column mine = order.get().column();
+      Dataset<Row> theirs =
+          keysOf(frames.published(suspects, target, columns::contains), mine.as(ORDER));
+      Column beaten = col(ORDER).isNotNull().and(mine.isNull().or(col(ORDER).gt(mine)));
+      arriving = frames.pin(latest.join(theirs, sameKeys().and(beaten), "left_anti"));
+    }
+    Dataset<Row> winners = keysOf(arriving, lit(true).as(RowChangePlan.LEAVES));
+    return new RowChangePlan(
+        arriving,
+        range,
+        suspects,
+        columns,
+        old ->
+            RowChangePlan.leavesIf(col(RowChangePlan.LEAVES))
+                .apply(old.join(winners, sameKeys(), "left")));
+  }
+
+  private Dataset<Row> keysOf(Dataset<Row> frame, Column other) {
+    Stream<Column> renamed =
+        IntStream.range(0, keys.size()).mapToObj(i -> keys.get(i).column().as(alias(i)));
+    return frame.select(Stream.concat(renamed, Stream.of(other)).toArray(Column[]::new));
+  }
+
+  private Column sameKeys() {
+    return IntStream.range(0, keys.size())
+        .mapToObj(i -> keys.get(i).column().eqNullSafe(col(alias(i))))
+        .reduce(lit(true), Column::and);
+  }
+
+  private static String alias(int key) {
+    return "_lading_key_" + key;
+  }
+
+  /** The span of the run's keys, by which most of a table's data files can often be passed over. */
+  private Expression range(Dataset<Row> latest, Consumer<String> warnings) {
+    Column[] figures =
+        keys.stream()
+            .map(FrameField::column)
+            .map(
+                key ->
+                    struct(
+                        functions.min(key), functions.max(key), functions.count_if(key.isNull())))
+            .toArray(Column[]::new);
+    Row all = latest.select(figures).first();
+    Expression range = Expressions.alwaysTrue();
+    for (int i = 0; i < keys.size(); i++) {
+      String path = keys.get(i).path();
+      Row span = all.getStruct(i);
+      boolean nulls = span.getLong(2) > 0;
+      if (nulls) {
+        warnings.accept(
+            "Some rows have no %s. A merge takes null for a key like any other.".formatted(path));
+      }
+      NestedField now = table.schema().findField(path);
+      NestedField next = target.findField(path);
+      if (now != null && now.equals(next) && BOUNDED.contains(now.type().typeId())) {
+        Object least = SparkValues.toIceberg(span.get(0), now.type());
+        Object most = SparkValues.toIceberg(span.get(1), now.type());
+        Expression between =
+            least == null
+                ? Expressions.alwaysFalse()
+                : Expressions.and(
+                    Expressions.greaterThanOrEqual(path, least),
+                    Expressions.lessThanOrEqual(path, most));
+        range =
+            Expressions.and(
+                range, nulls ? Expressions.or(between, Expressions.isNull(path)) : between);
+      }
+    }
+    return range;
+  }
+}

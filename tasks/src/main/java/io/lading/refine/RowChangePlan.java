@@ -1,0 +1,55 @@
+package io.lading.refine;
+
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+
+import io.lading.schema.TableColumns;
+import io.lading.table.SourceFileRowFinder;
+import io.lading.table.TableRowReader;
+import java.util.List;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.apache.iceberg.FileScanTask;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.expressions.Expression;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/**
+ * How a run's rows meet the table's.
+ *
+ * @param arriving those of the run's rows that get in
+ * @param range holds every row of the table that the outcome depends on
+ * @param candidateFiles the data files that may have rows which leave
+ * @param columns the top-level columns that tell whether a row does
+ * @param markLeaving adds the column {@link #LEAVES} to rows of the table
+ */
+record RowChangePlan(
+    Dataset<Row> arriving,
+    Expression range,
+    List<FileScanTask> candidateFiles,
+    Set<String> columns,
+    UnaryOperator<Dataset<Row>> markLeaving) {
+  static final String LEAVES = "_lading_leaves";
+
+  /** All of the rows arrive, and only those of replaced files leave. */
+  static RowChangePlan append(Table table, Dataset<Row> rows, Set<String> replaced) {
+    SourceFileRowFinder files = new SourceFileRowFinder(table, replaced);
+    return new RowChangePlan(
+        rows,
+        files.range(),
+        TableRowReader.tasks(table, files.range()).stream().filter(files::mayBeIn).toList(),
+        Set.of(),
+        leavesIf(isFrom(replaced)));
+  }
+
+  static UnaryOperator<Dataset<Row>> leavesIf(Column condition) {
+    return rows -> rows.withColumn(LEAVES, coalesce(condition, lit(false)));
+  }
+
+  static Column isFrom(Set<String> files) {
+    return col(TableColumns.SOURCE_FILE).isInCollection(files);
+  }
+}

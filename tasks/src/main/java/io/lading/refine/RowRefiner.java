@@ -1,0 +1,238 @@
+package io.lading.refine;
+
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+
+import io.lading.LadingException;
+import io.lading.SpecException;
+import io.lading.schema.ColumnRules;
+import io.lading.schema.TableColumns;
+import io.lading.schema.evolve.TransformedSchemaResolver;
+import io.lading.spark.SparkJobErrors;
+import io.lading.spark.SparkRuntime;
+import io.lading.spec.IngestionSpec;
+import io.lading.spec.table.SortTerm;
+import io.lading.spec.table.TableSpec;
+import io.lading.table.StagedDataFiles;
+import io.lading.table.TableChange;
+import io.lading.table.TableDefinitions;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Consumer;
+import org.apache.iceberg.Schema;
+import org.apache.iceberg.Table;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataTypes;
+
+/** Turns a run's staged rows into the data files of one commit. It commits nothing itself. */
+public final class RowRefiner {
+  /**
+   * What is staged.
+   *
+   * @param time the same for whoever refines it
+   * @param files the source files, of which some are {@code replaced} and some only {@code
+   *     companions}
+   * @param later source files that a later run has loaded
+   */
+  public record StagedInput(
+      List<String> dataFiles,
+      TransformedSchemaResolver.InputColumns input,
+      Instant time,
+      Set<String> files,
+      Set<String> replaced,
+      Set<String> companions,
+      Set<String> later) {}
+
+  /**
+   * What the commit does to one source file's rows.
+   *
+   * @param cleared whether all of its earlier rows leave
+   * @param stamp the latest {@code _ingested_at} of those that arrive
+   */
+  public record FileRowChange(
+      String path, long arrived, long departed, boolean cleared, Optional<Instant> stamp) {}
+
+  /** A commit that holds for the table as it was, and what to tell the ledger of it. */
+  public record RefinedCommit(
+      TableChange change, List<StepCount> steps, List<FileRowChange> rowChanges) {}
+
+  private final IngestionSpec spec;
+  private final ColumnRules rules;
+  private final SparkRuntime spark;
+  private final Map<String, String> catalog;
+  private final Consumer<String> warnings;
+  private final Set<String> asText = new HashSet<>();
+
+  /**
+   * @param catalog the settings that let a query join other tables
+   */
+  public RowRefiner(
+      IngestionSpec spec,
+      SparkRuntime spark,
+      Map<String, String> catalog,
+      Consumer<String> warnings) {
+    this.spec = spec;
+    this.rules = new ColumnRules(spec);
+    this.spark = spark;
+    this.catalog = catalog;
+    this.warnings = warnings;
+  }
+
+  /** Makes a transformed column text when it is next retyped. False if that was known already. */
+  public boolean fallBackToText(String column) {
+    return asText.add(column);
+  }
+
+  /**
+   * Does all of Spark's work.
+   *
+   * @param token names the data files
+   */
+  public RefinedCommit refine(Table table, StagedInput load, UUID token) {
+    try (DataFileFrames frames = new DataFileFrames(spark.session(catalog), table)) {
+      return SparkJobErrors.attempt("Refining the rows", () -> refine(table, load, token, frames));
+    }
+  }
+
+  private RefinedCommit refine(Table table, StagedInput load, UUID token, DataFileFrames frames) {
+    TableColumns base = TableDefinitions.columns(table);
+    TableColumns input = load.input().after();
+    boolean transforms = !spec.transforms().isEmpty();
+    TableColumns target = transforms ? base : input;
+    long count = load.dataFiles().stream().mapToLong(StagedDataFiles::rows).sum();
+    List<StepCount> steps = new ArrayList<>();
+    Dataset<Row> rows = frames.staged(load.dataFiles(), input.schema());
+    // Files without a row have no columns for the spec to name.
+    List<SortTerm> sortBy = count == 0 ? List.of() : spec.table().sortBy();
+    if (transforms) {
+      Instant now = load.time();
+      for (String name : load.input().empty()) {
+        rows = rows.withColumn(name, lit(null));
+      }
+      if (count > 0 || input.established()) {
+        TransformChain chain = new TransformChain(spec, spark.plugins(), rows, now, warnings);
+        rows = chain.output();
+        checkNames(rows);
+        target = resolveColumns(base, load, stamped(rows, now));
+        steps.addAll(chain.run(count, frames));
+      } else {
+        target = resolveColumns(base, load, rows);
+      }
+      rows = frames.pin(conform(stamped(rows, now), target.schema()));
+    } else if (count > 0) {
+      checkNames(rows);
+    }
+
+    Set<String> cleared = cleared(load);
+    RowChangePlan plan =
+        count == 0 && spec.table().mode() != TableSpec.Mode.OVERWRITE
+            ? RowChangePlan.append(table, rows, cleared)
+            : planRowChanges(table, target, frames, rows, load, cleared);
+    RowChangeCounter counter =
+        new RowChangeCounter(plan, frames, target.schema(), load.files(), cleared);
+    if (spec.table().mode() != TableSpec.Mode.APPEND) {
+      steps.add(
+          new StepCount(
+              spec.table().mode().name().toLowerCase(Locale.ROOT),
+              steps.isEmpty() ? count : steps.get(steps.size() - 1).rowsOut(),
+              counter.rowChanges().stream().mapToLong(FileRowChange::arrived).sum()));
+    }
+
+    TableSortOrder sorting = new TableSortOrder(rules, rows, sortBy);
+    long bytes =
+        counter.bytesMoved() + load.dataFiles().stream().mapToLong(StagedDataFiles::size).sum();
+    List<String> written =
+        frames.write(
+            counter.toWrite(frames, target.schema()), target, sorting.columns(), bytes, token);
+    Map<String, String> properties =
+        transforms
+            ? Map.of(TableDefinitions.inputProperty(spec), input.toJson().toString())
+            : Map.of();
+    return new RefinedCommit(
+        new TableChange(
+            base,
+            target,
+            written,
+            Set.of(),
+            counter.removed(),
+            plan.range(),
+            properties,
+            sorting.order(target.schema())),
+        steps,
+        counter.rowChanges());
+  }
+
+  private void checkNames(Dataset<Row> rows) {
+    TableSpec table = spec.table();
+    table.keys().forEach(key -> FrameField.named(rules, rows, key, "table.keys"));
+    table.orderBy().ifPresent(column -> FrameField.named(rules, rows, column, "table.order_by"));
+    table
+        .partitionBy()
+        .forEach(term -> FrameField.named(rules, rows, term.column(), "table.partition_by"));
+    table.sortBy().forEach(term -> FrameField.named(rules, rows, term.column(), "table.sort_by"));
+  }
+
+  private TableColumns resolveColumns(TableColumns base, StagedInput load, Dataset<Row> rows) {
+    Set<String> typeless = new HashSet<>();
+    Schema schema = SparkTypes.toIceberg(rows.drop(DataFileFrames.POSITION).schema(), typeless);
+    return new TransformedSchemaResolver(spec, base, load.input(), typeless, asText).to(schema);
+  }
+
+  /** A query may have left {@code _ingested_at} out. */
+  private static Dataset<Row> stamped(Dataset<Row> rows, Instant now) {
+    boolean kept = List.of(rows.columns()).contains(TableColumns.INGESTED_AT);
+    return rows.withColumn(
+        TableColumns.INGESTED_AT,
+        kept ? coalesce(col(TableColumns.INGESTED_AT).cast("timestamp"), lit(now)) : lit(now));
+  }
+
+  private static Dataset<Row> conform(Dataset<Row> rows, Schema target) {
+    var schema = SparkTypes.toSpark(target);
+    return rows.to(
+        DataFileFrames.hasPosition(rows)
+            ? schema.add(DataFileFrames.POSITION, DataTypes.LongType)
+            : schema);
+  }
+
+  private Set<String> cleared(StagedInput load) {
+    Set<String> cleared =
+        new HashSet<>(spec.table().mode() == TableSpec.Mode.MERGE ? Set.of() : load.replaced());
+    if (spec.table().mode() == TableSpec.Mode.OVERWRITE_PARTITIONS) {
+      cleared.removeAll(load.companions());
+    }
+    return cleared;
+  }
+
+  private RowChangePlan planRowChanges(
+      Table table,
+      TableColumns target,
+      DataFileFrames frames,
+      Dataset<Row> rows,
+      StagedInput load,
+      Set<String> cleared) {
+    return switch (spec.table().mode()) {
+      case APPEND -> RowChangePlan.append(table, rows, cleared);
+      case MERGE -> new MergePlanner(spec, table, target.schema(), frames, rows).plan(warnings);
+      case OVERWRITE -> OverwritePlanner.table(table, rows, load);
+      case OVERWRITE_PARTITIONS -> {
+        if (target.partitions().isEmpty() && spec.table().partitionBy().isEmpty()) {
+          throw new SpecException(
+              "table.mode is overwrite_partitions, and the table has none. Set table.partition_by.");
+        } else if (target.partitions().size() < new HashSet<>(spec.table().partitionBy()).size()) {
+          throw new LadingException(
+              "Cannot tell which partitions to overwrite: a column of table.partition_by is null in every row. Declare its type in schema.columns.");
+        }
+        yield OverwritePlanner.partitions(table, target, frames, rows, load, cleared);
+      }
+    };
+  }
+}

@@ -1,0 +1,57 @@
+package io.lading.runtime;
+
+import io.lading.LadingException;
+import io.lading.table.WarehouseException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Supplier;
+
+/** Waits out a failing store or warehouse, with growing pauses and for a limited time. */
+public final class OutageBackoff {
+  private static final Duration LONGEST_PAUSE = Duration.ofSeconds(5);
+  private static final Duration WORTH_A_WARNING = Duration.ofMillis(500);
+
+  private final Services services;
+  private Duration waited = Duration.ZERO;
+  private Duration pause = Duration.ofMillis(25);
+
+  public OutageBackoff(Services services) {
+    this.services = services;
+  }
+
+  /** Pauses, or throws the failure once patience has run out. */
+  public void pauseOrThrow(LadingException failure) {
+    if (waited.compareTo(services.patience()) >= 0) {
+      throw failure;
+    }
+    if (pause.compareTo(WORTH_A_WARNING) > 0) {
+      services.listener().warning(failure.getMessage() + " (trying again)");
+    }
+    sleep(pause.plusMillis(ThreadLocalRandom.current().nextLong(pause.toMillis())));
+    waited = waited.plus(pause.multipliedBy(3).dividedBy(2));
+    pause = Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
+  }
+
+  /** Does the work, again and again while the warehouse fails. */
+  public static <T> T retrying(Services services, Supplier<T> work) {
+    OutageBackoff backoff = new OutageBackoff(services);
+    while (true) {
+      try {
+        return work.get();
+      } catch (WarehouseException e) {
+        backoff.pauseOrThrow(e);
+      }
+    }
+  }
+
+  public static void sleep(Duration time) {
+    try {
+      Thread.sleep(time.toMillis());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new LadingException("Interrupted while waiting.", e);
+    }
+  }
+}

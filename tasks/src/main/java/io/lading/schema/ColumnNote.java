@@ -1,0 +1,65 @@
+package io.lading.schema;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.lading.StoredJson;
+import io.lading.schema.value.ValueKinds;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What Lading remembers about a column, beyond what Iceberg's schema says.
+ *
+ * @param spelling the key that owns the column, where the name does not tell
+ * @param untyped whether it is text only for want of a real value
+ * @param dateOrder the one of {@link ValueKinds#ORDERS} that its files settled, or 0
+ * @param widened whether an approval changed its type, which then overrules a declared one
+ */
+public record ColumnNote(
+    @Nullable SourceKey spelling, boolean untyped, int dateOrder, boolean widened) {
+  public static final ColumnNote NONE = new ColumnNote(null, false, 0, false);
+
+  public static String write(Map<Integer, ColumnNote> notes) {
+    ObjectNode all = JsonNodeFactory.instance.objectNode();
+    new TreeMap<>(notes).forEach((id, note) -> note.write(all.putObject(id.toString())));
+    return all.toString();
+  }
+
+  private void write(ObjectNode json) {
+    if (spelling != null) {
+      json.put("key", spelling.key()).put("repeat", spelling.repeat());
+    }
+    if (untyped) {
+      json.put("untyped", true);
+    }
+    if (dateOrder != 0) {
+      json.put("first", dateOrder == ValueKinds.DAY_FIRST ? "day" : "month");
+    }
+    if (widened) {
+      json.put("widened", true);
+    }
+  }
+
+  public static Map<Integer, ColumnNote> read(String text) {
+    Map<Integer, ColumnNote> notes = new HashMap<>();
+    for (Map.Entry<String, JsonNode> entry : StoredJson.parse(text).properties()) {
+      JsonNode json = entry.getValue();
+      String first = json.path("first").asText();
+      notes.put(
+          Integer.valueOf(entry.getKey()),
+          new ColumnNote(
+              json.has("key")
+                  ? new SourceKey(json.path("key").asText(), json.path("repeat").asInt())
+                  : null,
+              json.path("untyped").asBoolean(),
+              first.equals("day")
+                  ? ValueKinds.DAY_FIRST
+                  : first.equals("month") ? ValueKinds.MONTH_FIRST : 0,
+              json.path("widened").asBoolean()));
+    }
+    return notes;
+  }
+}

@@ -1,0 +1,67 @@
+package io.lading.schema;
+
+import io.lading.schema.value.ScalarConverter;
+import io.lading.spec.IngestionSpec;
+import io.lading.spec.table.DeclaredType;
+import io.lading.spec.table.PartitionTerm;
+import io.lading.spec.table.SchemaSpec;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** What a spec says about columns, made ready for use. Safe to share between threads. */
+public final class ColumnRules {
+  private final SchemaSpec spec;
+  private final List<PartitionTerm> partitionBy;
+  private final ColumnNameRules names;
+  private final ScalarConverter scalars;
+
+  /** The rules for the rows as they are read. What transforms make of them is partitioned later. */
+  public ColumnRules(IngestionSpec spec) {
+    this(spec, spec.transforms().isEmpty() ? spec.table().partitionBy() : List.of());
+  }
+
+  public ColumnRules(IngestionSpec spec, List<PartitionTerm> partitionBy) {
+    this.spec = spec.schema();
+    this.partitionBy = partitionBy;
+    this.names = new ColumnNameRules(spec.schema().columnNames());
+    this.scalars = new ScalarConverter(spec.format().values());
+  }
+
+  /** Whether the user means the column with this path, by its name or as the files spell it. */
+  public boolean refersTo(String written, String path) {
+    return names.refersTo(written, path);
+  }
+
+  public SchemaSpec spec() {
+    return spec;
+  }
+
+  public List<PartitionTerm> partitionBy() {
+    return partitionBy;
+  }
+
+  public ColumnNameRules names() {
+    return names;
+  }
+
+  public ScalarConverter scalars() {
+    return scalars;
+  }
+
+  public Optional<DeclaredType> declared(String path) {
+    DeclaredType exact = spec.columns().get(path);
+    if (exact != null) {
+      return Optional.of(exact);
+    }
+    return spec.columns().entrySet().stream()
+        .filter(column -> names.refersTo(column.getKey(), path))
+        .map(Map.Entry::getValue)
+        .findFirst();
+  }
+
+  public boolean rescues() {
+    return spec.onConflict() == SchemaSpec.OnConflict.RESCUE
+        || spec.newColumns() == SchemaSpec.NewColumns.RESCUE;
+  }
+}

@@ -1,0 +1,96 @@
+package io.lading.schema;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.Serializable;
+import java.util.List;
+import org.apache.iceberg.Schema;
+import org.apache.iceberg.SchemaParser;
+import org.apache.iceberg.types.Types;
+import org.apache.iceberg.types.Types.NestedField;
+import org.apache.iceberg.types.Types.TimestampType;
+
+/**
+ * A table's columns and partitioning, as they are or as they will be.
+ *
+ * @param notes what Lading remembers about the columns, as it is kept in a table property
+ * @param lastId the highest field id that has been given out
+ */
+public record TableColumns(Schema schema, String notes, List<Partition> partitions, int lastId)
+    implements Serializable {
+  public static final String SOURCE_FILE = "_source_file";
+  public static final String INGESTED_AT = "_ingested_at";
+  public static final String RESCUED = "_rescued";
+  public static final List<String> OURS = List.of(RESCUED, SOURCE_FILE, INGESTED_AT);
+
+  /** One partition field, without the id that the table gives it. */
+  public record Partition(String name, int sourceId, String transform) implements Serializable {}
+
+  /** A new table, before any file has been read. */
+  public static TableColumns initial() {
+    return new TableColumns(
+        new Schema(ours(SOURCE_FILE, 1), ours(INGESTED_AT, 2)), "{}", List.of(), 2);
+  }
+
+  public static NestedField ours(String name, int id) {
+    return switch (name) {
+      case SOURCE_FILE ->
+          NestedField.optional(
+              id, name, Types.StringType.get(), "The file that this row came from");
+      case INGESTED_AT ->
+          NestedField.optional(id, name, TimestampType.withZone(), "When its file was read");
+      default ->
+          NestedField.optional(
+              id, name, Types.StringType.get(), "Values that did not fit, as JSON");
+    };
+  }
+
+  /** Whether any column but Lading's own exists. */
+  public boolean established() {
+    return schema.columns().stream().anyMatch(column -> !OURS.contains(column.name()));
+  }
+
+  public TableColumns unpartitioned() {
+    return new TableColumns(schema, notes, List.of(), lastId);
+  }
+
+  /** Iceberg's schemas have no {@code equals}. */
+  public boolean sameAs(TableColumns other) {
+    return schema.sameSchema(other.schema)
+        && notes.equals(other.notes)
+        && partitions.equals(other.partitions)
+        && lastId == other.lastId;
+  }
+
+  public JsonNode toJson() {
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    json.put("schema", SchemaParser.toJson(schema)).put("notes", notes).put("last_id", lastId);
+    ArrayNode terms = json.putArray("partitions");
+    partitions.forEach(
+        term ->
+            terms
+                .addObject()
+                .put("name", term.name())
+                .put("source", term.sourceId())
+                .put("transform", term.transform()));
+    return json;
+  }
+
+  public static TableColumns fromJson(JsonNode json) {
+    return new TableColumns(
+        SchemaParser.fromJson(json.path("schema").asText()),
+        json.path("notes").asText(),
+        json.path("partitions")
+            .valueStream()
+            .map(
+                term ->
+                    new Partition(
+                        term.path("name").asText(),
+                        term.path("source").asInt(),
+                        term.path("transform").asText()))
+            .toList(),
+        json.path("last_id").asInt());
+  }
+}

@@ -1,0 +1,87 @@
+package io.lading.schema.convert;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.lading.format.RecordFields;
+import io.lading.schema.ColumnNameRules;
+import io.lading.schema.ColumnRules;
+import io.lading.schema.value.FolderValue;
+import java.net.URLDecoder;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Adds the {@code key=value} folders of a file's path to its records. The file's own keys win. */
+public final class FolderColumns {
+  private static final Pattern ESCAPES = Pattern.compile("(%\\p{XDigit}{2})+");
+
+  private final ColumnNameRules names;
+  private final Map<String, String> folders = new LinkedHashMap<>();
+  private String[] lastKeys = {};
+  private String @Nullable [] keys;
+  private @Nullable Object[] added = {};
+
+  public FolderColumns(ColumnRules rules, String relativePath) {
+    this.names = rules.names();
+    String[] segments = relativePath.split("/", -1);
+    for (int i = 0; i < segments.length - 1; i++) {
+      int equals = segments[i].indexOf('=');
+      if (equals > 0) {
+        folders.put(
+            unescape(segments[i].substring(0, equals)),
+            unescape(segments[i].substring(equals + 1)));
+      }
+    }
+  }
+
+  public RecordFields addTo(RecordFields record) {
+    if (folders.isEmpty()) {
+      return record;
+    }
+    if (keys == null || !Arrays.equals(lastKeys, record.keys())) {
+      lastKeys = record.keys();
+      keys = extend(lastKeys);
+    }
+    @Nullable Object[] values = new Object[keys.length];
+    for (int i = 0; i < record.size(); i++) {
+      values[i] = record.value(i);
+    }
+    System.arraycopy(added, 0, values, record.size(), added.length);
+    return new RecordFields(keys, values);
+  }
+
+  private String[] extend(String[] own) {
+    Set<String> present = Arrays.stream(own).map(names::identity).collect(Collectors.toSet());
+    List<String> extended = new ArrayList<>(List.of(own));
+    List<@Nullable Object> values = new ArrayList<>();
+    folders.forEach(
+        (key, value) -> {
+          if (!present.contains(names.identity(key))) {
+            extended.add(key);
+            boolean absent = value.isEmpty() || value.equals("__HIVE_DEFAULT_PARTITION__");
+            values.add(absent ? null : new FolderValue(value));
+          }
+        });
+    added = values.toArray();
+    return extended.toArray(String[]::new);
+  }
+
+  // Hive and Spark write ':' and the like as %3A, and leave '+' and a lone '%' alone.
+  private static String unescape(String text) {
+    return ESCAPES
+        .matcher(text)
+        .replaceAll(
+            escapes -> {
+              String decoded = URLDecoder.decode(escapes.group(), UTF_8);
+              return Matcher.quoteReplacement(
+                  decoded.contains("\ufffd") ? escapes.group() : decoded);
+            });
+  }
+}

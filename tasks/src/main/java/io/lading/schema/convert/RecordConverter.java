@@ -1,0 +1,340 @@
+package io.lading.schema.convert;
+
+import io.lading.format.Cell;
+import io.lading.format.DeclaredText;
+import io.lading.format.RecordFields;
+import io.lading.schema.ColumnRules;
+import io.lading.schema.RowLayout;
+import io.lading.schema.SchemaConflict;
+import io.lading.schema.SourceKey;
+import io.lading.schema.TableColumns;
+import io.lading.schema.Tuple;
+import io.lading.schema.infer.FileConventions;
+import io.lading.schema.infer.RecordShape;
+import io.lading.schema.infer.TypeInference;
+import io.lading.schema.value.ScalarConverter;
+import io.lading.schema.value.ValueFormatter;
+import io.lading.schema.value.ValueKinds;
+import io.lading.spec.table.SchemaSpec;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.iceberg.types.Type;
+import org.apache.iceberg.types.Types.ListType;
+import org.apache.iceberg.types.Types.MapType;
+import org.apache.iceberg.types.Types.NestedField;
+import org.apache.iceberg.types.Types.StructType;
+import org.apache.iceberg.util.DateTimeUtil;
+import org.jspecify.annotations.Nullable;
+
+/** Turns one file's records into rows of a layout. What does not fit goes to its findings. */
+public final class RecordConverter {
+  /** Converts the values at one place in the records. */
+  private interface Binding {
+    @Nullable Object convert(Object value);
+  }
+
+  private final ColumnRules rules;
+  private final RowLayout layout;
+  private final ConversionFindings findings;
+  private final Map<Integer, Integer> conventions = new HashMap<>();
+  private final Map<String, Object> rescued = new LinkedHashMap<>();
+  private final StructBinding root;
+  private final int sourceFileAt;
+  private final int ingestedAtAt;
+  private final int rescuedAt;
+  private final String sourceFile;
+  private final Long ingestedAt;
+  private long line;
+
+  /**
+   * @param file the file's own shape, which the layout must cover
+   */
+  public RecordConverter(
+      ColumnRules rules,
+      RowLayout layout,
+      RecordShape file,
+      String sourceFile,
+      Instant ingestedAt,
+      ConversionFindings findings) {
+    this.rules = rules;
+    this.layout = layout;
+    this.findings = findings;
+    this.sourceFile = sourceFile;
+    this.ingestedAt = DateTimeUtil.microsFromInstant(ingestedAt);
+    StructType row = layout.schema().asStruct();
+    this.root = new StructBinding("", RowLayout.ROOT, row, file);
+    this.sourceFileAt = row.fields().indexOf(row.field(TableColumns.SOURCE_FILE));
+    this.ingestedAtAt = row.fields().indexOf(row.field(TableColumns.INGESTED_AT));
+    this.rescuedAt = rules.rescues() ? row.fields().indexOf(row.field(TableColumns.RESCUED)) : -1;
+  }
+
+  public RowLayout layout() {
+    return layout;
+  }
+
+  /** The row, which must not be written once the findings have a conflict. */
+  public Tuple convert(RecordFields record, long recordLine) {
+    line = recordLine;
+    @Nullable Object[] values = root.values(record);
+    values[sourceFileAt] = sourceFile;
+    values[ingestedAtAt] = ingestedAt;
+    root.checkRequired(values);
+    if (!rescued.isEmpty()) {
+      values[rescuedAt] = ValueFormatter.asJson(rescued);
+      rescued.clear();
+    }
+    return new Tuple(values);
+  }
+
+  /** Whether the rows that the earlier converter made are what this one would have made. */
+  public boolean agreesWith(RecordConverter earlier) {
+    return layout.keeps(earlier.layout)
+        && earlier.conventions.entrySet().stream()
+            .allMatch(used -> used.getValue().equals(conventions.get(used.getKey())));
+  }
+
+  private Binding bind(String path, NestedField field, RecordShape shape) {
+    Type type = field.type();
+    if (layout.note(field.fieldId()).untyped()) {
+      // It has seen only null, {} and words such as NA, or it would have a type.
+      return value ->
+          value instanceof RecordFields ? null : rules.scalars().convert(value, type, 0, false);
+    } else if (type instanceof StructType structType) {
+      StructBinding struct = new StructBinding(path, field.fieldId(), structType, shape);
+      // With too many keys to tell apart, the object is a map, which a struct cannot hold.
+      boolean fits = !ValueKinds.any(shape.kinds(), ValueKinds.MAP);
+      return value ->
+          fits && value instanceof RecordFields fields
+              ? struct.tuple(fields)
+              : misfit(path, field, value, 0);
+    } else if (type instanceof ListType) {
+      return list(path, field, shape);
+    } else if (type instanceof MapType) {
+      return map(path, field, shape);
+    }
+    int order =
+        ValueKinds.any(shape.kinds(), ValueKinds.ORDERS)
+            ? shape.kinds() & ValueKinds.ORDERS
+            : layout.note(field.fieldId()).dateOrder();
+    int column = shape.kinds() | order;
+    boolean declared = layout.isDeclared(field.fieldId());
+    boolean text = type.typeId() == Type.TypeID.STRING;
+    if (!text || (!declared && rules.spec().infer() == SchemaSpec.Infer.TYPED)) {
+      FileConventions.warning(path, shape.kinds(), type, order).ifPresent(findings::warn);
+    }
+    int unclear = ValueKinds.UNCLEAR_ORDER | ValueKinds.UNCLEAR_COMMA;
+    if (!text && ValueKinds.any(shape.kinds(), ValueKinds.MARKS | ValueKinds.ORDERS | unclear)) {
+      conventions.put(field.fieldId(), column & (ValueKinds.MARKS | ValueKinds.ORDERS));
+    }
+    ScalarConverter scalars = rules.scalars();
+    // The doc has the header as it was written, where capitals may part its words.
+    String header = Objects.requireNonNullElse(field.doc(), field.name());
+    String dayNumbers =
+        !declared && SpreadsheetDateCheck.suspected(header, type)
+            ? SpreadsheetDateCheck.warning(path)
+            : null;
+    return value -> {
+      Object converted = scalars.convert(value, type, column, declared);
+      if (dayNumbers != null
+          && value instanceof Cell
+          && SpreadsheetDateCheck.couldBeOne(converted)) {
+        findings.warn(dayNumbers);
+      }
+      return converted == ScalarConverter.MISFIT ? misfit(path, field, value, column) : converted;
+    };
+  }
+
+  private Binding list(String path, NestedField field, RecordShape shape) {
+    NestedField element = field.type().asListType().fields().get(0);
+    String inside = path + ".element";
+    Binding binding = bind(inside, element, shape.inner());
+    return value -> {
+      if (!(value instanceof List<?> list)) {
+        return misfit(path, field, value, 0);
+      }
+      List<@Nullable Object> converted = new ArrayList<>(list.size());
+      for (Object item : list) {
+        converted.add(checked(inside, element, item == null ? null : binding.convert(item)));
+      }
+      return converted;
+    };
+  }
+
+  private Binding map(String path, NestedField field, RecordShape shape) {
+    MapType type = field.type().asMapType();
+    NestedField inner = type.fields().get(1);
+    String inside = path + ".value";
+    Binding binding = bind(inside, inner, shape.values());
+    return value -> {
+      Map<?, ?> entries =
+          value instanceof RecordFields fields
+              ? entries(fields)
+              : value instanceof Map<?, ?> map ? map : null;
+      if (entries == null) {
+        return misfit(path, field, value, 0);
+      }
+      Map<Object, @Nullable Object> converted = new LinkedHashMap<>();
+      for (Map.Entry<?, ?> entry : entries.entrySet()) {
+        Object key =
+            rules
+                .scalars()
+                .convert(new DeclaredText(entry.getKey().toString()), type.keyType(), 0, false);
+        if (key == null || key == ScalarConverter.MISFIT || converted.containsKey(key)) {
+          return misfit(path, field, value, 0);
+        }
+        converted.put(
+            key,
+            checked(
+                inside,
+                inner,
+                entry.getValue() == null ? null : binding.convert(entry.getValue())));
+      }
+      return converted;
+    };
+  }
+
+  /** Null if a key is repeated, because a map would lose one of its values. */
+  private static @Nullable Map<String, @Nullable Object> entries(RecordFields fields) {
+    Map<String, @Nullable Object> entries = new LinkedHashMap<>();
+    for (int i = 0; i < fields.size(); i++) {
+      entries.put(fields.keys()[i], fields.value(i));
+    }
+    return entries.size() == fields.size() ? entries : null;
+  }
+
+  private @Nullable Object misfit(String path, NestedField field, Object value, int column) {
+    Type type = field.type();
+    if (type.isNestedType() && rules.scalars().isNullValue(value)) {
+      return null;
+    }
+    Type wider =
+        TypeInference.widen(
+            type,
+            candidate ->
+                rules.scalars().convert(value, candidate, column, false) != ScalarConverter.MISFIT
+                    && !(candidate.typeId() == Type.TypeID.DOUBLE
+                        && ValueKinds.any(column, ValueKinds.BIG_WHOLE | ValueKinds.HUGE_WHOLE)));
+    boolean lossless = TypeInference.promotes(type, wider) && !layout.isDeclared(field.fieldId());
+    if (rules.spec().onConflict() == SchemaSpec.OnConflict.RESCUE && !lossless) {
+      rescue(path, value);
+      return null;
+    }
+    findings.conflict(
+        new SchemaConflict(
+            SchemaConflict.ConflictKind.TYPE,
+            path,
+            TypeInference.describe(type),
+            TypeInference.describe(wider)),
+        () ->
+            "line %s: column %s is %s, which cannot hold %s%s"
+                .formatted(
+                    line,
+                    path,
+                    TypeInference.describe(type),
+                    StringUtils.abbreviate(ValueFormatter.asJson(value), 80),
+                    FileConventions.hint(column)));
+    return ScalarConverter.MISFIT;
+  }
+
+  private void unknown(String parent, String key, Object value) {
+    SchemaConflict conflict =
+        new SchemaConflict(SchemaConflict.ConflictKind.NEW_COLUMN, parent, "", key);
+    if (rules.spec().newColumns() == SchemaSpec.NewColumns.RESCUE) {
+      rescue(conflict.column(), value);
+    } else {
+      findings.conflict(
+          conflict, () -> "line %s: column %s is new".formatted(line, conflict.column()));
+    }
+  }
+
+  private void rescue(String path, Object value) {
+    findings.rescued(line, path);
+    String key = path;
+    for (int repeat = 2; rescued.containsKey(key); repeat++) {
+      key = path + "#" + repeat;
+    }
+    rescued.put(key, value);
+  }
+
+  private @Nullable Object checked(String path, NestedField field, @Nullable Object converted) {
+    if (converted == null && field.isRequired()) {
+      findings.conflict(
+          new SchemaConflict(SchemaConflict.ConflictKind.NULL, path, "", ""),
+          () -> "line %s: the table requires a value in column %s".formatted(line, path));
+    }
+    return converted;
+  }
+
+  /** Puts an object's values in the order of a struct's fields. */
+  private final class StructBinding {
+    private record Target(int position, Binding binding) {}
+
+    private final String path;
+    private final String prefix;
+    private final List<NestedField> fields;
+    private final int[] required;
+    private final Map<SourceKey, Target> targets = new HashMap<>();
+    private String[] lastKeys = {};
+    private @Nullable Target[] lastTargets = {};
+
+    StructBinding(String path, int id, StructType type, RecordShape shape) {
+      this.path = path;
+      this.prefix = path.isEmpty() ? "" : path + ".";
+      this.fields = type.fields();
+      this.required =
+          IntStream.range(0, fields.size()).filter(i -> fields.get(i).isRequired()).toArray();
+      Map<Integer, Integer> positions = new HashMap<>();
+      fields.forEach(field -> positions.put(field.fieldId(), positions.size()));
+      for (Map.Entry<SourceKey, RecordShape.Member> member : shape.members().entrySet()) {
+        Integer position = positions.get(layout.fieldId(id, member.getKey()));
+        if (position != null) {
+          NestedField field = fields.get(position);
+          targets.put(
+              member.getKey(),
+              new Target(position, bind(prefix + field.name(), field, member.getValue().shape())));
+        }
+      }
+    }
+
+    Tuple tuple(RecordFields object) {
+      @Nullable Object[] values = values(object);
+      checkRequired(values);
+      return new Tuple(values);
+    }
+
+    @Nullable Object[] values(RecordFields object) {
+      if (!Arrays.equals(lastKeys, object.keys())) {
+        lastKeys = object.keys();
+        lastTargets =
+            Arrays.stream(SourceKey.of(lastKeys)).map(targets::get).toArray(Target[]::new);
+      }
+      @Nullable Object[] values = new Object[fields.size()];
+      for (int i = 0; i < lastTargets.length; i++) {
+        Object value = object.value(i);
+        Target target = lastTargets[i];
+        if (value != null && target != null) {
+          values[target.position()] = target.binding().convert(value);
+        } else if (value != null) {
+          unknown(path, lastKeys[i], value);
+        }
+      }
+      return values;
+    }
+
+    void checkRequired(@Nullable Object[] values) {
+      for (int position : required) {
+        if (values[position] == null) {
+          checked(prefix + fields.get(position).name(), fields.get(position), null);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,39 @@
+package io.lading.schema.convert;
+
+import java.util.regex.Pattern;
+import org.apache.iceberg.types.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Notices dates that a spreadsheet saved as its count of days. Only the column's name tells them
+ * from other numbers, which is enough for a warning but not for a type.
+ */
+final class SpreadsheetDateCheck {
+  // The years 1970 to 2099.
+  private static final int FIRST = 25_569;
+  private static final int LAST = 73_050;
+
+  private static final Pattern DATE_NAME =
+      Pattern.compile("(?i)(.*[^a-z])?(date|datum|datetime|timestamp)([^a-z].*)?|day|.*_(at|on)");
+  private static final Pattern WORD_START = Pattern.compile("(?<=[a-z])(?=[A-Z])");
+
+  private SpreadsheetDateCheck() {}
+
+  /** Whether the column holds numbers, though its name promises dates. */
+  static boolean suspected(String column, Type type) {
+    return (type.typeId() == Type.TypeID.LONG || type.typeId() == Type.TypeID.DOUBLE)
+        && DATE_NAME.matcher(WORD_START.matcher(column).replaceAll("_")).matches();
+  }
+
+  static boolean couldBeOne(@Nullable Object value) {
+    return value instanceof Number day && day.longValue() >= FIRST && day.longValue() <= LAST;
+  }
+
+  static String warning(String column) {
+    return "Column "
+        + column
+        + " has numbers that may be a spreadsheet's dates, and they stay numbers. Save them as"
+        + " dates, or convert them with SQL: day 0 is 1899-12-30. If they are numbers, declare the"
+        + " type in schema.columns.";
+  }
+}

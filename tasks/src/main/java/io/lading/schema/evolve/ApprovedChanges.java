@@ -1,0 +1,121 @@
+package io.lading.schema.evolve;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.lading.StoredJson;
+import io.lading.schema.ColumnNote;
+import io.lading.schema.TableColumns;
+import io.lading.schema.infer.TypeInference;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.apache.iceberg.Schema;
+import org.apache.iceberg.types.Type;
+import org.apache.iceberg.types.Types;
+import org.apache.iceberg.types.Types.NestedField;
+
+/** Changes to published columns that were approved, and that wait for the next commit. */
+final class ApprovedChanges {
+  private final Map<String, Type> widened = new TreeMap<>();
+  private final Map<Integer, String> retired = new TreeMap<>();
+  private final Set<String> replaced = new TreeSet<>();
+  private final Set<String> relaxed = new TreeSet<>();
+  private final Set<String> admitted = new TreeSet<>();
+
+  Optional<Type> widenedType(String path) {
+    return Optional.ofNullable(widened.get(path));
+  }
+
+  /** The name under which a column keeps its old values, once a new one has taken its place. */
+  Optional<String> retiredName(int fieldId) {
+    return Optional.ofNullable(retired.get(fieldId));
+  }
+
+  boolean isReplaced(String path) {
+    return replaced.contains(path);
+  }
+
+  boolean isRelaxed(String path) {
+    return relaxed.contains(path);
+  }
+
+  boolean admits(String parent, String key) {
+    return admitted.contains(StoredJson.array(List.of(parent, key)));
+  }
+
+  void widen(String path, Type type) {
+    widened.merge(path, type, TypeInference::join);
+  }
+
+  void replace(String path) {
+    widened.remove(path);
+    replaced.add(path);
+  }
+
+  void retire(int fieldId, String name) {
+    retired.putIfAbsent(fieldId, name);
+  }
+
+  void relax(String path) {
+    relaxed.add(path);
+  }
+
+  void admit(String parent, String key) {
+    admitted.add(StoredJson.array(List.of(parent, key)));
+  }
+
+  /** Forgets what the table has taken in. */
+  void forgetApplied(TableColumns table) {
+    Schema schema = table.schema();
+    Map<Integer, ColumnNote> notes = ColumnNote.read(table.notes());
+    widened
+        .entrySet()
+        .removeIf(
+            entry -> {
+              NestedField field = schema.findField(entry.getKey());
+              return field != null
+                  && field.type().equals(entry.getValue())
+                  && !notes.getOrDefault(field.fieldId(), ColumnNote.NONE).untyped();
+            });
+    retired
+        .entrySet()
+        .removeIf(
+            entry -> {
+              NestedField field = schema.findField(entry.getKey());
+              return field == null || field.name().equals(entry.getValue());
+            });
+    replaced.removeIf(
+        path ->
+            schema.findField(path) != null
+                && !retired.containsKey(schema.findField(path).fieldId()));
+    relaxed.removeIf(path -> schema.findField(path) == null || schema.findField(path).isOptional());
+  }
+
+  JsonNode toJson() {
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    widened.forEach((path, type) -> json.withObjectProperty("widened").put(path, type.toString()));
+    retired.forEach((id, name) -> json.withObjectProperty("retired").put(id.toString(), name));
+    replaced.forEach(json.putArray("replaced")::add);
+    relaxed.forEach(json.putArray("relaxed")::add);
+    admitted.forEach(json.putArray("admitted")::add);
+    return json;
+  }
+
+  void read(JsonNode json) {
+    json.path("widened")
+        .properties()
+        .forEach(
+            entry ->
+                widened.put(entry.getKey(), Types.fromPrimitiveString(entry.getValue().asText())));
+    json.path("retired")
+        .properties()
+        .forEach(entry -> retired.put(Integer.valueOf(entry.getKey()), entry.getValue().asText()));
+    replaced.addAll(StoredJson.texts(json.path("replaced")));
+    relaxed.addAll(StoredJson.texts(json.path("relaxed")));
+    admitted.addAll(StoredJson.texts(json.path("admitted")));
+  }
+}

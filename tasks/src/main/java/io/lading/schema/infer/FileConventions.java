@@ -1,0 +1,164 @@
+package io.lading.schema.infer;
+
+import io.lading.schema.value.ValueKinds;
+import java.util.Optional;
+import org.apache.iceberg.types.Type;
+
+/**
+ * Settles how one file spells numbers and dates. A column's own values decide; where they could be
+ * read either way, the file's other columns do, and then its delimiter.
+ */
+public final class FileConventions {
+  private FileConventions() {}
+
+  static void settle(RecordShape file, Optional<Character> delimiter) {
+    int all = 0;
+    for (RecordShape.Member column : file.members.values()) {
+      all |= ValueKinds.any(column.shape.kinds, ValueKinds.TEXT) ? 0 : column.shape.kinds;
+    }
+    settle(file, ValueKinds.one(all, ValueKinds.MARKS), delimiter.orElse(' '));
+  }
+
+  private static void settle(RecordShape shape, int fileMark, char delimiter) {
+    shape.kinds = order(mark(shape.kinds, fileMark, delimiter));
+    shape.members.values().forEach(member -> settle(member.shape, fileMark, delimiter));
+    if (shape.inner != null) {
+      settle(shape.inner, fileMark, delimiter);
+    }
+  }
+
+  /**
+   * Gives the column its decimal mark. Where that is a guess, an unclear bit stays for a warning.
+   */
+  private static int mark(int kinds, int fileMark, char delimiter) {
+    boolean point = ValueKinds.any(kinds, ValueKinds.UNCLEAR_POINT);
+    boolean comma = ValueKinds.any(kinds, ValueKinds.UNCLEAR_COMMA);
+    if ((kinds & ValueKinds.MARKS) == ValueKinds.MARKS) {
+      return kinds | ValueKinds.TEXT;
+    }
+    if (!point && !comma) {
+      return kinds;
+    }
+    // The other column may be a list such as "1,2" or a version such as 1.1. So against the
+    // delimiter, its word is not enough to turn this one's decimals into thousands.
+    boolean doubtful =
+        fileMark == ValueKinds.DECIMAL_POINT
+            ? comma && delimiter == ';'
+            : !comma && delimiter == ',';
+    int borrowed = doubtful ? 0 : fileMark;
+    int mark = ValueKinds.any(kinds, ValueKinds.MARKS) ? kinds & ValueKinds.MARKS : borrowed;
+    // Spreadsheets separate by semicolons where the comma is the decimal mark.
+    boolean guessed = mark == 0 && (comma || delimiter == ';');
+    if (guessed && delimiter != ',' && delimiter != ';') {
+      return kinds | ValueKinds.TEXT;
+    }
+    int settled = guessed ? kinds : kinds & ~(ValueKinds.UNCLEAR_POINT | ValueKinds.UNCLEAR_COMMA);
+    if (mark == ValueKinds.DECIMAL_COMMA || (guessed && comma && delimiter == ';')) {
+      return settled | ValueKinds.DECIMAL_COMMA | (comma ? ValueKinds.FRACTION : ValueKinds.WHOLE);
+    }
+    return settled | ValueKinds.DECIMAL_POINT | (point ? ValueKinds.FRACTION : ValueKinds.WHOLE);
+  }
+
+  private static int order(int kinds) {
+    if ((kinds & ValueKinds.ORDERS) == ValueKinds.ORDERS) {
+      return kinds | ValueKinds.TEXT;
+    }
+    return ValueKinds.any(kinds, ValueKinds.ORDERS) ? kinds & ~ValueKinds.UNCLEAR_ORDER : kinds;
+  }
+
+  /** The option to set, if a value did not fit because of its spelling. */
+  public static String hint(int kinds) {
+    if (ValueKinds.any(kinds, ValueKinds.SHORT_YEAR)
+        || (ValueKinds.any(kinds, ValueKinds.UNCLEAR_ORDER)
+            && !ValueKinds.any(kinds, ValueKinds.ORDERS))) {
+      return " (set format.options.date_format or timestamp_format to say which part is which)";
+    }
+    if (ValueKinds.any(kinds, ValueKinds.TOO_FINE)) {
+      return " (declare its type in schema.columns to have times cut to microseconds)";
+    }
+    return ValueKinds.any(kinds, ValueKinds.UNCLEAR_COMMA)
+            && !ValueKinds.any(kinds, ValueKinds.MARKS)
+        ? " (set format.options.decimal to say what the comma means)"
+        : "";
+  }
+
+  /** What the user should know about a column whose spelling its file left open. */
+  public static Optional<String> warning(String column, int kinds, Type type, int order) {
+    boolean text = type.typeId() == Type.TypeID.STRING;
+    int values = kinds & ValueKinds.SCALARS & ~ValueKinds.NULL_WORD;
+    return dateWarning(kinds, values, text, order)
+        .or(() -> numberWarning(kinds, values, text))
+        .map(what -> "Column " + column + " has " + what);
+  }
+
+  private static Optional<String> dateWarning(int kinds, int values, boolean text, int order) {
+    String option =
+        ValueKinds.any(kinds, ValueKinds.TIMESTAMP | ValueKinds.INSTANT)
+            ? "timestamp_format"
+            : "date_format";
+    if (ValueKinds.any(kinds, ValueKinds.UNCLEAR_ORDER)
+        && !ValueKinds.any(kinds, ValueKinds.TEXT)) {
+      String first = order == ValueKinds.DAY_FIRST ? "day" : "month";
+      String read = order == 0 ? "was not read" : "was read " + first + " first, as in other files";
+      return Optional.of(
+          "dates that could be day or month first, and %s. Set format.options.%s to say which."
+              .formatted(text ? "stays text" : read, option));
+    }
+    if (!text) {
+      return Optional.empty();
+    }
+    if ((kinds & ValueKinds.ORDERS) == ValueKinds.ORDERS) {
+      return Optional.of(
+          "dates with the day first and others with the month first, and stays text.");
+    }
+    if (mixes(values, ValueKinds.SHORT_YEAR, ValueKinds.TIMES)) {
+      return Optional.of(
+          "dates with two-digit years, and stays text. Set format.options.date_format or"
+              + " timestamp_format, such as dd/MM/yy, where yy is a year from 2000 to 2099.");
+    }
+    if (mixes(values, ValueKinds.TOO_FINE, ValueKinds.TIMES)) {
+      return Optional.of(
+          "times finer than microseconds, and stays text. To cut them, declare its type in"
+              + " schema.columns.");
+    }
+    return ValueKinds.any(values, ValueKinds.TIMESTAMP | ValueKinds.DATE)
+            && mixes(values, ValueKinds.INSTANT, ValueKinds.TIMES)
+        ? Optional.of(
+            "times with a zone and without one, and stays text. To take those without as UTC,"
+                + " declare it timestamptz in schema.columns.")
+        : Optional.empty();
+  }
+
+  private static Optional<String> numberWarning(int kinds, int values, boolean text) {
+    if (text && mixes(values, ValueKinds.NEAR_NUMBER, ValueKinds.NUMBERS)) {
+      return Optional.of(
+          "numbers with a currency or another sign, or a spreadsheet's errors, and stays text."
+              + " List errors in format.options.null_values; convert the rest with SQL.");
+    }
+    if (text && (kinds & ValueKinds.MARKS) == ValueKinds.MARKS) {
+      return Optional.of(
+          "numbers with a decimal point and others with a decimal comma, and stays text.");
+    }
+    boolean comma = ValueKinds.any(kinds, ValueKinds.UNCLEAR_COMMA);
+    boolean settled = ValueKinds.any(kinds, ValueKinds.MARKS);
+    // Among other text, such numbers were never in question.
+    if (!(comma || ValueKinds.any(kinds, ValueKinds.UNCLEAR_POINT)) || (text && settled)) {
+      return Optional.empty();
+    }
+    boolean decimals = comma == ValueKinds.any(kinds, ValueKinds.DECIMAL_COMMA);
+    return Optional.of(
+        "numbers like %s could mark decimals or thousands, and %s. Set format.options.decimal to say which."
+            .formatted(
+                comma ? "1,234, whose comma" : "1.234, whose point",
+                text
+                    ? "stays text"
+                    : !settled
+                        ? "was not read"
+                        : decimals ? "it was read as decimals" : "it was read as thousands"));
+  }
+
+  /** Whether the values have the one kind, and besides it only the others. */
+  private static boolean mixes(int values, int kind, int others) {
+    return ValueKinds.any(values, kind) && ValueKinds.only(values, kind | others);
+  }
+}

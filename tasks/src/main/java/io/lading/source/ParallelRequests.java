@@ -1,0 +1,40 @@
+package io.lading.source;
+
+import java.util.Collection;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
+
+/** Makes requests side by side, since each spends its time waiting for the network. */
+public final class ParallelRequests {
+  private ParallelRequests() {}
+
+  /** After a failure it starts nothing more, waits for what has begun, and throws that failure. */
+  public static <T> void forEach(Collection<T> items, int threads, Consumer<T> action) {
+    Queue<T> left = new ConcurrentLinkedQueue<>(items);
+    Runnable work =
+        () -> {
+          try {
+            for (T item = left.poll(); item != null; item = left.poll()) {
+              action.accept(item);
+            }
+          } finally {
+            left.clear();
+          }
+        };
+    try {
+      CompletableFuture.allOf(
+              Stream.generate(
+                      () -> CompletableFuture.runAsync(work, task -> new Thread(task).start()))
+                  .limit(Math.min(threads, items.size()))
+                  .toArray(CompletableFuture[]::new))
+          .join();
+    } catch (CompletionException e) {
+      throw ExceptionUtils.asRuntimeException(e.getCause());
+    }
+  }
+}

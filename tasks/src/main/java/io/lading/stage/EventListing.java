@@ -1,0 +1,111 @@
+package io.lading.stage;
+
+import io.lading.Quantities;
+import io.lading.ledger.listing.EventNoticeStore;
+import io.lading.ledger.listing.ListingStore;
+import io.lading.ledger.run.Run;
+import io.lading.runtime.Services;
+import io.lading.source.EventQueue;
+import io.lading.source.FileSource;
+import io.lading.source.IgnoredFileNames;
+import io.lading.source.ParallelRequests;
+import io.lading.source.SourceException;
+import io.lading.source.SourceFile;
+import io.lading.spec.source.QueueUrl;
+import io.lading.spec.source.SourceSpec;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.BiConsumer;
+
+/** Finds a run's files through {@code source.queue}, so that it need not list the source. */
+final class EventListing {
+  /** A listing brings a thousand files a request, so for more than this it is the cheaper way. */
+  private static final int MOST_PATHS = 100_000;
+
+  private static final int LOOKS_AT_ONCE = 32;
+
+  private final Services services;
+  private final Run run;
+  private final SourceSpec spec;
+  private final EventNoticeStore notices;
+
+  EventListing(Services services, Run run) {
+    this.services = services;
+    this.run = run;
+    this.spec = run.ingestion().spec().source();
+    this.notices = services.ledger().notices();
+  }
+
+  /** Moves the queue's messages into the ledger. */
+  void drain(QueueUrl url) {
+    try (EventQueue queue = services.queues().apply(spec)) {
+      EventQueue.Drained drained = queue.drain(paths -> notices.add(url, paths));
+      services
+          .listener()
+          .event("Took %s from %s".formatted(Quantities.format(drained.taken(), "message"), url));
+      if (drained.foreign() > 0) {
+        services
+            .listener()
+            .warning(
+                "Left %s in %s, for not being S3's events. A dead-letter queue would take them."
+                    .formatted(Quantities.format(drained.foreign(), "message"), url));
+      }
+    }
+  }
+
+  /**
+   * Makes the named files the run's listing, as they are now and whatever their events said. False
+   * if the source has to be listed after all.
+   */
+  boolean store(FileSource source, BiConsumer<SourceFile, ListingStore.ListingSink> offer) {
+    List<String> paths = notices.waiting(run.ingestion(), MOST_PATHS + 1);
+    if (paths.size() > MOST_PATHS) {
+      return false;
+    }
+    ListingStore.Counts counts =
+        services
+            .ledger()
+            .listings()
+            .store(
+                run,
+                false,
+                sink -> lookAt(source, paths).forEach(file -> offer.accept(file, sink)));
+    notices.dismissUnlisted(run, paths);
+    services.listener().event("Found " + Quantities.format(counts.files(), "file"));
+    // Events cannot tell a date that has no files from one whose files came earlier.
+    return counts.ofDate() > 0 || !spec.requireFiles();
+  }
+
+  private Collection<SourceFile> lookAt(FileSource source, List<String> paths) {
+    Collection<SourceFile> files = new ConcurrentLinkedQueue<>();
+    ParallelRequests.forEach(
+        paths.stream().filter(this::isSelected).toList(),
+        LOOKS_AT_ONCE,
+        path -> find(source, path).ifPresent(files::add));
+    return files;
+  }
+
+  private boolean isSelected(String path) {
+    String relative = spec.path().relative(path);
+    return spec.path().contains(path)
+        && !IgnoredFileNames.isIgnored(relative)
+        && spec.selects(relative);
+  }
+
+  // A file that may not be read must get into the ledger, and fail there without the others.
+  private Optional<SourceFile> find(FileSource source, String path) {
+    try {
+      return source.find(path);
+    } catch (SourceException e) {
+      if (e.kind() != SourceException.Failure.REFUSED) {
+        throw e;
+      }
+      List<SourceFile> listed = new ArrayList<>();
+      source.list(spec.path().relative(path), listed::add);
+      return listed.stream().filter(file -> file.path().equals(path)).findFirst();
+    }
+  }
+}

@@ -1,0 +1,142 @@
+package io.lading.stage;
+
+import io.lading.LadingException;
+import io.lading.Quantities;
+import io.lading.ledger.db.LedgerException;
+import io.lading.ledger.run.Run;
+import io.lading.ledger.run.RunBacklog;
+import io.lading.ledger.run.RunTotals;
+import io.lading.ledger.run.RunTotalsStore;
+import io.lading.monitor.IncidentAlerter;
+import io.lading.publish.IntentPublisher;
+import io.lading.runtime.OutageBackoff;
+import io.lading.runtime.Services;
+import io.lading.runtime.TableConsistencyCheck;
+import io.lading.spec.IngestionSpec;
+import io.lading.table.TableDefinitions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.apache.iceberg.Table;
+
+/**
+ * The last stage: publishes what is staged, totals the run, and judges it from the ledger alone.
+ */
+public final class FinalizeStage {
+  /**
+   * How a run ended.
+   *
+   * @param finished whether the run did all of its work, however many files were bad
+   * @param problems why the run is FAILED; empty if it is not
+   */
+  public record RunVerdict(boolean finished, RunTotals totals, List<String> problems) {}
+
+  private final Services services;
+  private final RunTotalsStore runTotals;
+
+  public FinalizeStage(Services services) {
+    this.services = services;
+    this.runTotals = services.ledger().runTotals();
+  }
+
+  public RunVerdict run(Run run) {
+    if (!run.reconciled()) {
+      return giveUp(
+          run,
+          services
+              .ledger()
+              .runs()
+              .recordedError(run)
+              .orElse((run.discovered() ? "reconcile" : "discover") + " did not finish."));
+    }
+    Table table;
+    try {
+      publish(run);
+      table =
+          OutageBackoff.retrying(
+              services, () -> TableConsistencyCheck.checkedTable(services, run.ingestion()));
+    } catch (LedgerException e) {
+      throw e;
+    } catch (LadingException e) {
+      giveUp(run, LadingException.reason(e));
+      throw e;
+    }
+    return judge(run, Optional.of(TableDefinitions.metadataLocation(table)), unfinished(run));
+  }
+
+  /** Ends the run as FAILED, and leaves what is staged for the next. */
+  public RunVerdict giveUp(Run run, String why) {
+    return judge(run, Optional.empty(), Optional.of(why));
+  }
+
+  // Publishing may send files back, which no shard is there to read any more.
+  private void publish(Run run) {
+    IntentPublisher publisher = new IntentPublisher(services, run.ingestion());
+    while (true) {
+      new ProcessShardStage(services).drain(run, ProcessShardStage.defaultWorkers(), true);
+      RunBacklog backlog = runTotals.backlog(run);
+      if (run.ingestion().spec().refines() && backlog.pending() > backlog.sentBack()) {
+        // Refining takes all of a run's rows at once.
+        return;
+      } else if (backlog.staged() > 0) {
+        publisher.publish(run);
+      } else if (backlog.sentBack() + backlog.processing() == 0) {
+        return;
+      }
+    }
+  }
+
+  private Optional<String> unfinished(Run run) {
+    long unsettled = runTotals.backlog(run).unsettled();
+    return unsettled == 0
+        ? Optional.empty()
+        : Optional.of(
+            "The shards left %s unread. The next run loads them."
+                .formatted(Quantities.format(unsettled, "file")));
+  }
+
+  private RunVerdict judge(
+      Run run, Optional<String> metadataLocation, Optional<String> unfinished) {
+    IngestionSpec spec = run.ingestion().spec();
+    RunTotals totals = runTotals.totals(run);
+    List<String> problems = new ArrayList<>(unfinished.stream().toList());
+    boolean empty = run.discovered() && spec.source().requireFiles() && run.filesOfDate() == 0;
+    if (empty) {
+      problems.add(
+          "%s has no files%s, and source.require_files is true."
+              .formatted(spec.source().path(), run.date().map(date -> " for " + date).orElse("")));
+    }
+    if (totals.failed() > 0
+        && (double) totals.failed() / totals.files() > spec.run().maxFailureRate()) {
+      problems.add(
+          "%s of %s failed, and run.max_failure_rate is %s."
+              .formatted(
+                  totals.failed(),
+                  Quantities.format(totals.files(), "file"),
+                  spec.run().maxFailureRate()));
+    }
+    if (spec.table().mode().overwrites()
+        && totals.processed() == 0
+        && totals.failed() + totals.skipped() > 0) {
+      problems.add(
+          "The table was left as it was, because an overwrite takes all of its files or none.");
+    }
+    String status =
+        !problems.isEmpty()
+            ? "FAILED"
+            : totals.failed() + totals.skipped() > 0 ? "PARTIAL" : "SUCCESS";
+    runTotals.finish(run, status, totals, problems, metadataLocation);
+    services
+        .listener()
+        .event(
+            "Run is %s: %s loaded with %s, %s failed, %s skipped"
+                .formatted(
+                    status,
+                    Quantities.format(totals.processed(), "file"),
+                    Quantities.format(totals.records(), "row"),
+                    totals.failed(),
+                    totals.skipped()));
+    new IncidentAlerter(services).check(run.ingestion());
+    return new RunVerdict(unfinished.isEmpty() && !empty, totals, problems);
+  }
+}

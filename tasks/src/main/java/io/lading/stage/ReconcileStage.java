@@ -1,0 +1,100 @@
+package io.lading.stage;
+
+import io.lading.LadingException;
+import io.lading.Quantities;
+import io.lading.ledger.ingestion.Ingestion;
+import io.lading.ledger.run.Run;
+import io.lading.ledger.run.RunBacklog;
+import io.lading.runtime.OutageBackoff;
+import io.lading.runtime.Services;
+import io.lading.runtime.SharedSchemaDraft;
+import io.lading.runtime.TableConsistencyCheck;
+import io.lading.schema.TableColumns;
+import io.lading.spec.format.FormatSpec;
+import io.lading.spec.table.TableSpec;
+import io.lading.table.RejectsTable;
+import io.lading.table.TableDefinitions;
+import java.util.Optional;
+import org.apache.iceberg.Table;
+
+/**
+ * The second stage: queues what the listing has and the table lacks, and chooses the shard count.
+ */
+public final class ReconcileStage {
+  private static final long FILES_PER_SHARD = 2000;
+  private static final long BYTES_PER_SHARD = 256_000_000;
+
+  /** What there is to read. No shards are needed if that is nothing. */
+  public record PlannedWork(int shards, long files, long bytes) {}
+
+  private final Services services;
+
+  public ReconcileStage(Services services) {
+    this.services = services;
+  }
+
+  /**
+   * Reconciles the run, unless that has been done, and counts its work.
+   *
+   * @param shards overrules the count that follows from files and bytes
+   */
+  public PlannedWork run(Run run, Optional<Integer> shards) {
+    if (!run.discovered()) {
+      throw new LadingException(
+          "Cannot reconcile run %s: discover has not finished.".formatted(run.id()));
+    }
+    try {
+      prepareTables(run.ingestion());
+    } catch (LadingException e) {
+      services.ledger().runs().recordError(run, LadingException.reason(e));
+      throw e;
+    }
+    services.ledger().listings().reconcile(run);
+    services.ledger().abandonedClaims().takeBackAbandoned(run.ingestion());
+    RunBacklog backlog = services.ledger().runTotals().backlog(run);
+    long needed =
+        1
+            + Math.max(
+                (backlog.unread() - 1) / FILES_PER_SHARD, (backlog.bytes() - 1) / BYTES_PER_SHARD);
+    int count =
+        (int)
+            Math.min(
+                backlog.unread(),
+                shards
+                    .map(Long::valueOf)
+                    .orElse(Math.min(needed, run.ingestion().spec().run().maxShards())));
+    services.ledger().runs().recordShards(run, count);
+    services.listener().planned(backlog.unread());
+    services
+        .listener()
+        .event(
+            "%s to read (%s), with %s"
+                .formatted(
+                    Quantities.format(backlog.unread(), "file"),
+                    Quantities.formatSize(backlog.bytes()),
+                    Quantities.format(count, "shard")));
+    return new PlannedWork(count, backlog.unread(), backlog.bytes());
+  }
+
+  private void prepareTables(Ingestion ingestion) {
+    TableSpec spec = ingestion.spec().table();
+    if (services.ledger().intents().position(ingestion).tableUuid().isEmpty()) {
+      Table created =
+          services.warehouse().findOrCreate(spec.name(), TableColumns.initial().schema());
+      services.ledger().intents().rememberTable(ingestion, TableDefinitions.uuid(created));
+    }
+    Table table = TableConsistencyCheck.checkedTable(services, ingestion);
+    services.warehouse().refuseInside(ingestion.spec().source().path(), table);
+    // Setting properties may lose a race with another run's commit.
+    OutageBackoff.retrying(
+        services,
+        () -> {
+          TableDefinitions.prepare(table, spec);
+          return table;
+        });
+    if (ingestion.spec().format().badRecords() == FormatSpec.BadRecords.QUARANTINE) {
+      RejectsTable.open(services.warehouse(), spec);
+    }
+    new SharedSchemaDraft(services, ingestion).rebase(table);
+  }
+}

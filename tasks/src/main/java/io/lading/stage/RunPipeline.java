@@ -1,0 +1,74 @@
+package io.lading.stage;
+
+import io.lading.LadingException;
+import io.lading.ledger.db.LedgerException;
+import io.lading.ledger.ingestion.Ingestion;
+import io.lading.ledger.run.Run;
+import io.lading.ledger.run.RunRequest;
+import io.lading.ledger.run.RunStore;
+import io.lading.runtime.Services;
+import java.time.LocalDate;
+import java.util.Optional;
+import java.util.UUID;
+
+/** All four stages in one process. */
+public final class RunPipeline {
+  /** The run, and how it ended. */
+  public record RunResult(Run run, FinalizeStage.RunVerdict verdict) {}
+
+  private final Services services;
+  private final ProcessShardStage shard;
+
+  public RunPipeline(Services services) {
+    this.services = services;
+    this.shard = new ProcessShardStage(services);
+  }
+
+  /** Makes {@link #run} end soon, with what has been read staged for the next run. */
+  public void stop() {
+    shard.stop();
+  }
+
+  /**
+   * Runs the ingestion once.
+   *
+   * @param date the one date to cover, if not everything new
+   * @param shards the number of workers, if not one for each core
+   */
+  public RunResult run(Ingestion ingestion, Optional<LocalDate> date, Optional<Integer> shards) {
+    return run(
+        ingestion,
+        new RunRequest("command-" + UUID.randomUUID(), "manual", date, date.isPresent(), true),
+        shards);
+  }
+
+  /** The same, for a run that may have been opened already. */
+  public RunResult run(Ingestion ingestion, RunRequest request, Optional<Integer> shards) {
+    String key = request.key();
+    RunStore runs = services.ledger().runs();
+    DiscoverStage discover = new DiscoverStage(services);
+    FinalizeStage finalize = new FinalizeStage(services);
+    Run opened = discover.open(ingestion, request);
+    try {
+      discover.list(opened);
+      int workers =
+          new ReconcileStage(services)
+              .run(
+                  runs.latest(ingestion, key),
+                  shards.or(() -> Optional.of(ProcessShardStage.defaultWorkers())))
+              .shards();
+      shard.run(runs.latest(ingestion, key), Math.max(1, workers));
+    } catch (LedgerException e) {
+      throw e;
+    } catch (LadingException e) {
+      finalize.giveUp(opened, LadingException.reason(e));
+      throw e;
+    }
+    Run run = runs.latest(ingestion, key);
+    return new RunResult(
+        run,
+        shard.isStopped()
+            ? finalize.giveUp(run, "It was stopped. The next run goes on from here.")
+            : finalize.run(run));
+  }
+}

@@ -1,0 +1,94 @@
+package io.lading.table;
+
+import org.apache.iceberg.Snapshot;
+import org.apache.iceberg.TableMetadata;
+import org.apache.iceberg.TableOperations;
+import org.apache.iceberg.encryption.EncryptionManager;
+import org.apache.iceberg.exceptions.CommitStateUnknownException;
+import org.apache.iceberg.exceptions.ValidationException;
+import org.apache.iceberg.io.FileIO;
+import org.apache.iceberg.io.LocationProvider;
+
+/**
+ * One attempt at a commit. It lands only by replacing metadata that holds the previous number, and
+ * it leaves its own number there, so no number lands twice, however late its attempt arrives.
+ */
+final class CommitFence implements TableOperations {
+  private final TableOperations table;
+  private final TableMetadata base;
+  private final CommitPermit permit;
+  private final Runnable beforeSwap;
+  private TableMetadata current;
+
+  /**
+   * @param base the table's metadata, which the catalog swaps only if it is still the latest
+   * @param evolved the same with the commit's schema, on which Iceberg builds the snapshot
+   */
+  CommitFence(
+      TableOperations table,
+      TableMetadata base,
+      TableMetadata evolved,
+      CommitPermit permit,
+      Runnable beforeSwap) {
+    this.table = table;
+    this.base = base;
+    this.current = evolved;
+    this.permit = permit;
+    this.beforeSwap = beforeSwap;
+  }
+
+  @Override
+  public void commit(TableMetadata evolved, TableMetadata next) {
+    LastCommitMarker held = LastCommitMarker.of(base, permit.ingestion());
+    ValidationException.check(
+        base.uuid().equals(permit.tableUuid()) && permit.follows().test(held.number()),
+        "Cannot commit number %s: the table holds number %s",
+        permit.number(),
+        held.number());
+    Snapshot snapshot = next.currentSnapshot();
+    LastCommitMarker marker =
+        new LastCommitMarker(
+            permit.number(), permit.id(), snapshot.snapshotId(), snapshot.sequenceNumber());
+    TableMetadata marked =
+        TableMetadata.buildFrom(next).setProperties(marker.properties(permit.ingestion())).build();
+    try {
+      beforeSwap.run();
+      table.commit(base, marked);
+    } catch (RuntimeException e) {
+      // Even "failed" may be the answer to a client's own retry of a swap that landed. So Iceberg
+      // must delete nothing, and the publisher looks at the table to learn what happened.
+      throw new CommitStateUnknownException(e);
+    }
+    current = marked;
+  }
+
+  @Override
+  public TableMetadata current() {
+    return current;
+  }
+
+  @Override
+  public TableMetadata refresh() {
+    return current;
+  }
+
+  @Override
+  public FileIO io() {
+    return table.io();
+  }
+
+  @Override
+  public EncryptionManager encryption() {
+    return table.encryption();
+  }
+
+  @Override
+  public String metadataFileLocation(String fileName) {
+    return table.metadataFileLocation(fileName);
+  }
+
+  @Override
+  public LocationProvider locationProvider() {
+    return table.locationProvider();
+  }
+}

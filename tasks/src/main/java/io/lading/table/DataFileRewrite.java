@@ -1,0 +1,171 @@
+package io.lading.table;
+
+import io.lading.schema.TableColumns;
+import io.lading.schema.convert.PublishedRowConverter;
+import io.lading.spark.SparkRuntime;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import org.apache.iceberg.DataFile;
+import org.apache.iceberg.FileScanTask;
+import org.apache.iceberg.Schema;
+import org.apache.iceberg.SerializableTable;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.data.Record;
+import org.apache.iceberg.expressions.Expression;
+import org.apache.iceberg.expressions.Expressions;
+import org.apache.iceberg.io.CloseableIterable;
+import org.apache.iceberg.types.Type;
+import org.apache.iceberg.types.TypeUtil;
+import org.apache.iceberg.types.Types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The data files that a commit takes out, and those that carry their surviving rows. A file is
+ * rewritten if it has rows of a replaced source file, or values of a retyped column.
+ *
+ * @param snapshotId what it was planned on; null for an empty table
+ * @param conflicts the rows that nobody else may have added or deleted since
+ */
+record DataFileRewrite(
+    @Nullable Long snapshotId, List<DataFile> removed, List<String> added, Expression conflicts) {
+
+  /** What one worker did. */
+  private record Part(List<String> removed, List<String> added) implements Serializable {}
+
+  /** Includes what the revision itself removes. */
+  static DataFileRewrite plan(Table table, TableChange change, UUID token, SparkRuntime spark) {
+    TableColumns target = change.target();
+    SourceFileRowFinder replaced = new SourceFileRowFinder(table, change.replaced());
+    Set<Integer> retyped =
+        PublishedRowConverter.retyped(table.schema().asStruct(), target.schema().asStruct());
+    Long snapshotId = table.currentSnapshot() == null ? null : table.currentSnapshot().snapshotId();
+    Expression own = retyped.isEmpty() ? replaced.range() : Expressions.alwaysTrue();
+    List<DataFile> removed = new ArrayList<>(change.removed());
+    List<String> added = new ArrayList<>();
+    if (own.op() != Expression.Operation.FALSE) {
+      Set<String> leaving =
+          change.removed().stream().map(DataFile::location).collect(Collectors.toSet());
+      List<FileScanTask> tasks = new ArrayList<>();
+      for (FileScanTask task :
+          retyped.isEmpty()
+              ? TableRowReader.tasks(table, own)
+              : TableRowReader.tasks(table.newScan().includeColumnStats())) {
+        if (!leaving.contains(task.file().location())
+            && (replaced.mayBeIn(task) || mayHaveValuesOf(task, retyped))) {
+          tasks.add(task);
+        }
+      }
+      Set<String> rewritten = new HashSet<>();
+      Table portable = SerializableTable.copyOf(table);
+      for (Part part :
+          spark.spread(tasks, some -> rewrite(portable, some, target, replaced, retyped, token))) {
+        rewritten.addAll(part.removed());
+        added.addAll(part.added());
+      }
+      // A data file that somebody has added twice leaves only the manifests that it is named with.
+      tasks.stream()
+          .filter(task -> rewritten.contains(task.file().location()))
+          .forEach(task -> removed.add(task.file().copyWithoutStats()));
+    }
+    return new DataFileRewrite(snapshotId, removed, added, Expressions.or(own, change.conflicts()));
+  }
+
+  private static Part rewrite(
+      Table table,
+      List<FileScanTask> tasks,
+      TableColumns target,
+      SourceFileRowFinder replaced,
+      Set<Integer> retyped,
+      UUID token) {
+    DataFileWriter output = new DataFileWriter(table, token, Runtime.getRuntime().maxMemory() / 8);
+    List<String> removed = new ArrayList<>();
+    return WarehouseException.attempt(
+        "rewrite data files of " + table.name(),
+        () -> {
+          try {
+            for (FileScanTask task : tasks) {
+              if (replaced.areIn(table, task) || hasValuesOf(table, task, retyped)) {
+                removed.add(task.file().location());
+                copy(table, task, target, replaced, output);
+              }
+            }
+            return new Part(removed, output.seal());
+          } catch (IOException | RuntimeException e) {
+            output.discard();
+            throw e;
+          }
+        });
+  }
+
+  /** Whether a plain append will do. */
+  boolean isNeedless() {
+    return conflicts.op() == Expression.Operation.FALSE;
+  }
+
+  private static void copy(
+      Table table,
+      FileScanTask task,
+      TableColumns target,
+      SourceFileRowFinder replaced,
+      DataFileWriter output)
+      throws IOException {
+    PublishedRowConverter converter = new PublishedRowConverter(target.schema());
+    try (CloseableIterable<Record> rows = TableRowReader.read(table, task, table.schema())) {
+      output.write(
+          target,
+          CloseableIterable.transform(
+              CloseableIterable.filter(rows, row -> !replaced.isSourceOf(row)), converter::row));
+    }
+  }
+
+  private static boolean mayHaveValuesOf(FileScanTask task, Set<Integer> fieldIds) {
+    Map<Integer, Long> values = Objects.requireNonNullElse(task.file().valueCounts(), Map.of());
+    Map<Integer, Long> nulls = Objects.requireNonNullElse(task.file().nullValueCounts(), Map.of());
+    return !fieldIds.stream()
+        .allMatch(id -> values.containsKey(id) && Objects.equals(values.get(id), nulls.get(id)));
+  }
+
+  private static boolean hasValuesOf(Table table, FileScanTask task, Set<Integer> fieldIds)
+      throws IOException {
+    if (!mayHaveValuesOf(task, fieldIds)) {
+      return false;
+    }
+    Schema projection =
+        new Schema(
+            table.schema().columns().stream()
+                .filter(
+                    column ->
+                        !Collections.disjoint(
+                            TypeUtil.indexById(StructType.of(column)).keySet(), fieldIds))
+                .toList());
+    return TableRowReader.anyRow(
+        table, task, projection, row -> holds(row, projection.asStruct(), fieldIds));
+  }
+
+  private static boolean holds(@Nullable Object value, Type type, Set<Integer> fieldIds) {
+    if (value instanceof Record record) {
+      return type.asStructType().fields().stream()
+          .anyMatch(
+              field -> {
+                Object inner = record.getField(field.name());
+                return fieldIds.contains(field.fieldId())
+                    ? inner != null
+                    : holds(inner, field.type(), fieldIds);
+              });
+    } else if (value instanceof List<?> list) {
+      return list.stream().anyMatch(item -> holds(item, type.asListType().elementType(), fieldIds));
+    }
+    return value instanceof Map<?, ?> map
+        && map.values().stream()
+            .anyMatch(item -> holds(item, type.asMapType().valueType(), fieldIds));
+  }
+}

@@ -1,0 +1,106 @@
+package io.lading.table;
+
+import io.lading.schema.TableColumns;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.UUID;
+import java.util.regex.Pattern;
+import org.apache.iceberg.StructLike;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.io.OutputFile;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes rows into data files that no snapshot refers to yet. Their names carry a token, which
+ * tells maintenance whether they can still be published. For one thread.
+ */
+public final class DataFileWriter {
+  static final Pattern NAME = Pattern.compile("/lading-([0-9a-f-]{36})-[0-9a-f]+-\\d+\\.parquet$");
+
+  private final Table table;
+  private final String stem;
+  private final long memory;
+  private final List<String> sealed = new ArrayList<>();
+  private final List<String> unsealed = new ArrayList<>();
+  private final List<String> unsealedLocations = new ArrayList<>();
+  private @Nullable TableColumns columns;
+  private @Nullable PartitionedParquetWriter fanout;
+  private int count;
+
+  /**
+   * @param memory the bytes that it may buffer
+   */
+  public DataFileWriter(Table table, UUID token, long memory) {
+    this.table = table;
+    // Two publishers may carry out one intent, and must not write to the same names.
+    this.stem =
+        "lading-"
+            + token
+            + "-"
+            + Long.toHexString(UUID.randomUUID().getLeastSignificantBits()).substring(4);
+    this.memory = memory;
+  }
+
+  /** Rows with other columns than the last ones begin new files. */
+  public void write(TableColumns rowColumns, Iterable<? extends StructLike> rows) {
+    WarehouseException.attempt(
+        "write to " + table.location(),
+        () -> {
+          if (columns != null && !columns.sameAs(rowColumns)) {
+            finish();
+          }
+          columns = rowColumns;
+          for (StructLike row : rows) {
+            if (fanout == null) {
+              fanout =
+                  new PartitionedParquetWriter(
+                      table, rowColumns, memory, this::nextFile, unsealed::add);
+            }
+            fanout.write(row);
+          }
+          return this;
+        });
+  }
+
+  /** Closes the open files, and gives all so far. {@link #rollBack} will not go behind this. */
+  public List<String> seal() {
+    WarehouseException.attempt("write to " + table.location(), this::finish);
+    sealed.addAll(unsealed);
+    unsealed.clear();
+    unsealedLocations.clear();
+    return List.copyOf(sealed);
+  }
+
+  /** Throws away what was written since the last seal. */
+  public void rollBack() {
+    if (fanout != null) {
+      fanout.abandon();
+      fanout = null;
+    }
+    unsealedLocations.forEach(location -> StagedDataFiles.delete(table, location));
+    unsealedLocations.clear();
+    unsealed.clear();
+  }
+
+  /** Throws away everything. The ledger must not have been told of any of it. */
+  public void discard() {
+    rollBack();
+    StagedDataFiles.discard(table, sealed);
+    sealed.clear();
+  }
+
+  private DataFileWriter finish() throws IOException {
+    if (fanout != null) {
+      fanout.finish();
+      fanout = null;
+    }
+    return this;
+  }
+
+  private OutputFile nextFile() {
+    String location = table.locationProvider().newDataLocation(stem + "-" + ++count + ".parquet");
+    unsealedLocations.add(location);
+    return table.io().newOutputFile(location);
+  }
+}

@@ -1,0 +1,63 @@
+package io.lading.table;
+
+import java.util.Map;
+import org.apache.iceberg.Snapshot;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.TableMetadata;
+
+/**
+ * An ingestion's last commit, as the table's properties record it. Properties outlast snapshot
+ * expiry and other writers, which a marker in a snapshot does not.
+ *
+ * @param number 0 before the first commit
+ * @param snapshotId the snapshot that the commit made, whose sequence number comes next
+ */
+public record LastCommitMarker(long number, String id, long snapshotId, long snapshotSequence) {
+  public static LastCommitMarker of(Table table, String ingestion) {
+    return of(TableDefinitions.metadata(table), ingestion);
+  }
+
+  static LastCommitMarker of(TableMetadata table, String ingestion) {
+    String prefix = prefix(ingestion);
+    return new LastCommitMarker(
+        table.propertyAsLong(prefix + "number", 0),
+        table.property(prefix + "id", ""),
+        table.propertyAsLong(prefix + "snapshot-id", 0),
+        table.propertyAsLong(prefix + "snapshot-sequence", 0));
+  }
+
+  Map<String, String> properties(String ingestion) {
+    String prefix = prefix(ingestion);
+    return Map.of(
+        prefix + "number", Long.toString(number),
+        prefix + "id", id,
+        prefix + "snapshot-id", Long.toString(snapshotId),
+        prefix + "snapshot-sequence", Long.toString(snapshotSequence));
+  }
+
+  private static String prefix(String ingestion) {
+    return "lading.commit." + ingestion + ".";
+  }
+
+  /**
+   * Whether the table has provably gone back to before this commit. Properties do not go with it.
+   */
+  public boolean isRolledBack(Table table) {
+    return isRolledBack(TableDefinitions.metadata(table));
+  }
+
+  boolean isRolledBack(TableMetadata table) {
+    if (number == 0) {
+      return false;
+    }
+    Snapshot snapshot = table.currentSnapshot();
+    while (snapshot != null && snapshot.snapshotId() != snapshotId) {
+      if (snapshot.parentId() == null || snapshot.sequenceNumber() < snapshotSequence) {
+        return true;
+      }
+      snapshot = table.snapshot(snapshot.parentId());
+    }
+    // Where the line ends in an expired snapshot, all that can be seen came later.
+    return table.currentSnapshot() == null;
+  }
+}

@@ -1,0 +1,115 @@
+package io.lading.table;
+
+import io.lading.schema.TableColumns;
+import java.io.IOException;
+import java.io.Serializable;
+import java.nio.ByteBuffer;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.apache.iceberg.FileScanTask;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.data.Record;
+import org.apache.iceberg.expressions.Expression;
+import org.apache.iceberg.expressions.Expressions;
+import org.apache.iceberg.types.Comparators;
+import org.apache.iceberg.types.Conversions;
+import org.apache.iceberg.types.Types;
+import org.apache.iceberg.types.Types.NestedField;
+import org.apache.iceberg.util.PartitionSet;
+import org.jspecify.annotations.Nullable;
+
+/** Some source files, and the way to their rows in a table. */
+public final class SourceFileRowFinder implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final TreeSet<String> paths = new TreeSet<>(Order.BY_CODE_POINT);
+  private final int fieldId;
+
+  public SourceFileRowFinder(Table table, Set<String> wanted) {
+    NestedField column = table.schema().findField(TableColumns.SOURCE_FILE);
+    this.fieldId = column == null ? -1 : column.fieldId();
+    paths.addAll(column == null ? Set.of() : wanted);
+  }
+
+  /** True of all their rows, and of few others. */
+  public Expression range() {
+    return paths.isEmpty()
+        ? Expressions.alwaysFalse()
+        : Expressions.and(
+            Expressions.greaterThanOrEqual(TableColumns.SOURCE_FILE, paths.first()),
+            Expressions.lessThanOrEqual(TableColumns.SOURCE_FILE, paths.last()));
+  }
+
+  /** Judges by the data file's bounds alone. */
+  public boolean mayBeIn(FileScanTask task) {
+    String lower = bound(task.file().lowerBounds());
+    String upper = bound(task.file().upperBounds());
+    return !paths.isEmpty()
+        && (lower == null || upper == null || !paths.subSet(lower, true, upper, true).isEmpty());
+  }
+
+  boolean areIn(Table table, FileScanTask task) throws IOException {
+    return mayBeIn(task)
+        && TableRowReader.anyRow(
+            table, task, table.schema().select(TableColumns.SOURCE_FILE), this::isSourceOf);
+  }
+
+  boolean isSourceOf(Record row) {
+    return !paths.isEmpty()
+        && row.getField(TableColumns.SOURCE_FILE) instanceof String path
+        && paths.contains(path);
+  }
+
+  /** The files that have rows in a partition where these have any. */
+  public Set<String> filesSharingPartitions(Table table) {
+    return WarehouseException.attempt(
+        "read the table " + table.name(),
+        () -> {
+          PartitionSet partitions = PartitionSet.create(table.specs());
+          for (FileScanTask task : TableRowReader.tasks(table, range())) {
+            if (areIn(table, task)) {
+              partitions.add(task.spec().specId(), task.partition());
+            }
+          }
+          Set<String> found = new HashSet<>();
+          for (FileScanTask task :
+              TableRowReader.tasks(
+                  table,
+                  partitions.isEmpty() ? Expressions.alwaysFalse() : Expressions.alwaysTrue())) {
+            if (partitions.contains(task.spec().specId(), task.partition())) {
+              TableRowReader.anyRow(
+                  table,
+                  task,
+                  table.schema().select(TableColumns.SOURCE_FILE),
+                  row -> {
+                    if (row.getField(TableColumns.SOURCE_FILE) instanceof String path) {
+                      found.add(path);
+                    }
+                    return false;
+                  });
+            }
+          }
+          return found;
+        });
+  }
+
+  private @Nullable String bound(@Nullable Map<Integer, ByteBuffer> bounds) {
+    ByteBuffer bound = bounds == null ? null : bounds.get(fieldId);
+    return bound == null
+        ? null
+        : Conversions.<CharSequence>fromByteBuffer(Types.StringType.get(), bound).toString();
+  }
+
+  /** The order of Iceberg's bounds. */
+  private enum Order implements Comparator<String> {
+    BY_CODE_POINT;
+
+    @Override
+    public int compare(String one, String other) {
+      return Comparators.charSequences().compare(one, other);
+    }
+  }
+}

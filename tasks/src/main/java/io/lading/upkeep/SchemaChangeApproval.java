@@ -1,0 +1,44 @@
+package io.lading.upkeep;
+
+import io.lading.ledger.ingestion.Ingestion;
+import io.lading.ledger.ingestion.SchemaVersionStore;
+import io.lading.runtime.Services;
+import io.lading.runtime.SharedSchemaDraft;
+import io.lading.schema.SchemaConflict;
+import io.lading.schema.evolve.SchemaDraft;
+
+/** Decides a schema change that waits. The table changes with the next run's commit. */
+public final class SchemaChangeApproval {
+  private final Services services;
+
+  public SchemaChangeApproval(Services services) {
+    this.services = services;
+  }
+
+  /** Gives the number of files that were queued again, or rejected. */
+  public long decide(Ingestion ingestion, int version, SchemaVersionStore.Action action) {
+    SharedSchemaDraft shared = new SharedSchemaDraft(services, ingestion);
+    return services
+        .ledger()
+        .schemaVersions()
+        .decide(
+            ingestion,
+            version,
+            action,
+            (editor, conflicts) ->
+                shared.change(
+                    editor,
+                    draft ->
+                        SchemaConflict.read(conflicts)
+                            .forEach(conflict -> apply(draft, conflict, version, action))));
+  }
+
+  private static void apply(
+      SchemaDraft draft, SchemaConflict conflict, int version, SchemaVersionStore.Action action) {
+    if (action == SchemaVersionStore.Action.ACCEPT) {
+      draft.accept(conflict, version);
+    } else {
+      draft.merge(conflict);
+    }
+  }
+}
