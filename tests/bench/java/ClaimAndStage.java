@@ -2,6 +2,7 @@ import io.lading.ledger.Ledger;
 import io.lading.ledger.claim.ClaimQueue;
 import io.lading.ledger.claim.ClaimedFile;
 import io.lading.ledger.claim.FileClaim;
+import io.lading.ledger.claim.FileOutcomeStore;
 import io.lading.ledger.claim.StagedFile;
 import io.lading.ledger.db.DatabaseAddress;
 import io.lading.ledger.db.LedgerDatabase;
@@ -58,9 +59,11 @@ public final class ClaimAndStage {
         return;
       }
       int epoch = ledger.drafts().edit(run.ingestion(), SchemaDraftStore.Editor::epoch);
-      ClaimQueue.StagingResult staging =
-          claims.stage(claim, epoch, files, List.of(claim.token() + ".parquet"), List.of());
-      if (staging != ClaimQueue.StagingResult.STAGED) {
+      FileOutcomeStore.StagingResult staging =
+          ledger
+              .fileOutcomes()
+              .stage(claim, epoch, files, List.of(claim.token() + ".parquet"), List.of());
+      if (staging != FileOutcomeStore.StagingResult.STAGED) {
         throw new IllegalStateException("Cannot stage a batch: it is " + staging);
       }
     }

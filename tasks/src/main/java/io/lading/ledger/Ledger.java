@@ -14,6 +14,7 @@ import io.lading.ledger.ingestion.IngestionStore;
 import io.lading.ledger.ingestion.SchemaDraftStore;
 import io.lading.ledger.ingestion.SchemaVersionStore;
 import io.lading.ledger.listing.EventNoticeStore;
+import io.lading.ledger.listing.ListingReconciler;
 import io.lading.ledger.listing.ListingStore;
 import io.lading.ledger.report.ApiReports;
 import io.lading.ledger.report.CommandReports;
@@ -29,6 +30,7 @@ public record Ledger(
     RunStore runs,
     RunTotalsStore runTotals,
     ListingStore listings,
+    ListingReconciler reconciler,
     EventNoticeStore notices,
     ClaimQueue claims,
     AbandonedClaimRecovery abandonedClaims,
@@ -53,6 +55,7 @@ public record Ledger(
         new RunStore(database),
         new RunTotalsStore(database),
         new ListingStore(database),
+        new ListingReconciler(database),
         new EventNoticeStore(database),
         new ClaimQueue(database),
         new AbandonedClaimRecovery(database),

@@ -1,10 +1,9 @@
 package io.lading.load;
 
-import io.lading.Quantities;
 import io.lading.ledger.claim.ClaimQueue;
 import io.lading.ledger.claim.ClaimedFile;
 import io.lading.ledger.claim.FileClaim;
-import io.lading.ledger.claim.StagedFile;
+import io.lading.ledger.claim.FileOutcomeStore;
 import io.lading.ledger.db.LedgerException;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.run.Run;
@@ -42,6 +41,7 @@ public final class BatchLoader {
   private final BatchOutput output;
   private final ReadAheadSource source;
   private final FileLoader loader;
+  private final OutcomeRecorder recorder;
   private final Deque<ClaimedFile> unread = new ArrayDeque<>();
   private final Set<Long> counted = new HashSet<>();
   private final long deadline;
@@ -59,6 +59,7 @@ public final class BatchLoader {
     this.output = new BatchOutput(shard, claim, unread::add);
     this.source = new ReadAheadSource(shard.source(), shard.helpers(), shard.memory() / 2);
     this.loader = new FileLoader(shard, source, claim, draft, output, heartbeat);
+    this.recorder = new OutcomeRecorder(shard.services(), claim);
     this.deadline =
         System.nanoTime()
             + Collections.min(List.of(MAX_TIME, ingestion.spec().run().publishEvery())).toNanos();
@@ -131,7 +132,7 @@ public final class BatchLoader {
           listener.fileRead();
         }
       }
-      loader.flush();
+      flush();
     } while (shard.shouldContinue(heartbeat) && !unread.isEmpty());
   }
 
@@ -148,17 +149,24 @@ public final class BatchLoader {
     try {
       if (file.suspect() && locked) {
         claims.recordSuspect(claim, Optional.of(file));
-        loader.load(file);
-        loader.flush();
+        recorder.record(loader.load(file));
+        flush();
         claims.recordSuspect(claim, Optional.empty());
       } else {
-        loader.load(file);
+        recorder.record(loader.load(file));
+        if (loader.isBufferFull()) {
+          flush();
+        }
       }
     } finally {
       if (locked) {
         lock.unlock();
       }
     }
+  }
+
+  private void flush() {
+    loader.flush().forEach(recorder::record);
   }
 
   /**
@@ -189,19 +197,11 @@ public final class BatchLoader {
       }
       output.seal();
       listener.reached(ProgressListener.ProtocolStep.WRITTEN);
-      ClaimQueue.StagingResult staging =
-          claims.stage(
-              claim, now.epoch(), output.files(), output.dataFiles(), output.rejectFiles());
-      if (staging == ClaimQueue.StagingResult.STAGED) {
-        long rows = output.files().stream().mapToLong(StagedFile::records).sum();
-        listener.event(
-            "Staged %s with %s"
-                .formatted(
-                    Quantities.format(output.files().size(), "file"),
-                    Quantities.format(rows, "row")));
+      FileOutcomeStore.StagingResult staging = recorder.recordWritten(output, now.epoch());
+      if (staging == FileOutcomeStore.StagingResult.STAGED) {
         listener.reached(ProgressListener.ProtocolStep.STAGED);
         return true;
-      } else if (staging == ClaimQueue.StagingResult.REVOKED) {
+      } else if (staging == FileOutcomeStore.StagingResult.REVOKED) {
         listener.warning(
             "This worker was too slow to renew its lease, and another has taken over its files.");
         break;

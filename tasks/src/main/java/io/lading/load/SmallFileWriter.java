@@ -14,37 +14,37 @@ import java.util.List;
 
 /** Files that were read whole. They wait until there are enough, and are written together. */
 final class SmallFileWriter {
-  private record Small(
+  private record SmallFile(
       ClaimedFile file,
       ChunkedFileReader reader,
       ChunkedFileReader.Chunk chunk,
       RecordShape shape) {}
 
-  private record Converted(Small small, List<Tuple> rows, ConversionFindings findings) {}
+  private record ConvertedFile(SmallFile small, List<Tuple> rows, ConversionFindings findings) {}
 
   private final SharedSchemaDraft draft;
-  private final ConflictResolver fitting;
+  private final SchemaFitter fitter;
   private final BatchOutput output;
-  private final OutcomeRecorder failures;
+  private final FailureClassifier failures;
   private final String rejectsName;
-  private final List<Small> waiting = new ArrayList<>();
+  private final List<SmallFile> waiting = new ArrayList<>();
   private double waitingWeight;
 
   SmallFileWriter(
       SharedSchemaDraft draft,
-      ConflictResolver fitting,
+      SchemaFitter fitter,
       BatchOutput output,
-      OutcomeRecorder failures,
+      FailureClassifier failures,
       String rejectsName) {
     this.draft = draft;
-    this.fitting = fitting;
+    this.fitter = fitter;
     this.output = output;
     this.failures = failures;
     this.rejectsName = rejectsName;
   }
 
   void add(ClaimedFile file, ChunkedFileReader ended, ChunkedFileReader.Chunk whole) {
-    waiting.add(new Small(file, ended, whole, ended.shapeCollector().shape()));
+    waiting.add(new SmallFile(file, ended, whole, ended.shapeCollector().shape()));
     waitingWeight += whole.weight();
   }
 
@@ -52,43 +52,51 @@ final class SmallFileWriter {
     return waitingWeight >= 1;
   }
 
-  /** Writes the files that wait. */
-  void flush() {
-    List<Small> group = new ArrayList<>(waiting);
+  /** Writes the files that wait, and returns their outcomes. */
+  List<FileOutcome> flush() {
+    List<SmallFile> group = new ArrayList<>(waiting);
     waiting.clear();
     waitingWeight = 0;
-    flush(group);
+    return flush(group);
   }
 
-  private void flush(List<Small> group) {
+  private List<FileOutcome> flush(List<SmallFile> group) {
+    List<FileOutcome> outcomes = new ArrayList<>();
     try {
       while (!group.isEmpty()) {
-        writeOrThin(group);
+        tryWriting(group, outcomes);
       }
     } catch (BadFileException e) {
       // No table can hold their joint shape. One by one, it shows whose fault that is.
       if (group.size() == 1) {
-        failures.record(group.get(0).file(), e);
+        outcomes.add(failures.classify(group.get(0).file(), e));
       } else {
-        group.forEach(small -> flush(new ArrayList<>(List.of(small))));
+        group.forEach(small -> outcomes.addAll(flush(new ArrayList<>(List.of(small)))));
       }
     }
+    return outcomes;
   }
 
-  /** Writes the group and empties it, or else deals with what is in the way. */
-  private void writeOrThin(List<Small> group) {
+  /**
+   * Writes the group, unless files have to be held or the schema changes first. The files that get
+   * an outcome move from the group to the outcomes.
+   */
+  private void tryWriting(List<SmallFile> group, List<FileOutcome> outcomes) {
     RecordShape joint = new RecordShape();
     group.forEach(small -> joint.add(small.shape()));
     RowLayout layout = draft.plan(joint);
-    List<Converted> converted = group.stream().map(small -> convert(small, layout)).toList();
-    List<Converted> misfits =
+    List<ConvertedFile> converted = group.stream().map(small -> convert(small, layout)).toList();
+    List<ConvertedFile> misfits =
         converted.stream().filter(file -> file.findings().hasConflicts()).toList();
     if (!misfits.isEmpty()) {
       // A held file has no say in the schema, so the others are converted again without it.
-      misfits.stream()
-          .filter(file -> !fitting.resolve(file.small().file(), file.findings()))
-          .map(Converted::small)
-          .forEach(held -> group.removeIf(small -> small.file().equals(held.file())));
+      for (ConvertedFile misfit : misfits) {
+        ClaimedFile file = misfit.small().file();
+        if (!fitter.tryWidening(file, misfit.findings())) {
+          outcomes.add(new FileOutcome.Held(file, misfit.findings()));
+          group.removeIf(small -> small.file().equals(file));
+        }
+      }
       return;
     }
     RowLayout admitted = draft.admit(joint);
@@ -96,24 +104,25 @@ final class SmallFileWriter {
       output.startOver();
     }
     if (admitted.keeps(layout)) {
-      for (Converted file : converted) {
-        Small small = file.small();
+      for (ConvertedFile file : converted) {
+        SmallFile small = file.small();
         output.write(layout, small.file().path(), file.rows(), small.chunk().bad());
         output.finished(
             small
                 .reader()
                 .staged(small.file(), small.reader().warnings(file.findings(), rejectsName)));
+        outcomes.add(new FileOutcome.Written(small.file()));
       }
       group.clear();
     }
   }
 
-  private Converted convert(Small small, RowLayout layout) {
+  private ConvertedFile convert(SmallFile small, RowLayout layout) {
     ConversionFindings findings = new ConversionFindings();
     try {
-      RecordConverter converter = fitting.converter(small.file(), layout, small.shape(), findings);
+      RecordConverter converter = fitter.converter(small.file(), layout, small.shape(), findings);
       RequiredColumnCheck.check(draft.rules(), small.shape(), small.file().approved(), findings);
-      return new Converted(small, small.chunk().convert(converter), findings);
+      return new ConvertedFile(small, small.chunk().convert(converter), findings);
     } catch (RuntimeException e) {
       throw new BadFileException(
           BadFileException.Defect.UNSUPPORTED,

@@ -49,7 +49,7 @@ public final class ReconcileStage {
       services.ledger().runs().recordError(run, LadingException.reason(e));
       throw e;
     }
-    services.ledger().listings().reconcile(run);
+    services.ledger().reconciler().reconcile(run);
     services.ledger().abandonedClaims().takeBackAbandoned(run.ingestion());
     RunBacklog backlog = services.ledger().runTotals().backlog(run);
     long needed =

@@ -3,6 +3,7 @@ package io.lading.ledger.claim;
 import io.lading.ledger.db.LedgerDatabase;
 import io.lading.ledger.db.ProcessIdentity;
 import io.lading.ledger.file.FileHistory;
+import io.lading.ledger.file.FileTransition;
 import io.lading.ledger.ingestion.Ingestion;
 import java.util.List;
 import java.util.Map;
@@ -34,12 +35,12 @@ public final class AbandonedClaimRecovery {
           long files =
               handle
                   .createUpdate(
-                      """
-                      UPDATE processed_files f
-                      SET status = 'PENDING', batch_token = NULL, suspect = true,
-                          deaths = deaths + CASE WHEN f.id = b.suspect_id THEN 1 ELSE 0 END
+                      FileTransition.RELEASE.update(
+                          """
+                      batch_token = NULL, suspect = true,
+                      deaths = deaths + CASE WHEN f.id = b.suspect_id THEN 1 ELSE 0 END
                       FROM batches b WHERE b.token = ANY(:tokens) AND f.batch_token = b.token
-                      """)
+                      """))
                   .bindArray("tokens", UUID.class, tokens)
                   .execute();
           failFilesThatKillWorkers(handle, ingestion);
@@ -67,14 +68,14 @@ public final class AbandonedClaimRecovery {
   private static void failFilesThatKillWorkers(Handle handle, Ingestion ingestion) {
     FileHistory.recording(
             handle,
-            """
-            UPDATE processed_files f
-            SET status = 'FAILED', processed_at = now(), error_type = 'WORKER_DIED', retry_count = deaths,
-                error_message = format('%s workers died while reading this file alone, most likely out of memory. '
+            FileTransition.FAIL_QUEUED.update(
+                """
+            processed_at = now(), error_type = 'WORKER_DIED', retry_count = deaths,
+            error_message = format('%s workers died while reading this file alone, most likely out of memory. '
                     || 'Give the shards more, then run: lading retry %s', deaths, :name) ||
             """
-                + FileHistory.ROWS_KEPT
-                + "WHERE ingestion_id = :ingestion AND status = 'PENDING' AND deaths >= :deaths")
+                    + FileHistory.ROWS_KEPT
+                    + "WHERE ingestion_id = :ingestion AND status = 'PENDING' AND deaths >= :deaths"))
         .bind("ingestion", ingestion.id())
         .bind("name", ingestion.name())
         .bind("deaths", Math.max(2, ingestion.spec().run().maxRetries() - 1))

@@ -1,9 +1,8 @@
 package io.lading.ledger.claim;
 
-import io.lading.StoredJson;
 import io.lading.ledger.db.LedgerDatabase;
 import io.lading.ledger.db.ProcessIdentity;
-import io.lading.ledger.ingestion.SchemaDraftStore;
+import io.lading.ledger.file.FileTransition;
 import io.lading.ledger.run.Run;
 import io.lading.spec.IngestionSpec;
 import java.sql.ResultSet;
@@ -14,23 +13,14 @@ import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
-import org.jdbi.v3.core.Handle;
 
 /** The queue: a worker claims files under a lease, and stages or releases them. */
 public final class ClaimQueue {
-  /** How staging ended. */
-  public enum StagingResult {
-    STAGED,
-    /** The schema moved on while the batch was written. The claim stands: write it again. */
-    STALE,
-    /** The claim was taken over, and its data files are garbage. */
-    REVOKED
-  }
-
   private static final int SLICE_FILES = 128;
   private static final long SLICE_BYTES = 16_000_000;
-  private static final String RELEASE =
-      "UPDATE processed_files SET status = 'PENDING', batch_token = NULL WHERE batch_token = ? AND status = 'PROCESSING'";
+  static final String RELEASE =
+      FileTransition.RELEASE.update(
+          "batch_token = NULL WHERE batch_token = ? AND status = 'PROCESSING'");
 
   private final LedgerDatabase database;
 
@@ -111,21 +101,22 @@ public final class ClaimQueue {
       ), slice AS (
           SELECT id, sum(file_size_bytes) OVER (ORDER BY sent_back, id) - file_size_bytes AS bytes_before
           FROM free
-      ), claimed AS (
-          UPDATE processed_files f
-          SET status = 'PROCESSING', batch_token = :token, run_id = :run, processing_started_at = now(),
-              claimed_generation = generation, claimed_etag = file_etag,
-              replaces = published_etag IS NOT NULL AND (reload OR :onChange = 'REPLACE')
-          FROM slice WHERE f.id = slice.id AND slice.bytes_before < :bytes
-          RETURNING f.*
-      )
+      ), claimed AS (%s RETURNING f.*)
       SELECT c.id, c.file_path, c.file_size_bytes, c.file_modified_at, c.file_etag, c.retry_count, c.suspect,
              coalesce(NOT c.reload AND (c.published_etag = c.file_etag
                       OR c.published_etag IS NOT NULL AND :onChange = 'IGNORE'), false) AS already_loaded,
              coalesce(v.action IN ('accept', 'merge'), false) AS approved
       FROM claimed c LEFT JOIN schema_versions v ON v.id = c.schema_version_id
       ORDER BY c.id
-      """;
+      """
+          .formatted(
+              FileTransition.CLAIM.update(
+                  """
+                  batch_token = :token, run_id = :run, processing_started_at = now(),
+                  claimed_generation = generation, claimed_etag = file_etag,
+                  replaces = published_etag IS NOT NULL AND (reload OR :onChange = 'REPLACE')
+                  FROM slice WHERE f.id = slice.id AND slice.bytes_before < :bytes
+                  """));
 
   private static ClaimedFile file(ResultSet row) throws SQLException {
     return new ClaimedFile(
@@ -164,90 +155,6 @@ public final class ClaimQueue {
               file.map(ClaimedFile::id).orElse(null),
               claim.token());
         });
-  }
-
-  /** Records the data files and marks their files staged. The claim's other files are released. */
-  public StagingResult stage(
-      FileClaim claim,
-      int schemaEpoch,
-      List<StagedFile> files,
-      List<String> dataFiles,
-      List<String> rejectFiles) {
-    return database.locked(
-        claim.ingestionId(),
-        handle -> {
-          String state =
-              handle
-                  .select("SELECT state FROM batches WHERE token = ? FOR UPDATE", claim.token())
-                  .mapTo(String.class)
-                  .one();
-          if (state.equals("REVOKED")) {
-            return StagingResult.REVOKED;
-          } else if (!state.equals("CLAIMED")) {
-            return StagingResult.STAGED;
-          } else if (SchemaDraftStore.epoch(handle, claim.ingestionId()) != schemaEpoch) {
-            return StagingResult.STALE;
-          }
-          long held =
-              handle
-                  .createQuery(
-                      "SELECT count(*) FROM processed_files WHERE batch_token = :token AND id = ANY(:ids)")
-                  .bind("token", claim.token())
-                  .bindArray(
-                      "ids", Long.class, files.stream().map(staged -> staged.file().id()).toList())
-                  .mapTo(Long.class)
-                  .one();
-          if (held != files.size()) {
-            throw new IllegalStateException(
-                "A batch has rows of a file that its claim does not hold, or has them twice");
-          }
-          markStaged(handle, claim, files);
-          handle.execute(RELEASE, claim.token());
-          handle
-              .createUpdate(
-                  """
-                  UPDATE batches
-                  SET state = 'STAGED', staged_at = now(), schema_epoch = :epoch, data_files = :data, reject_files = :rejects
-                  WHERE token = :token
-                  """)
-              .bind("token", claim.token())
-              .bind("epoch", schemaEpoch)
-              .bindArray("data", String.class, dataFiles)
-              .bindArray("rejects", String.class, rejectFiles)
-              .execute();
-          return StagingResult.STAGED;
-        });
-  }
-
-  private static void markStaged(Handle handle, FileClaim claim, List<StagedFile> files) {
-    handle
-        .createUpdate(
-            """
-            UPDATE processed_files f
-            SET status = 'STAGED', records_read = s.records, rejects_read = s.rejects, bytes_read = s.bytes,
-                processing_duration_ms = s.millis, warnings = CAST(s.warnings AS jsonb),
-                error_type = NULL, error_message = NULL, suspect = false, deaths = 0
-            FROM unnest(:ids, :records, :rejects, :bytes, :millis, :warnings)
-                 AS s (id, records, rejects, bytes, millis, warnings)
-            WHERE f.id = s.id AND f.batch_token = :token
-            """)
-        .bind("token", claim.token())
-        .bindArray("ids", Long.class, files.stream().map(staged -> staged.file().id()).toList())
-        .bindArray("records", Long.class, files.stream().map(StagedFile::records).toList())
-        .bindArray("rejects", Long.class, files.stream().map(StagedFile::rejects).toList())
-        .bindArray("bytes", Long.class, files.stream().map(staged -> staged.file().size()).toList())
-        .bindArray(
-            "millis", Long.class, files.stream().map(staged -> staged.took().toMillis()).toList())
-        .bindArray(
-            "warnings",
-            String.class,
-            files.stream()
-                .map(
-                    staged ->
-                        StoredJson.array(
-                            staged.warnings().stream().map(LedgerDatabase::escapeNul).toList()))
-                .toList())
-        .execute();
   }
 
   /**

@@ -1,7 +1,11 @@
 package io.lading.ledger.claim;
 
+import io.lading.StoredJson;
 import io.lading.ledger.db.LedgerDatabase;
+import io.lading.ledger.file.FileErrorType;
 import io.lading.ledger.file.FileHistory;
+import io.lading.ledger.file.FileTransition;
+import io.lading.ledger.ingestion.SchemaDraftStore;
 import io.lading.ledger.ingestion.SchemaVersionStore;
 import java.time.Duration;
 import java.time.Instant;
@@ -11,24 +15,119 @@ import java.util.function.IntFunction;
 import org.jdbi.v3.core.Handle;
 
 /**
- * Records why a claimed file is not going to be staged. Each does nothing unless the claim still
- * holds the file, and a file that was overwritten meanwhile is queued again instead.
+ * The SQL that records what came of claimed files: staged, failed, skipped, held or queued again.
+ * Each method does nothing unless the claim still holds the file.
  */
 public final class FileOutcomeStore {
+  /** How staging ended. */
+  public enum StagingResult {
+    STAGED,
+    /** The schema moved on while the batch was written. The claim stands: write it again. */
+    STALE,
+    /** The claim was taken over, and its data files are garbage. */
+    REVOKED
+  }
+
   private final LedgerDatabase database;
 
   public FileOutcomeStore(LedgerDatabase database) {
     this.database = database;
   }
 
-  public void fail(FileClaim claim, ClaimedFile file, String type, String message) {
-    database.locked(
-        claim.ingestionId(), handle -> end(handle, claim, file, "FAILED", type, message));
+  /** Records the data files and marks their files staged. The claim's other files are released. */
+  public StagingResult stage(
+      FileClaim claim,
+      int schemaEpoch,
+      List<StagedFile> files,
+      List<String> dataFiles,
+      List<String> rejectFiles) {
+    return database.locked(
+        claim.ingestionId(),
+        handle -> {
+          String state =
+              handle
+                  .select("SELECT state FROM batches WHERE token = ? FOR UPDATE", claim.token())
+                  .mapTo(String.class)
+                  .one();
+          if (state.equals("REVOKED")) {
+            return StagingResult.REVOKED;
+          } else if (!state.equals("CLAIMED")) {
+            return StagingResult.STAGED;
+          } else if (SchemaDraftStore.epoch(handle, claim.ingestionId()) != schemaEpoch) {
+            return StagingResult.STALE;
+          }
+          long held =
+              handle
+                  .createQuery(
+                      "SELECT count(*) FROM processed_files WHERE batch_token = :token AND id = ANY(:ids)")
+                  .bind("token", claim.token())
+                  .bindArray(
+                      "ids", Long.class, files.stream().map(staged -> staged.file().id()).toList())
+                  .mapTo(Long.class)
+                  .one();
+          if (held != files.size()) {
+            throw new IllegalStateException(
+                "A batch has rows of a file that its claim does not hold, or has them twice");
+          }
+          markStaged(handle, claim, files);
+          handle.execute(ClaimQueue.RELEASE, claim.token());
+          handle
+              .createUpdate(
+                  """
+                  UPDATE batches
+                  SET state = 'STAGED', staged_at = now(), schema_epoch = :epoch, data_files = :data, reject_files = :rejects
+                  WHERE token = :token
+                  """)
+              .bind("token", claim.token())
+              .bind("epoch", schemaEpoch)
+              .bindArray("data", String.class, dataFiles)
+              .bindArray("rejects", String.class, rejectFiles)
+              .execute();
+          return StagingResult.STAGED;
+        });
   }
 
-  public void skip(FileClaim claim, ClaimedFile file, String type, String message) {
+  private static void markStaged(Handle handle, FileClaim claim, List<StagedFile> files) {
+    handle
+        .createUpdate(
+            FileTransition.STAGE.update(
+                """
+            records_read = s.records, rejects_read = s.rejects, bytes_read = s.bytes,
+            processing_duration_ms = s.millis, warnings = CAST(s.warnings AS jsonb),
+            error_type = NULL, error_message = NULL, suspect = false, deaths = 0
+            FROM unnest(:ids, :records, :rejects, :bytes, :millis, :warnings)
+                 AS s (id, records, rejects, bytes, millis, warnings)
+            WHERE f.id = s.id AND f.batch_token = :token
+            """))
+        .bind("token", claim.token())
+        .bindArray("ids", Long.class, files.stream().map(staged -> staged.file().id()).toList())
+        .bindArray("records", Long.class, files.stream().map(StagedFile::records).toList())
+        .bindArray("rejects", Long.class, files.stream().map(StagedFile::rejects).toList())
+        .bindArray("bytes", Long.class, files.stream().map(staged -> staged.file().size()).toList())
+        .bindArray(
+            "millis", Long.class, files.stream().map(staged -> staged.took().toMillis()).toList())
+        .bindArray(
+            "warnings",
+            String.class,
+            files.stream()
+                .map(
+                    staged ->
+                        StoredJson.array(
+                            staged.warnings().stream().map(LedgerDatabase::escapeNul).toList()))
+                .toList())
+        .execute();
+  }
+
+  public void fail(FileClaim claim, ClaimedFile file, FileErrorType type, String message) {
     database.locked(
-        claim.ingestionId(), handle -> end(handle, claim, file, "SKIPPED", type, message));
+        claim.ingestionId(),
+        handle -> end(handle, claim, file, FileTransition.FAIL_CLAIMED, type, message));
+  }
+
+  public void skip(FileClaim claim, ClaimedFile file, FileErrorType type, String message) {
+    database.locked(
+        claim.ingestionId(),
+        handle -> end(handle, claim, file, FileTransition.SKIP_CLAIMED, type, message));
   }
 
   /**
@@ -57,7 +156,13 @@ public final class FileOutcomeStore {
           int version =
               SchemaVersionStore.holdFile(
                   handle, claim.ingestionId(), file.id(), file.path(), conflicts, changes);
-          return end(handle, claim, file, "SKIPPED", "SCHEMA_CONFLICT", message.apply(version));
+          return end(
+              handle,
+              claim,
+              file,
+              FileTransition.SKIP_CLAIMED,
+              FileErrorType.SCHEMA_CONFLICT,
+              message.apply(version));
         });
   }
 
@@ -65,24 +170,22 @@ public final class FileOutcomeStore {
       Handle handle,
       FileClaim claim,
       ClaimedFile file,
-      String status,
-      String type,
+      FileTransition transition,
+      FileErrorType type,
       String message) {
     return FileHistory.recording(
             handle,
+            transition.update(
+                """
+            batch_token = NULL, processed_at = now(), bytes_read = 0, warnings = '[]', suspect = false,
+            processing_duration_ms = 1000 * extract(epoch FROM now() - processing_started_at),
+            error_type = :type, error_message = :message ||
             """
-            UPDATE processed_files f
-            SET status = CASE WHEN generation = claimed_generation THEN :status ELSE 'PENDING' END,
-                batch_token = NULL, processed_at = now(), bytes_read = 0, warnings = '[]', suspect = false,
-                processing_duration_ms = 1000 * extract(epoch FROM now() - processing_started_at),
-                error_type = :type, error_message = :message ||
-            """
-                + FileHistory.ROWS_KEPT
-                + "WHERE id = :file AND batch_token = :token")
+                    + FileHistory.ROWS_KEPT
+                    + "WHERE id = :file AND batch_token = :token"))
         .bind("file", file.id())
         .bind("token", claim.token())
-        .bind("status", status)
-        .bind("type", type)
+        .bind("type", type.name())
         .bind("message", LedgerDatabase.escapeNul(message))
         .mapTo(Long.class)
         .one();
@@ -95,13 +198,12 @@ public final class FileOutcomeStore {
         handle ->
             FileHistory.recording(
                     handle,
-                    """
-                    UPDATE processed_files f
-                    SET status = CASE WHEN generation = claimed_generation THEN 'SUCCESS' ELSE 'PENDING' END,
-                        batch_token = NULL, records_read = 0, rejects_read = 0, bytes_read = 0,
-                        error_type = NULL, error_message = NULL
+                    FileTransition.FIND_LOADED.update(
+                        """
+                    batch_token = NULL, records_read = 0, rejects_read = 0, bytes_read = 0,
+                    error_type = NULL, error_message = NULL
                     WHERE id = :file AND batch_token = :token
-                    """)
+                    """))
                 .bind("file", file.id())
                 .bind("token", claim.token())
                 .mapTo(Long.class)
@@ -122,22 +224,25 @@ public final class FileOutcomeStore {
 
   /** Queues the file again after a while, and counts the attempt. */
   public void retryLater(
-      FileClaim claim, ClaimedFile file, Duration delay, String type, String message) {
+      FileClaim claim, ClaimedFile file, Duration delay, FileErrorType type, String message) {
     database.locked(
         claim.ingestionId(),
         handle ->
             handle.execute(
                 """
-                WITH postponed AS (
-                    UPDATE processed_files
-                    SET status = 'PENDING', batch_token = NULL, retry_count = retry_count + 1,
-                        not_before = now() + ? * interval '1 ms', error_type = ?, error_message = ?
-                    WHERE id = ? AND batch_token = ? RETURNING *)
+                WITH postponed AS (%s RETURNING *)
                 INSERT INTO file_history (file_id, run_id, file_etag, status, records_ingested, error_type, error_message)
                 SELECT id, run_id, claimed_etag, 'FAILED', 0, error_type, error_message FROM postponed
-                """,
+                """
+                    .formatted(
+                        FileTransition.RELEASE.update(
+                            """
+    batch_token = NULL, retry_count = retry_count + 1,
+    not_before = now() + ? * interval '1 ms', error_type = ?, error_message = ?
+    WHERE id = ? AND batch_token = ?
+    """)),
                 delay.toMillis(),
-                type,
+                type.name(),
                 LedgerDatabase.escapeNul(message),
                 file.id(),
                 claim.token()));
@@ -150,13 +255,13 @@ public final class FileOutcomeStore {
         claim.ingestionId(),
         handle ->
             handle.execute(
-                """
-                UPDATE processed_files
-                SET status = 'PENDING', batch_token = NULL, generation = generation + 1, listed_at = now(),
-                    file_size_bytes = ?, file_modified_at = ?, file_etag = ?, schema_version_id = NULL, companion = false,
-                    retry_count = retry_count + 1
+                FileTransition.RELEASE.update(
+                    """
+                batch_token = NULL, generation = generation + 1, listed_at = now(),
+                file_size_bytes = ?, file_modified_at = ?, file_etag = ?, schema_version_id = NULL, companion = false,
+                retry_count = retry_count + 1
                 WHERE id = ? AND batch_token = ?
-                """,
+                """),
                 size,
                 modified.atOffset(ZoneOffset.UTC),
                 etag,

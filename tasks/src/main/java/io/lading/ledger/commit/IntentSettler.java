@@ -2,6 +2,7 @@ package io.lading.ledger.commit;
 
 import io.lading.ledger.db.LedgerDatabase;
 import io.lading.ledger.file.FileHistory;
+import io.lading.ledger.file.FileTransition;
 import io.lading.ledger.ingestion.SchemaDraftStore;
 import io.lading.ledger.ingestion.SchemaVersionStore;
 import java.util.Set;
@@ -59,25 +60,24 @@ public final class IntentSettler {
   // The staged version is published whatever happened since. If another is wanted by now, the
   // file is queued again, and that one will replace it.
   private static final String SETTLE =
-      """
-      UPDATE processed_files f
-      SET status = CASE WHEN generation = claimed_generation THEN 'SUCCESS' ELSE 'PENDING' END,
-          sent_back = generation <> claimed_generation,
-          reload = reload AND generation <> claimed_generation,
-          records_ingested = records_read + CASE WHEN replaces THEN 0 ELSE records_ingested END,
-          records_rejected = rejects_read + CASE WHEN replaces THEN 0 ELSE records_rejected END,
-          published_etag = claimed_etag,
-          published_stamp = CASE WHEN i.steps IS NOT NULL THEN published_stamp
+      FileTransition.PUBLISH.update(
+          """
+      sent_back = generation <> claimed_generation,
+      reload = reload AND generation <> claimed_generation,
+      records_ingested = records_read + CASE WHEN replaces THEN 0 ELSE records_ingested END,
+      records_rejected = rejects_read + CASE WHEN replaces THEN 0 ELSE records_rejected END,
+      published_etag = claimed_etag,
+      published_stamp = CASE WHEN i.steps IS NOT NULL THEN published_stamp
                                  ELSE greatest(CASE WHEN records_read > 0 THEN b.claimed_at END,
                                                CASE WHEN NOT replaces THEN published_stamp END) END,
-          records_in_table = CASE WHEN i.steps IS NOT NULL THEN records_in_table
+      records_in_table = CASE WHEN i.steps IS NOT NULL THEN records_in_table
                                   WHEN NOT replaces THEN records_in_table + records_read END,
-          published_set = CASE WHEN companion AND :byPartition THEN published_set ELSE set_id END,
-          companion = false, batch_token = NULL, processed_at = now()
+      published_set = CASE WHEN companion AND :byPartition THEN published_set ELSE set_id END,
+      companion = false, batch_token = NULL, processed_at = now()
       FROM batches b JOIN intents i ON i.id = b.intent_id
       WHERE b.ingestion_id = :ingestion AND b.state = 'STAGED' AND b.intent_id = :intent
         AND f.batch_token = b.token
-      """;
+      """);
 
   /**
    * The table has an empty commit under the intent's number, so the intent can never land. Its

@@ -1,6 +1,7 @@
 package io.lading.ledger.commit;
 
 import io.lading.ledger.file.FileHistory;
+import io.lading.ledger.file.FileTransition;
 import io.lading.ledger.ingestion.SchemaDraftStore;
 import io.lading.ledger.run.Run;
 import io.lading.spec.IngestionSpec;
@@ -62,15 +63,15 @@ public final class Sets {
 
   // Otherwise a dump that failed would be mixed into the next one, or take a later one's place.
   private static final String SUPERSEDE =
-      """
-      UPDATE processed_files f
-      SET status = 'SKIPPED', run_id = :run, processed_at = now(), bytes_read = 0, error_type = 'SUPERSEDED',
-          error_message = format('A later run has overwritten the table since its own failed. '
+      FileTransition.SKIP_QUEUED.update(
+          """
+      run_id = :run, processed_at = now(), bytes_read = 0, error_type = 'SUPERSEDED',
+      error_message = format('A later run has overwritten the table since its own failed. '
               || 'To load its run all the same, name it in: lading reload %s --path', :name)
       WHERE f.id IN (SELECT file_id FROM run_files WHERE run_id = :run) AND f.status = 'PENDING'
         AND (f.companion OR NOT f.reload) AND f.published_set IS DISTINCT FROM f.set_id
         AND f.set_id < (SELECT max(published_set) FROM processed_files WHERE ingestion_id = :ingestion)
-      """;
+      """);
 
   /** Makes one set of the run's files and of those that are in a set with any of them. */
   private Optional<Long> join(boolean settledToo) {
@@ -225,16 +226,19 @@ public final class Sets {
   private void queue(String which) {
     update(
         """
-        WITH queued AS (
-            UPDATE processed_files f
-            SET companion = f.companion OR f.status = 'SUCCESS', reload = f.reload OR f.status = 'SUCCESS',
-                status = 'PENDING', sent_back = true, generation = f.generation + 1, retry_count = 0,
-                deaths = 0, not_before = NULL, error_type = NULL, error_message = NULL, set_id = :set
-            WHERE %s RETURNING id)
+        WITH queued AS (%s RETURNING id)
         INSERT INTO run_files (run_id, file_id) SELECT :run, id FROM queued
         ON CONFLICT (run_id, file_id) DO UPDATE SET outcome = NULL
         """
-            .formatted(which));
+            .formatted(
+                FileTransition.QUEUE_WITH_SET.update(
+                    """
+    companion = f.companion OR f.status = 'SUCCESS', reload = f.reload OR f.status = 'SUCCESS',
+    sent_back = true, generation = f.generation + 1, retry_count = 0,
+    deaths = 0, not_before = NULL, error_type = NULL, error_message = NULL, set_id = :set
+    WHERE
+    """
+                        + which)));
   }
 
   private void setAside() {
@@ -245,16 +249,15 @@ public final class Sets {
     update(FileHistory.unchanged("set_id", staged + " AND f.companion"));
     FileHistory.recording(
             handle,
-            """
-            UPDATE processed_files f
-            SET status = CASE WHEN generation = claimed_generation THEN 'SKIPPED' ELSE 'PENDING' END,
-                sent_back = generation <> claimed_generation, batch_token = NULL, processed_at = now(),
-                bytes_read = 0, error_type = 'INCOMPLETE',
-                error_message = format('An overwrite takes all of its files or none, and %s did not load. '
+            FileTransition.SKIP_STAGED.update(
+                """
+            sent_back = generation <> claimed_generation, batch_token = NULL, processed_at = now(),
+            bytes_read = 0, error_type = 'INCOMPLETE',
+            error_message = format('An overwrite takes all of its files or none, and %s did not load. '
                     || 'Mend that file, or delete it and run: lading retry %s', :missing, :name)
             WHERE
             """
-                + staged)
+                    + staged))
         .bindMap(values)
         .bind("missing", first(MISSING + " AND " + TRIED).orElseThrow())
         .mapTo(Long.class)

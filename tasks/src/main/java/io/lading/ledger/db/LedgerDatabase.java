@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 import org.jdbi.v3.core.JdbiException;
@@ -26,6 +27,7 @@ public final class LedgerDatabase implements AutoCloseable {
       Pattern.compile("08...|57P0.|53300|40001|40P01|25P03");
 
   private static final String LOCK_TIMEOUT = "55P03";
+  private static final String CHECK_VIOLATION = "23514";
 
   private final DatabaseAddress address;
   private final HikariDataSource pool;
@@ -115,8 +117,7 @@ public final class LedgerDatabase implements AutoCloseable {
         throw new IngestionStateException(
             "A run is busy with this ingestion's ledger. Try again in a moment.");
       }
-      throw new LedgerException(
-          "Cannot use the database at %s: %s".formatted(address, LadingException.reason(e)), e);
+      throw failure("use", e);
     }
   }
 
@@ -141,9 +142,20 @@ public final class LedgerDatabase implements AutoCloseable {
             work.accept(handle);
           });
     } catch (JdbiException e) {
-      throw new LedgerException(
-          "Cannot read the database at %s: %s".formatted(address, LadingException.reason(e)), e);
+      throw failure("read", e);
     }
+  }
+
+  private LedgerException failure(String verb, JdbiException e) {
+    if (e.getCause() instanceof SQLException sql && CHECK_VIOLATION.equals(sql.getSQLState())) {
+      // The lines after the first have the row, which names a refused change of status.
+      return new LedgerException(
+          "The ledger refused a change, which is a fault of Lading's: "
+              + StringUtils.normalizeSpace(sql.getMessage()),
+          e);
+    }
+    return new LedgerException(
+        "Cannot %s the database at %s: %s".formatted(verb, address, LadingException.reason(e)), e);
   }
 
   /** Whether the failure is the connection's or a race's, rather than the statement's. */

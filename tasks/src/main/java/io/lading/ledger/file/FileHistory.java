@@ -22,13 +22,13 @@ public final class FileHistory {
    */
   public static String unchanged(String set, String which) {
     return """
-        WITH kept AS (
-            UPDATE processed_files f
-            SET status = 'SUCCESS', companion = false, reload = false, sent_back = false, batch_token = NULL, set_id = %s
-            WHERE %s RETURNING id)
+        WITH kept AS (%s RETURNING id)
         UPDATE run_files SET outcome = 'UNCHANGED' WHERE outcome IS NULL AND file_id IN (SELECT id FROM kept)
         """
-        .formatted(set, which);
+        .formatted(
+            FileTransition.RESTORE_COMPANION.update(
+                "companion = false, reload = false, sent_back = false, batch_token = NULL, set_id = %s WHERE %s"
+                    .formatted(set, which)));
   }
 
   /**

@@ -8,19 +8,18 @@ import org.jdbi.v3.core.Handle;
 
 /** Queues settled files for the next run, because the user asks for it. */
 public final class FileRequeuer {
-  /** The SET clause for a file of {@code processed_files f} that is to be read afresh. */
-  public static final String WANTED_AGAIN =
+  /** The assignments, apart from the status, for a file that is to be read from the start. */
+  public static final String START_OVER =
       """
       generation = f.generation + 1, retry_count = 0, deaths = 0, not_before = NULL,
       sent_back = f.sent_back AND f.status IN ('PENDING', 'PROCESSING', 'STAGED'),
-      error_type = NULL, error_message = NULL,
-      status = CASE WHEN f.status IN ('PROCESSING', 'STAGED') THEN f.status ELSE 'PENDING' END
+      error_type = NULL, error_message = NULL
       """;
 
   private static final String RETRY =
-      "UPDATE processed_files f SET "
-          + WANTED_AGAIN
-          + "WHERE ingestion_id = ? AND (status = 'FAILED' OR status = 'SKIPPED' AND error_type IN ('SCHEMA_CONFLICT', 'INCOMPLETE'))";
+      FileTransition.RETRY.update(
+          START_OVER
+              + "WHERE ingestion_id = ? AND (status = 'FAILED' OR status = 'SKIPPED' AND error_type IN ('SCHEMA_CONFLICT', 'INCOMPLETE'))");
 
   private static final int CHUNK = 10_000;
 
@@ -69,9 +68,10 @@ public final class FileRequeuer {
               handle ->
                   handle
                       .createUpdate(
-                          "UPDATE processed_files f SET reload = true, companion = false, "
-                              + WANTED_AGAIN
-                              + "WHERE id = ANY(:ids)")
+                          FileTransition.REQUEUE.update(
+                              "reload = true, companion = false, "
+                                  + START_OVER
+                                  + "WHERE id = ANY(:ids)"))
                       .bindArray("ids", Long.class, ids)
                       .execute());
     }

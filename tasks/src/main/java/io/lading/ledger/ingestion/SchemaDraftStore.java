@@ -2,6 +2,7 @@ package io.lading.ledger.ingestion;
 
 import io.lading.LadingException;
 import io.lading.ledger.db.LedgerDatabase;
+import io.lading.ledger.file.FileTransition;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -132,9 +133,9 @@ public final class SchemaDraftStore {
                 WHERE ingestion_id = :ingestion AND state = 'STAGED' AND intent_id IS NULL
                   AND schema_epoch <> (SELECT schema_epoch FROM ingestions WHERE id = :ingestion)
                 RETURNING token)
-            UPDATE processed_files SET status = 'PENDING', batch_token = NULL, sent_back = true
-            WHERE batch_token IN (SELECT token FROM stale)
-            """)
+            """
+                + FileTransition.SEND_BACK.update(
+                    "batch_token = NULL, sent_back = true WHERE batch_token IN (SELECT token FROM stale)"))
         .bind("ingestion", ingestionId)
         .execute();
   }

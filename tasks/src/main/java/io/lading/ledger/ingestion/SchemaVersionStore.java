@@ -6,6 +6,7 @@ import io.lading.IngestionStateException;
 import io.lading.ledger.db.LedgerDatabase;
 import io.lading.ledger.file.FileHistory;
 import io.lading.ledger.file.FileRequeuer;
+import io.lading.ledger.file.FileTransition;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -102,13 +103,13 @@ public final class SchemaVersionStore {
           if (action == Action.REJECT) {
             return FileHistory.recording(
                     handle,
+                    FileTransition.REJECT.update(
+                        """
+                    error_type = 'REJECTED',
+                    error_message = format('Its schema change, version %s, was rejected.', :version) ||
                     """
-                    UPDATE processed_files f
-                    SET status = 'PERMANENTLY_SKIPPED', error_type = 'REJECTED',
-                        error_message = format('Its schema change, version %s, was rejected.', :version) ||
-                    """
-                        + FileHistory.ROWS_KEPT
-                        + held)
+                            + FileHistory.ROWS_KEPT
+                            + held))
                 .bindMap(values)
                 .mapTo(Long.class)
                 .one();
@@ -117,7 +118,7 @@ public final class SchemaVersionStore {
               new SchemaDraftStore.Editor(handle, ingestion), String.valueOf(row.get("conflicts")));
           return (long)
               handle
-                  .createUpdate("UPDATE processed_files f SET " + FileRequeuer.WANTED_AGAIN + held)
+                  .createUpdate(FileTransition.RETRY.update(FileRequeuer.START_OVER + held))
                   .bindMap(values)
                   .execute();
         });

@@ -1,6 +1,7 @@
 package io.lading.ledger.listing;
 
 import io.lading.ledger.db.LedgerDatabase;
+import io.lading.ledger.file.FileErrorType;
 import io.lading.ledger.file.LongPaths;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.run.Run;
@@ -62,9 +63,10 @@ public final class EventNoticeStore {
                     UNION
                     SELECT file_path FROM processed_files
                     WHERE ingestion_id = :ingestion AND status IN ('SKIPPED', 'FAILED')
-                      AND error_type IN ('ARCHIVED', 'UNAVAILABLE', 'CHANGING')
+                      AND error_type IN %s
                     LIMIT :limit
-                    """)
+                    """
+                        .formatted(FileErrorType.sqlList(FileErrorType.AutomaticRetry.EVERY_RUN)))
                 .bind("ingestion", ingestion.id())
                 .bind("limit", limit)
                 .mapTo(String.class)

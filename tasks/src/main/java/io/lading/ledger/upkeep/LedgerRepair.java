@@ -3,6 +3,7 @@ package io.lading.ledger.upkeep;
 import io.lading.ledger.commit.CommitPosition;
 import io.lading.ledger.db.LedgerDatabase;
 import io.lading.ledger.file.FileRequeuer;
+import io.lading.ledger.file.FileTransition;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.spec.source.SourcePath;
 import java.time.Instant;
@@ -100,7 +101,8 @@ public final class LedgerRepair {
               "UPDATE batches SET state = 'REVOKED', closed_at = now() WHERE ingestion_id = ? AND state IN ('CLAIMED', 'STAGED')",
               id);
           handle.execute(
-              "UPDATE processed_files SET status = 'PENDING', batch_token = NULL WHERE ingestion_id = ? AND status IN ('PROCESSING', 'STAGED')",
+              FileTransition.CANCEL.update(
+                  "batch_token = NULL WHERE ingestion_id = ? AND status IN ('PROCESSING', 'STAGED')"),
               id);
           handle.execute(
               "DELETE FROM intent_rows WHERE intent_id IN (SELECT id FROM intents WHERE ingestion_id = ?)",
@@ -114,11 +116,14 @@ public final class LedgerRepair {
                   listed_at, reload, published_etag, published_stamp, records_ingested, records_rejected)
               SELECT ?, path, 0, now(), '', '-infinity', true, '', stamp, in_table, rejects_in_table FROM differences
               ON CONFLICT (ingestion_id, file_path) DO UPDATE
-              SET reload = true, published_etag = '', published_stamp = excluded.published_stamp,
-                  records_ingested = excluded.records_ingested, records_rejected = excluded.records_rejected,
-                  records_in_table = NULL, companion = false,
               """
-                  + FileRequeuer.WANTED_AGAIN,
+                  + FileTransition.REQUEUE.set(
+                      """
+              reload = true, published_etag = '', published_stamp = excluded.published_stamp,
+              records_ingested = excluded.records_ingested, records_rejected = excluded.records_rejected,
+              records_in_table = NULL, companion = false,
+              """
+                          + FileRequeuer.START_OVER),
               id);
           handle.execute("DELETE FROM schema_drafts WHERE ingestion_id = ?", id);
           handle.execute(

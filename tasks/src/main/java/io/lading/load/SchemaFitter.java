@@ -12,20 +12,18 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Fits a claim's files to the draft schema, which gives way where it may. */
-final class ConflictResolver {
+/** Makes a file's converter for the draft schema, and widens the draft where that is allowed. */
+final class SchemaFitter {
   /** Each widening moves a column towards text, which holds everything. */
   private static final int MAX_WIDENINGS = 6;
 
   private final FileClaim claim;
   private final SharedSchemaDraft draft;
-  private final OutcomeRecorder failures;
   private final Map<Long, Integer> widenings = new HashMap<>();
 
-  ConflictResolver(FileClaim claim, SharedSchemaDraft draft, OutcomeRecorder failures) {
+  SchemaFitter(FileClaim claim, SharedSchemaDraft draft) {
     this.claim = claim;
     this.draft = draft;
-    this.failures = failures;
   }
 
   RecordConverter converter(
@@ -34,17 +32,14 @@ final class ConflictResolver {
         draft.rules(), layout, shape, file.path(), claim.claimedAt(), findings);
   }
 
-  /**
-   * Widens the columns if that needs no approval. Otherwise it holds the file, and answers false.
-   */
-  boolean resolve(ClaimedFile file, ConversionFindings findings) {
+  /** Widens the columns in conflict. False if that needs approval, so the file must be held. */
+  boolean tryWidening(ClaimedFile file, ConversionFindings findings) {
     List<SchemaConflict> conflicts = findings.conflicts();
     if (conflicts.stream().allMatch(draft.view().draft()::resolvesItself)
         && widenings.merge(file.id(), 1, Integer::sum) <= MAX_WIDENINGS) {
       draft.change(shared -> conflicts.forEach(shared::merge));
       return true;
     }
-    failures.hold(file, findings);
     return false;
   }
 }

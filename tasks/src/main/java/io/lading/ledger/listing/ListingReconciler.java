@@ -1,0 +1,191 @@
+package io.lading.ledger.listing;
+
+import io.lading.Quantities;
+import io.lading.ledger.commit.Sets;
+import io.lading.ledger.db.LedgerDatabase;
+import io.lading.ledger.file.FileErrorType;
+import io.lading.ledger.file.FileHistory;
+import io.lading.ledger.file.FileRequeuer;
+import io.lading.ledger.file.FileTransition;
+import io.lading.ledger.ingestion.SchemaVersionStore;
+import io.lading.ledger.run.Run;
+import io.lading.spec.source.SourceSpec;
+import io.lading.spec.table.TableSpec;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jdbi.v3.core.Handle;
+
+/**
+ * Compares a run's listing with the ledger. It queues the files that are new or changed, and those
+ * that failed or were skipped for a reason that may have passed.
+ */
+public final class ListingReconciler {
+  /** Below this many files, the planner's old statistics do no harm. */
+  private static final int WORTH_ANALYZING = 200;
+
+  private final LedgerDatabase database;
+
+  public ListingReconciler(LedgerDatabase database) {
+    this.database = database;
+  }
+
+  /** Queues what is new, changed or loadable again, and makes the run answer for it. Once a run. */
+  public void reconcile(Run run) {
+    database.locked(
+        run.ingestion().id(),
+        handle -> {
+          Optional<Long> listed =
+              handle
+                  .select(
+                      "SELECT files_listed FROM runs WHERE id = ? AND reconciled_at IS NULL",
+                      run.id())
+                  .mapTo(Long.class)
+                  .findOne();
+          listed.ifPresent(files -> reconcile(handle, run, files));
+          return listed;
+        });
+  }
+
+  private static void reconcile(Handle handle, Run run, long listed) {
+    SourceSpec source = run.ingestion().spec().source();
+    Map<String, Object> values =
+        Map.of(
+            "run", run.id(),
+            "ingestion", run.ingestion().id(),
+            "dateOnly", run.dateOnly(),
+            "ignoreChanges", source.onChange() == SourceSpec.OnChange.IGNORE,
+            "maxSize", source.maxFileSize(),
+            "maxSizeText", Quantities.formatSize(source.maxFileSize()),
+            "maxAge", source.maxFileAge().map(Duration::toMillis).orElse(-1L),
+            "maxFiles", source.maxFilesPerRun().orElse(Integer.MAX_VALUE));
+    Function<String, Integer> execute = sql -> handle.createUpdate(sql).bindMap(values).execute();
+    // Comparing a listing of some hundred thousand files should not spill to disk.
+    handle.execute("SET LOCAL work_mem = '32MB'");
+    // The plans need only rough counts.
+    handle.execute("SET LOCAL default_statistics_target = 10");
+    analyze(handle, listed, "listings (run_id, file_path)");
+    int changed = execute.apply(QUEUE_CHANGED);
+    int added = execute.apply(QUEUE_NEW);
+    // A dump that failed must not be mixed into the next one, just because it could be read now.
+    boolean nextDump =
+        changed + added > 0 && run.ingestion().spec().table().mode() == TableSpec.Mode.OVERWRITE;
+    int readable = nextDump ? 0 : execute.apply(QUEUE_READABLE);
+    if (changed + added > 0) {
+      handle.execute(
+          "UPDATE ingestions SET last_new_file_at = now() WHERE id = ?", run.ingestion().id());
+    }
+    int queued = changed + readable + added;
+    analyze(handle, queued, "processed_files (id, ingestion_id, status, sent_back)");
+    // Files that are only going to be skipped do not count towards max_files_per_run.
+    int skipped = execute.apply(COVER.formatted("AND f.status = 'PENDING' AND " + UNWANTED));
+    analyze(handle, skipped, "run_files (run_id, file_id, outcome)");
+    FileHistory.recording(handle, FILTER).bindMap(values).mapTo(Long.class).one();
+    int covered =
+        execute.apply(
+            COVER.formatted(
+                "ORDER BY f.processed_at NULLS FIRST, f.file_modified_at, f.id LIMIT :maxFiles"));
+    analyze(handle, covered, "run_files (run_id, file_id, outcome)");
+    if (run.ingestion().spec().refines()) {
+      new Sets(handle, run).form();
+    }
+    SchemaVersionStore.markUnusedObsolete(handle, run.ingestion().id());
+    EventNoticeStore.reconciled(handle, run);
+    handle.execute("DELETE FROM listings WHERE run_id = ?", run.id());
+    handle
+        .createUpdate(
+            """
+        WITH run AS (UPDATE runs SET reconciled_at = now() WHERE id = :run RETURNING *)
+        UPDATE ingestions i SET last_full_listing_at = greatest(last_full_listing_at, run.listing_began_at)
+        FROM run WHERE i.id = :ingestion AND run.listed_whole
+        """)
+        .bindMap(values)
+        .execute();
+  }
+
+  private static void analyze(Handle handle, long newRows, String table) {
+    if (newRows >= WORTH_ANALYZING) {
+      handle.execute("ANALYZE (SKIP_LOCKED) " + table);
+    }
+  }
+
+  // Only the wanted version moves, and only on the word of a newer listing. A file that is being
+  // read or is staged keeps its status: settling it finds the mismatch and queues it again.
+  private static final String QUEUE_CHANGED =
+      FileTransition.REQUEUE.update(
+          """
+      file_etag = l.file_etag, file_size_bytes = l.file_size_bytes,
+      file_modified_at = l.file_modified_at, listed_at = r.listing_began_at,
+      schema_version_id = NULL, companion = false,
+      """
+              + FileRequeuer.START_OVER
+              + """
+          FROM listings l, runs r
+          WHERE l.run_id = :run AND r.id = :run
+            AND f.ingestion_id = :ingestion AND f.file_path = l.file_path
+            AND f.file_etag <> l.file_etag AND f.listed_at < r.listing_began_at
+            AND NOT (:ignoreChanges AND f.published_etag IS NOT NULL AND NOT f.reload)
+          """);
+
+  private static final String TOO_OLD =
+      "(:maxAge >= 0 AND NOT f.reload AND f.file_modified_at < now() - :maxAge * interval '1 ms')";
+
+  private static final String UNWANTED = "(f.file_size_bytes > :maxSize OR " + TOO_OLD + ")";
+
+  private static final String QUEUE_READABLE =
+      FileTransition.RETRY.update(
+          FileRequeuer.START_OVER
+              + """
+          WHERE f.ingestion_id = :ingestion AND f.status IN ('SKIPPED', 'FAILED')
+            AND (f.error_type IN %s
+                 OR f.error_type = 'TOO_LARGE' AND f.file_size_bytes <= :maxSize
+                 OR f.error_type = 'TOO_OLD' AND NOT
+          """
+                  .formatted(FileErrorType.sqlList(FileErrorType.AutomaticRetry.WHEN_LISTED))
+              + TOO_OLD
+              + ") AND f.file_path IN (SELECT file_path FROM listings WHERE run_id = :run)");
+
+  private static final String QUEUE_NEW =
+      """
+      INSERT INTO processed_files
+          (ingestion_id, run_id, file_path, file_size_bytes, file_modified_at, file_etag, listed_at)
+      SELECT :ingestion, :run, l.file_path, l.file_size_bytes, l.file_modified_at, l.file_etag,
+             r.listing_began_at
+      FROM listings l, runs r
+      WHERE l.run_id = :run AND r.id = :run
+        AND NOT EXISTS (SELECT FROM processed_files f
+                        WHERE f.ingestion_id = :ingestion AND f.file_path = l.file_path)
+      ORDER BY l.file_path
+      ON CONFLICT DO NOTHING
+      """;
+
+  private static final String COVER =
+      """
+      INSERT INTO run_files (run_id, file_id)
+      SELECT :run, f.id
+      FROM processed_files f
+      WHERE f.ingestion_id = :ingestion AND f.status IN ('PENDING', 'PROCESSING', 'STAGED')
+        AND (NOT :dateOnly OR f.file_path IN (SELECT file_path FROM listings WHERE run_id = :run))
+      %s
+      ON CONFLICT (run_id, file_id) DO UPDATE SET outcome = NULL
+      """;
+
+  private static final String FILTER =
+      FileTransition.SKIP_QUEUED.update(
+          """
+      run_id = :run, processed_at = now(), bytes_read = 0, claimed_etag = NULL,
+      error_type = CASE WHEN f.file_size_bytes > :maxSize THEN 'TOO_LARGE' ELSE 'TOO_OLD' END,
+      error_message = CASE WHEN f.file_size_bytes > :maxSize
+              THEN format('It has %s bytes, and source.max_file_size is %s. Raise that to load it.',
+                          f.file_size_bytes, :maxSizeText)
+              ELSE 'It is older than source.max_file_age. Raise that to load it.' END ||
+      """
+              + FileHistory.ROWS_KEPT
+              + """
+          WHERE f.ingestion_id = :ingestion AND f.status = 'PENDING'
+            AND f.id IN (SELECT file_id FROM run_files WHERE run_id = :run)
+            AND
+          """
+              + UNWANTED);
+}
