@@ -1,6 +1,6 @@
 package io.lading;
 
-/** What was asked is well formed, but the ingestion is not in a state that allows it. */
+/** The request is valid, but the ingestion's present state does not allow it. */
 public final class IngestionStateException extends SpecException {
   public IngestionStateException(String message) {
     super(message);

@@ -3,7 +3,10 @@ package io.lading;
 import java.util.HexFormat;
 import java.util.regex.Pattern;
 
-/** What comes from files must not move the cursor, colour the screen or begin a line of its own. */
+/**
+ * Escapes control characters, so that text from a file cannot move the cursor, colour the screen or
+ * start a new line.
+ */
 public final class PrintableText {
   private static final Pattern CONTROL =
       Pattern.compile("[\\p{Cc}\\u2028\\u2029\\u202a-\\u202e\\u2066-\\u2069]");

@@ -11,8 +11,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Sizes, durations and counts as people write them. The parsers throw {@link
- * IllegalArgumentException} with what they expected.
+ * Parses and formats sizes, durations and counts. The parsers throw an {@link
+ * IllegalArgumentException} that says what they expected.
  */
 public final class Quantities {
   private static final Pattern SIZE =

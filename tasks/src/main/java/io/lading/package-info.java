@@ -1,2 +1,2 @@
-/** What every package may use: the exception, stored JSON and printable text. */
+/** What every package may use: the common exceptions, stored JSON, and text for people to read. */
 package io.lading;

@@ -2,12 +2,17 @@ package io.lading;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.library.Architectures.LayeredArchitecture;
-import java.util.HashMap;
-import java.util.List;
+import io.lading.ledger.claim.FileOutcomeStore;
+import java.nio.file.Path;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -15,56 +20,109 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
   private static final JavaClasses PRODUCT = new ClassFileImporter().importPath("target/classes");
 
+  /** Each package, with its sub-packages, and what it may use besides {@link #OPEN_TO_ALL}. */
+  private static final Map<String, String> MAY_USE =
+      Map.ofEntries(
+          Map.entry(
+              "cli",
+              "api stage preview upkeep monitor runtime alert embedded source format schema table ledger spark"),
+          Map.entry(
+              "api", "stage preview upkeep monitor runtime source format schema ledger spark"),
+          Map.entry(
+              "stage", "load publish monitor runtime source format schema table ledger spark"),
+          Map.entry("preview", "load runtime source format schema table spark"),
+          Map.entry("upkeep", "publish runtime schema table ledger spark"),
+          Map.entry("load", "runtime source format schema table ledger"),
+          Map.entry("publish", "runtime refine schema table ledger spark"),
+          Map.entry("monitor", "runtime alert ledger"),
+          Map.entry("runtime", "alert source refine schema table ledger spark"),
+          Map.entry("embedded", "ledger"),
+          Map.entry("refine", "table schema spark"),
+          Map.entry("table", "schema spark azure"),
+          Map.entry("schema", "format"),
+          Map.entry("format", "spark"),
+          Map.entry("source", "azure"),
+          Map.entry("alert", ""),
+          Map.entry("ledger", ""),
+          Map.entry("spark", ""),
+          Map.entry("azure", ""),
+          Map.entry("settings", ""));
+
+  private static final String OPEN_TO_ALL = "root spec settings";
+
   @Test
   void packagesDependOneWay() {
-    Map<String, List<String>> mayUse = new HashMap<>();
-    mayUse.put(
-        "cli",
-        List.of(
-            "stage",
-            "api",
-            "alert",
-            "embedded",
-            "source",
-            "format",
-            "schema",
-            "table",
-            "ledger",
-            "spark",
-            "spec"));
-    mayUse.put(
-        "stage",
-        List.of(
-            "source", "format", "schema", "table", "refine", "ledger", "alert", "spark", "spec"));
-    mayUse.put("api", List.of("stage", "source", "format", "schema", "ledger", "spark", "spec"));
-    mayUse.put("alert", List.of("spec"));
-    mayUse.put("embedded", List.of("ledger"));
-    mayUse.put("refine", List.of("table", "schema", "spark", "spec"));
-    mayUse.put("table", List.of("schema", "spark", "spec"));
-    mayUse.put("schema", List.of("format", "spec"));
-    mayUse.put("format", List.of("spark", "spec"));
-    mayUse.put("source", List.of("spec"));
-    mayUse.put("ledger", List.of("spec"));
-    mayUse.put("spark", List.of("spec"));
-    mayUse.put("spec", List.of());
     LayeredArchitecture rule =
         layeredArchitecture()
             .consideringOnlyDependenciesInLayers()
             .layer("root")
-            .definedBy("io.lading");
-    for (String name : mayUse.keySet()) {
+            .definedBy("io.lading")
+            .layer("spec")
+            .definedBy("io.lading.spec..");
+    for (String name : MAY_USE.keySet()) {
       rule = rule.layer(name).definedBy("io.lading." + name + "..");
     }
-    for (Map.Entry<String, List<String>> layer : mayUse.entrySet()) {
+    for (Map.Entry<String, String> layer : MAY_USE.entrySet()) {
       rule =
           rule.whereLayer(layer.getKey())
-              .mayOnlyAccessLayers(
-                  Stream.concat(layer.getValue().stream(), Stream.of("root"))
-                      .toArray(String[]::new));
+              .mayOnlyAccessLayers((OPEN_TO_ALL + " " + layer.getValue()).split(" "));
     }
-    rule.whereLayer("root")
+    rule.whereLayer("spec")
+        .mayOnlyAccessLayers("root")
+        .whereLayer("root")
         .mayNotAccessAnyLayer()
         .ensureAllClassesAreContainedInArchitecture()
+        .check(PRODUCT);
+  }
+
+  @Test
+  void noPackageOrSubPackageIsPartOfACycle() {
+    slices().matching("io.(**)").should().beFreeOfCycles().check(PRODUCT);
+  }
+
+  @Test
+  void everyPackageIsSmallAndDescribed() {
+    Map<String, Long> sizes =
+        namedClasses()
+            .filter(JavaClass::isTopLevelClass)
+            .collect(groupingBy(JavaClass::getPackageName, counting()));
+
+    assertThat(sizes.get("io.lading.stage")).isLessThanOrEqualTo(10);
+    assertThat(sizes)
+        .allSatisfy(
+            (name, size) -> {
+              assertThat(size).as("classes in %s", name).isLessThanOrEqualTo(25);
+              assertThat(Path.of("src/main/java", name.replace('.', '/'), "package-info.java"))
+                  .exists();
+            });
+  }
+
+  @Test
+  void noTwoClassesShareASimpleName() {
+    assertThat(namedClasses().map(JavaClass::getSimpleName)).isNotEmpty().doesNotHaveDuplicates();
+  }
+
+  @Test
+  void onlyTheRecorderWritesOutcomesToTheLedger() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("io.lading.ledger..")
+        .and()
+        .doNotHaveSimpleName("OutcomeRecorder")
+        .should()
+        .accessClassesThat()
+        .haveFullyQualifiedName(FileOutcomeStore.class.getName())
+        .check(PRODUCT);
+  }
+
+  @Test
+  void readingAFileRecordsNothing() {
+    noClasses()
+        .that()
+        .haveNameNotMatching(".*\\.(BatchLoader|OutcomeRecorder)")
+        .should()
+        .dependOnClassesThat()
+        .haveSimpleName("OutcomeRecorder")
         .check(PRODUCT);
   }
 
@@ -88,5 +146,10 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAPackage("org.apache.iceberg..")
         .check(PRODUCT);
+  }
+
+  private static Stream<JavaClass> namedClasses() {
+    return PRODUCT.stream()
+        .filter(type -> !type.isAnonymousClass() && !type.getSimpleName().equals("package-info"));
   }
 }

@@ -9,7 +9,7 @@ import java.util.Optional;
 import org.apache.commons.lang3.StringUtils;
 
 /**
- * What a receiver is told.
+ * The content of one alert.
  *
  * @param id the same if a delivery has to be repeated
  * @param details lines that may hold file names and errors

@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.StringJoiner;
 
 /**
- * One alert in each receiver's form.
+ * Formats one alert for a webhook, Slack, PagerDuty or e-mail.
  *
  * @param link to the ingestion's page
  */

@@ -2,7 +2,7 @@ package io.lading.alert;
 
 import io.lading.LadingException;
 
-/** A receiver did not take an alert. The message holds neither its URL nor its answer. */
+/** A receiver did not accept an alert. The message contains neither its URL nor its response. */
 public final class AlertNotSentException extends LadingException {
   private final boolean partial;
 

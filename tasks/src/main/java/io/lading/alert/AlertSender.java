@@ -16,7 +16,10 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
-/** Sends alerts. A receiver's secrets are looked up only now, in this process's variables. */
+/**
+ * Sends an alert to one receiver. It reads the receiver's secrets from this process's variables at
+ * the time of sending.
+ */
 public final class AlertSender {
   static final Duration TIME_LIMIT = Duration.ofSeconds(10);
   private static final String PAGERDUTY = "https://events.pagerduty.com/v2/enqueue";

@@ -18,7 +18,7 @@ import java.util.Properties;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Plain-text e-mail through the server that LADING_SMTP_* name. */
+/** Sends plain-text e-mail through the server that LADING_SMTP_* name. */
 final class MailSender {
   private static final Pattern SERVER = Pattern.compile("(smtps?)://([\\w.-]+)(?::(\\d{1,5}))?/?");
 

@@ -1,5 +1,2 @@
-/**
- * Writes alerts for each kind of receiver, and sends them. It knows no database, and may use {@code
- * spec}.
- */
+/** Formats alerts for each kind of receiver, and sends them. It does not use the ledger. */
 package io.lading.alert;

@@ -18,7 +18,7 @@ import java.time.Duration;
 import java.util.Base64;
 import java.util.Optional;
 
-/** The few calls to Airflow's REST API that start a run, in the spelling of Airflow 2 or 3. */
+/** Starts DAG runs through the REST API of Airflow 2 or 3. */
 final class AirflowClient {
   private static final Duration TIME_LIMIT = Duration.ofSeconds(30);
 

@@ -13,7 +13,7 @@ import java.time.LocalDate;
 import java.util.Optional;
 import java.util.UUID;
 
-/** Opens a run in the ledger, and has Airflow carry it out under the same key. */
+/** Opens a run in the ledger, and asks Airflow to run it under the same key. */
 record AirflowRunLauncher(Ledger ledger, AirflowClient airflow) implements RunLauncher {
   private static final String ANY_INGESTION = "lading_run";
 

@@ -2,7 +2,7 @@ package io.lading.api;
 
 import io.lading.LadingException;
 
-/** A request that cannot be served. It is answered as RFC 9457 describes. */
+/** A request cannot be served. The response is a problem document, as RFC 9457 describes. */
 final class ApiException extends LadingException {
   private final int status;
 

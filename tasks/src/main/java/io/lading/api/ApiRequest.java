@@ -24,7 +24,7 @@ import java.util.function.Function;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.util.Fields;
 
-/** One request's parameters and body. Whatever is wrong with them is a {@link ApiException}. */
+/** One request's parameters and body. An invalid one causes an {@link ApiException}. */
 final class ApiRequest {
   /** As much as a spec file may have under Airflow. */
   private static final int MAX_BODY_BYTES = 100_000;

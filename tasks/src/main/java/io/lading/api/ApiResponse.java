@@ -11,7 +11,7 @@ import java.util.Base64;
 import java.util.Map;
 import org.eclipse.jetty.http.HttpStatus;
 
-/** An answer, whole. */
+/** A complete HTTP response. */
 record ApiResponse(int status, String type, ByteBuffer body, Map<String, String> headers) {
   static ApiResponse of(String type, byte[] body) {
     return new ApiResponse(200, type, ByteBuffer.wrap(body), Map.of());

@@ -5,7 +5,7 @@ import java.util.function.Function;
 import org.eclipse.jetty.http.pathmap.UriTemplatePathSpec;
 
 /**
- * A method and a path, and what answers them.
+ * An HTTP method and path, and the handler for them.
  *
  * @param query the parameters that it takes; any other is refused
  * @param open whether it needs no token

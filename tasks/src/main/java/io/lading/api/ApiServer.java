@@ -21,7 +21,7 @@ import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.util.Callback;
 
-/** Answers requests, and makes the rounds between runs. */
+/** The HTTP server. It also runs the periodic checks for alerts and schedules. */
 public final class ApiServer implements AutoCloseable {
   private final Services services;
   private final RunLauncher launcher;

@@ -11,7 +11,7 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Tells from a request's bearer token what its sender may do. */
+/** Finds what a request's bearer token is allowed to do. */
 public final class ApiTokens {
   enum Permission {
     NONE,

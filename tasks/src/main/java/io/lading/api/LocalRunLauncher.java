@@ -25,7 +25,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** Runs in the server's own process, two at a time, and one of each ingestion. */
+/** Runs ingestions in the server's own process: two at a time, and at most one run of each. */
 final class LocalRunLauncher implements RunLauncher {
   private static final int AT_ONCE = 2;
   private static final int MOST_WAITING = 100;

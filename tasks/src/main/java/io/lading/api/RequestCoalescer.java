@@ -10,8 +10,9 @@ import java.util.function.Supplier;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 
 /**
- * Lets requests that ask the same share one answer, so that many viewers cost the ledger little
- * more than one. No answer is stale: a request shares only work that begins after it has come.
+ * Lets identical requests share one response, so that many viewers put little more load on the
+ * ledger than one. No response is stale: a request shares only work that starts after it has
+ * arrived.
  */
 final class RequestCoalescer {
   /** For each question that is being answered, the turn that comes next. */

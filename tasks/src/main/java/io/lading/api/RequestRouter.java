@@ -19,7 +19,7 @@ import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.server.handler.ErrorHandler;
 import org.eclipse.jetty.util.Callback;
 
-/** Checks a request's token, finds its route, and turns every failure into a problem. */
+/** Checks a request's token, finds its route, and turns every failure into an error response. */
 final class RequestRouter implements Request.Handler {
   /** Fewer than the pool's connections, so that health checks and changes always find one. */
   private static final int READERS = Math.max(4, Runtime.getRuntime().availableProcessors());

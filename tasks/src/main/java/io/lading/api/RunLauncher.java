@@ -5,7 +5,7 @@ import io.lading.ledger.run.Run;
 import java.time.LocalDate;
 import java.util.Optional;
 
-/** Whoever carries out the runs that the API starts. */
+/** Starts the runs that are requested through the API. */
 interface RunLauncher extends AutoCloseable {
   /** Opens a run, and returns without waiting for it. */
   Run start(Ingestion ingestion, Optional<LocalDate> date);

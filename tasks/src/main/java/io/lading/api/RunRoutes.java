@@ -8,7 +8,7 @@ import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.run.Run;
 import java.util.List;
 
-/** Starts runs, and says how they go. */
+/** Starts runs, and reports their progress. */
 record RunRoutes(Ledger ledger, SpecAccessPolicy policy, RunLauncher launcher) {
   List<ApiRoute> routes() {
     return List.of(

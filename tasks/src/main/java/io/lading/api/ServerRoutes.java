@@ -12,7 +12,7 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
 
-/** What is about the server as a whole: health, metrics, the API's description and the page. */
+/** Serves health, metrics, the OpenAPI document and the web page. */
 record ServerRoutes(Ledger ledger) {
   private static final Map<String, String> TYPES =
       Map.of(

@@ -17,7 +17,10 @@ import java.util.List;
 import java.util.concurrent.Semaphore;
 import org.apache.iceberg.types.Types.NestedField;
 
-/** Looks at a source without loading it: a registered one, or that of a spec in the request. */
+/**
+ * Previews and checks a source without loading it. The spec is a registered one, or is in the
+ * request.
+ */
 final class SourceRoutes {
   private final Services services;
   private final SpecAccessPolicy policy;

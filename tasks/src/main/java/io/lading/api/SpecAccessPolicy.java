@@ -23,8 +23,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * What the operator lets a spec from the API reach. Such a spec runs with Lading's own credentials,
- * so everything that is not named in LADING_ALLOWED_* is refused.
+ * Limits what a spec from the API may access. Such a spec runs with Lading's own credentials, so
+ * everything that LADING_ALLOWED_* does not name is refused.
  */
 final class SpecAccessPolicy {
   /** The properties that Iceberg acts on can name folders to write to, and classes to load. */

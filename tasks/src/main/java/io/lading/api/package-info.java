@@ -1,6 +1,5 @@
 /**
- * The REST API, the web page and the metrics, over the same code as the command line. It may use
- * {@code stage}, {@code source}, {@code format}, {@code schema}, {@code ledger}, {@code spark} and
- * {@code spec}.
+ * The REST API, the web page and the metrics. It calls the same code as the command line does, and
+ * only {@code cli} uses it.
  */
 package io.lading.api;

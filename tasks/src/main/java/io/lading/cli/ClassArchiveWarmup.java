@@ -15,8 +15,8 @@ import java.util.Map;
 import org.apache.commons.io.FileUtils;
 
 /**
- * Loads a few rows of each common format in a scratch home. The launcher has the JVM archive the
- * classes that this used, which spares every later command the time to load them.
+ * Loads a few rows of each common format in a temporary home. The launcher has the JVM archive the
+ * classes that this used, so that later commands start sooner.
  */
 public final class ClassArchiveWarmup {
   private static final String JSON =

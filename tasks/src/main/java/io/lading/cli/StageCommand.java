@@ -7,7 +7,7 @@ import io.lading.ledger.run.Run;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** One stage of a run, as an orchestrator starts it. */
+/** The base class of the four stages' commands, which an orchestrator starts. */
 abstract class StageCommand extends Subcommand {
   @Option(
       names = "--ingestion",

@@ -1,5 +1,5 @@
 /**
- * The command line and the four stages' mains: arguments, output and exit statuses. It may use
- * every other package but {@code refine}, and none uses it.
+ * The entry points: {@code Lading}, the mains of the four stages, and the commands for servers and
+ * tools. The other commands are in sub-packages. No other package uses {@code cli}.
  */
 package io.lading.cli;

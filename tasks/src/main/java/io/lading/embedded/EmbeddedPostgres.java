@@ -16,9 +16,8 @@ import java.util.HexFormat;
 import java.util.List;
 
 /**
- * A share in the PostgreSQL server of one home. The first command to come starts it, and the last
- * to go stops it. The kernel's file locks do the counting, so a command that is killed counts as
- * gone.
+ * One command's use of a home's PostgreSQL server. The first command starts the server, and the
+ * last one stops it. File locks count the commands, so one that is killed counts as finished.
  */
 public final class EmbeddedPostgres implements AutoCloseable {
   /** Waits for the command to say goodbye, and cleans up after it if it never does. */

@@ -18,7 +18,8 @@ import java.util.concurrent.locks.LockSupport;
 import org.apache.commons.io.FileUtils;
 
 /**
- * Initialises, starts and stops the server of one folder. The caller keeps others out meanwhile.
+ * Initialises, starts and stops the PostgreSQL server of one folder. The caller must hold the
+ * folder's lock.
  */
 final class PostgresServer {
   static final String USER = "lading";

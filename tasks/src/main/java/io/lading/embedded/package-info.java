@@ -1,2 +1,2 @@
-/** The PostgreSQL server that lives in a Lading home. It may use {@code ledger}'s address. */
+/** Starts and stops the PostgreSQL server inside a Lading home. It may use {@code ledger.db}. */
 package io.lading.embedded;

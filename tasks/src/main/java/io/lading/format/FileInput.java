@@ -3,7 +3,7 @@ package io.lading.format;
 import java.io.IOException;
 import java.io.InputStream;
 
-/** One version of one file. */
+/** The name, size and bytes of the file that a reader is given. */
 public interface FileInput {
   /** The file's path below the source, for its extension. */
   String name();

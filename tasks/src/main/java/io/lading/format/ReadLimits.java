@@ -3,7 +3,10 @@ package io.lading.format;
 import io.lading.Quantities;
 import io.lading.format.BadFileException.Defect;
 
-/** What a file may not exceed, so that no file can exhaust a worker's memory or stack. */
+/**
+ * The limits on a file's records, which keep any one file from exhausting a worker's memory or
+ * stack.
+ */
 public final class ReadLimits {
   public static final int NESTING = 100;
   public static final int COLUMNS = 10_000;

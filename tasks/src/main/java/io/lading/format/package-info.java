@@ -1,5 +1,5 @@
 /**
- * Bytes to records: compression, format detection and the readers. It decides no column's name or
- * type, and knows no database and no table. It may use {@code spec} and {@code spark}.
+ * What all readers have in common: records, their values, and the limits on a file. The readers are
+ * in sub-packages. None of them decides a column's name or type, or uses the ledger or a table.
  */
 package io.lading.format;

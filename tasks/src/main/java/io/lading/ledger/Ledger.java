@@ -24,7 +24,7 @@ import io.lading.ledger.run.RunTotalsStore;
 import io.lading.ledger.upkeep.LedgerCleanup;
 import io.lading.ledger.upkeep.LedgerRepair;
 
-/** The ledger's parts, on one database. */
+/** Gives access to every part of the ledger in one database. */
 public record Ledger(
     IngestionStore ingestions,
     RunStore runs,

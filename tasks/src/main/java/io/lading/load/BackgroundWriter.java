@@ -6,7 +6,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 
-/** Writes chunks on a helper's thread while the worker reads on, if a core is free for that. */
+/** Writes chunks on another thread while the worker continues reading, if a core is free. */
 final class BackgroundWriter implements AutoCloseable {
   /** Enough to even out the pauses in which pages are compressed. */
   private static final double MOST_WEIGHT = 2;

@@ -23,7 +23,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
 
 /**
- * One claim, from its first file until it is staged. It grows, so that its data files get large.
+ * Claims a batch of files, loads each of them, and stages the batch. It keeps claiming files while
+ * it works, so that small files make large data files.
  */
 public final class BatchLoader {
   private static final int MAX_FILES = 10_000;

@@ -18,8 +18,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A batch's data files, and the source files whose rows they hold. Rows cannot be taken out of a
- * data file, so undoing some means that the files which share it are read again.
+ * The data files that a batch is writing, and the source files whose rows they hold. Rows cannot be
+ * removed from a data file, so undoing one source file means reading the others in that data file
+ * again.
  */
 final class BatchOutput {
   private final ShardContext shard;

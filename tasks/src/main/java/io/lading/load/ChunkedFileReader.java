@@ -26,7 +26,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.apache.commons.io.input.ProxyInputStream;
 
-/** One pass over one file: its records a chunk at a time, and what they have shown of its shape. */
+/** Reads one file a chunk of records at a time, and collects the shape of its records. */
 public final class ChunkedFileReader implements Closeable {
   /** Records that are in memory together, and a measure of their weight. */
   public record Chunk(List<Row> rows, List<BadRecord> bad, double weight) {

@@ -11,7 +11,7 @@ import java.util.concurrent.locks.ReadWriteLock;
 import java.util.function.BooleanSupplier;
 
 /**
- * What the workers of one process share.
+ * What the workers of one shard process share.
  *
  * @param helpers threads on which workers wait for downloads, and write behind their reading
  * @param suspectLock held exclusively while a file is read that may have killed a worker before

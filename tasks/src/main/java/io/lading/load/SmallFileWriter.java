@@ -12,7 +12,7 @@ import io.lading.schema.infer.RecordShape;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Files that were read whole. They wait until there are enough, and are written together. */
+/** Buffers files that were read whole, and writes many of them together. */
 final class SmallFileWriter {
   private record SmallFile(
       ClaimedFile file,

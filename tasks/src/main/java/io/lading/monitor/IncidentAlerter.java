@@ -10,7 +10,7 @@ import io.lading.runtime.Services;
 import io.lading.spec.run.AlertReceiver;
 import java.util.Optional;
 
-/** Raises an ingestion's new incidents, and sends the alerts that its receivers have yet to get. */
+/** Raises alerts for an ingestion's new incidents, and sends the alerts that are pending. */
 public final class IncidentAlerter {
   private final Services services;
   private final AlertOutbox outbox;

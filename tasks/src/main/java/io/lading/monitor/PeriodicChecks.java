@@ -11,9 +11,7 @@ import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Optional;
 
-/**
- * The rounds that are made between runs: sends alerts, and finds the API's ingestions that are due.
- */
+/** Sends pending alerts, and finds the API's ingestions that are due to run. */
 public final class PeriodicChecks {
   /**
    * A time of an ingestion's schedule that has had no run.

@@ -12,7 +12,7 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Tries what a run would try first, and writes nothing. */
+/** Checks that a spec's source, queue and catalog can be reached. It writes nothing. */
 public final class ConnectionCheck {
   /** One thing that was tried: {@code list}, {@code read}, {@code queue} or {@code catalog}. */
   public record Check(String name, boolean ok, String message) {}

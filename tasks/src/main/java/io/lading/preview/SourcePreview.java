@@ -32,7 +32,8 @@ import org.apache.iceberg.types.Types.NestedField;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What loading a source would give, from the start of its first few files. It needs no ledger.
+ * Shows what loading a source would give, from the start of its first few files. It needs no
+ * ledger.
  *
  * @param columns without Lading's own
  */

@@ -28,8 +28,8 @@ import org.apache.iceberg.Table;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries out one intent, from wherever it has got to. Each step begins with a look at the table,
- * so a first try, a retry and a recovery are the same thing, and several may run at once.
+ * Commits one intent to the table, and closes it in the ledger. Each step starts by reading the
+ * table, so a first attempt, a retry and a recovery are the same code, and several may run at once.
  */
 final class IntentCommitter {
   private final Services services;

@@ -23,7 +23,8 @@ import java.util.UUID;
 import org.apache.iceberg.Table;
 
 /**
- * Takes the ingestion's turn to publish: records an intent for what is staged, and carries it out.
+ * Opens a commit intent for what is staged, or takes over an abandoned one, and has {@link
+ * IntentCommitter} commit it.
  */
 public final class IntentPublisher {
   private static final Duration POLL = Duration.ofMillis(200);

@@ -14,7 +14,10 @@ import java.util.List;
 import java.util.Optional;
 import org.apache.iceberg.Table;
 
-/** Has Spark make an intent's commit, and tells the ledger what that will do before it is tried. */
+/**
+ * Has Spark write an intent's data files, and records their row counts in the ledger before the
+ * commit is tried.
+ */
 final class RefinedCommitBuilder {
   private final Services services;
   private final CommitIntent intent;

@@ -22,8 +22,8 @@ import org.apache.iceberg.SchemaParser;
 import org.apache.iceberg.Table;
 
 /**
- * What an intent does to the table's columns. It is stored with the intent, so that whoever carries
- * that out makes the same commit. Under transforms, the columns are those of their input.
+ * How an intent changes the table's columns. It is stored with the intent, so that any publisher
+ * makes the same commit. With transforms, the columns are those of their input.
  *
  * @param refinedBy the spec, unless the staged files arrive as they are
  * @param emptyColumns those that have neither a type nor a value yet

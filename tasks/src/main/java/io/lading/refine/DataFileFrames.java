@@ -35,7 +35,10 @@ import org.apache.spark.storage.StorageLevel;
 import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
 
-/** Data files as data frames and back, in tasks that may run on other machines. */
+/**
+ * Reads data files as Spark data frames and writes them back, in tasks that may run on other
+ * machines.
+ */
 final class DataFileFrames implements AutoCloseable {
   /** Grows from each record of a data file to the next, and from each data file to the next. */
   static final String POSITION = "_lading_position";

@@ -14,7 +14,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.expressions.Window;
 
-/** Keeps one row of each key, and the same one however the rows were dealt out. */
+/** Keeps one row for each key. The result does not depend on how Spark partitions the rows. */
 final class LatestRowPerKey {
   private static final String RANK = "_lading_rank";
 

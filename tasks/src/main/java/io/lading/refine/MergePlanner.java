@@ -27,7 +27,8 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 
 /**
- * {@code table.mode: merge}: of all the rows with one key, in the run and in the table, one stays.
+ * Plans {@code table.mode: merge}. Of all the rows with one key, in the run and in the table, one
+ * is kept.
  */
 final class MergePlanner {
   private static final String ORDER = "_lading_order";

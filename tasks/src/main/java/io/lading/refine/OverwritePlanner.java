@@ -18,8 +18,8 @@ import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 
 /**
- * The two overwriting modes. What a later run has already written stays, so the table ends as it
- * would have, had the runs published in order.
+ * Plans the two overwrite modes. Rows that a later run has already written are kept, so the result
+ * is the same as if the runs had published in order.
  */
 final class OverwritePlanner {
   private OverwritePlanner() {}

@@ -8,7 +8,7 @@ import io.lading.spec.table.TransformStepParser;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Finds a user's own transform. */
+/** Finds a user's own transform among the plugins. */
 public final class PluginTransforms {
   private PluginTransforms() {}
 

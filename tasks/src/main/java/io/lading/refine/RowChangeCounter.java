@@ -20,8 +20,8 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 
 /**
- * Counts the rows that arrive and leave in a {@link RowChangePlan}, and finds those that have to
- * move.
+ * Counts the rows that a {@link RowChangePlan} adds and removes, and finds the data files that have
+ * to be rewritten.
  */
 final class RowChangeCounter {
   private final RowChangePlan plan;

@@ -18,7 +18,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /**
- * How a run's rows meet the table's.
+ * Which of a run's rows enter the table, and which of the table's rows leave it.
  *
  * @param arriving those of the run's rows that get in
  * @param range holds every row of the table that the outcome depends on

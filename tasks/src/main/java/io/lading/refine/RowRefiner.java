@@ -33,7 +33,10 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataTypes;
 
-/** Turns a run's staged rows into the data files of one commit. It commits nothing itself. */
+/**
+ * Applies the transforms and the table's mode to a run's staged rows, and writes the data files for
+ * one commit. It does not commit them.
+ */
 public final class RowRefiner {
   /**
    * What is staged.

@@ -4,7 +4,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
-/** One step of a chain. It is given all of a run's rows, and must keep {@code _source_file}. */
+/**
+ * One step of a spec's {@code transforms}. It is given all of a run's rows, and must keep {@code
+ * _source_file}.
+ */
 public interface Transform {
   /** Only builds the result: it may be called again, and must have no other effect. */
   Dataset<Row> apply(Dataset<Row> input);

@@ -19,7 +19,10 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataTypes;
 
-/** The spec's transforms, composed. Building it finds wrong names and SQL, and reads no row. */
+/**
+ * The spec's transforms, applied in order. Building it finds wrong column names and invalid SQL
+ * without reading a row.
+ */
 final class TransformChain {
   private record Link(TransformStep step, String who, Dataset<Row> rows) {}
 

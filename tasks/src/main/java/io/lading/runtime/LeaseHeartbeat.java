@@ -8,7 +8,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 
-/** Renews a lease in the background for as long as the work that holds it moves. */
+/** Renews a lease in the background for as long as the work makes progress. */
 public final class LeaseHeartbeat implements AutoCloseable {
   private static final long NEVER = Long.MAX_VALUE;
 

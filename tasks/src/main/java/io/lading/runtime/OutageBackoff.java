@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Supplier;
 
-/** Waits out a failing store or warehouse, with growing pauses and for a limited time. */
+/** Waits for a failing store or warehouse to recover, with growing pauses and a time limit. */
 public final class OutageBackoff {
   private static final Duration LONGEST_PAUSE = Duration.ofSeconds(5);
   private static final Duration WORTH_A_WARNING = Duration.ofMillis(500);

@@ -1,6 +1,6 @@
 package io.lading.runtime;
 
-/** Hears how the work goes, on the threads that do it. */
+/** Is told how the work is going. It is called on the threads that do the work. */
 public interface ProgressListener {
   /** The boundaries of the protocol. */
   enum ProtocolStep {

@@ -15,7 +15,7 @@ import java.time.Duration;
 import java.util.function.Function;
 
 /**
- * What the stages work with.
+ * The connections and clients that the stages use.
  *
  * @param patience how long to wait for a store or a warehouse that has gone away
  */

@@ -18,8 +18,8 @@ import org.apache.iceberg.Table;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thread's copy of the schema draft that the shards share. It goes to the ledger only when a
- * file brings something new, and begins a new epoch whenever a change outdates written data files.
+ * One thread's copy of the schema draft that the shards share. It asks the ledger only when a file
+ * has something new, and starts a new epoch when a change makes written data files unusable.
  */
 public final class SharedSchemaDraft {
   /** The draft as it was last seen. */

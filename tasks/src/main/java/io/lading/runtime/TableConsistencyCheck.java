@@ -9,7 +9,8 @@ import java.util.Optional;
 import org.apache.iceberg.Table;
 
 /**
- * Checks that a table is where its ledger believes it to be. Loading on would lose or double rows.
+ * Checks that a table is at the commit that its ledger expects. Loading into one that is not would
+ * lose or double rows.
  */
 public final class TableConsistencyCheck {
   /** Ledger and table have parted ways, and only a repair joins them again. */

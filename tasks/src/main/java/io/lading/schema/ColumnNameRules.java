@@ -9,7 +9,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** Column names from keys. */
+/** Makes column names from the keys in files. */
 public final class ColumnNameRules {
   private static final Pattern OTHER = Pattern.compile("[^\\p{L}\\p{M}\\p{Nd}]+");
   private static final int CACHED = 20_000;

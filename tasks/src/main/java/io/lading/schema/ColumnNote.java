@@ -11,7 +11,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What Lading remembers about a column, beyond what Iceberg's schema says.
+ * What Lading stores about a column in addition to Iceberg's schema.
  *
  * @param spelling the key that owns the column, where the name does not tell
  * @param untyped whether it is text only for want of a real value

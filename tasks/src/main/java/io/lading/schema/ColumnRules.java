@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** What a spec says about columns, made ready for use. Safe to share between threads. */
+/** The spec's rules for columns' names, types and partitioning. Safe to share between threads. */
 public final class ColumnRules {
   private final SchemaSpec spec;
   private final List<PartitionTerm> partitionBy;

@@ -9,7 +9,7 @@ import java.util.List;
 
 /**
  * Why a file does not fit the table. It leaves out the line and the value, so that files with the
- * same trouble wait for one decision.
+ * same problem wait for one decision.
  *
  * @param path the column; for a new one, the struct that it would join, empty at the top
  * @param from the column's type

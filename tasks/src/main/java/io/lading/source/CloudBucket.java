@@ -5,18 +5,42 @@ import java.io.InputStream;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A bucket or a container: all that differs between the clouds. Its methods throw whatever their
- * SDK throws once it has given up trying, and {@link #explain} says what that means. A {@link
- * SourceException} of their own has only the words of a {@link Cause}.
+ * A bucket or a container: the interface that each cloud implements. Its methods throw whatever the
+ * SDK throws after its own retries, and {@link #explain} interprets that. A {@link SourceException}
+ * that they throw themselves has only the text of a {@link Cause} as its message.
  */
 public interface CloudBucket extends AutoCloseable {
   /** One version of an object. Its key starts at the bucket's root. */
-  record Entry(String key, long size, Instant modified, String version) {}
+  record Entry(String key, long size, Instant modified, String version) {
+    /** For a store whose version is an ETag, which it may give with or without quotes. */
+    public static Entry ofETag(String key, long size, Instant modified, String eTag) {
+      return new Entry(key, size, modified, unquoted(eTag));
+    }
+
+    /** The version as an {@code If-Match} header needs it. */
+    public String quotedETag() {
+      return '"' + version + '"';
+    }
+
+    public boolean hasETag(String eTag) {
+      return version.equals(unquoted(eTag));
+    }
+
+    private static String unquoted(String eTag) {
+      return eTag.replace("\"", "");
+    }
+  }
 
   /** Part of a listing. It may be empty, and still have a next one. */
-  record Page(List<Entry> entries, Optional<String> next) {}
+  record Page(List<Entry> entries, Optional<String> next) {
+    /** On the last page, a store gives either no token or an empty one. */
+    public static Page of(List<Entry> entries, @Nullable String nextToken) {
+      return new Page(entries, Optional.ofNullable(nextToken).filter(token -> !token.isEmpty()));
+    }
+  }
 
   /** Why a call failed, in words that follow "Cannot read the file: ". */
   record Cause(SourceException.Failure kind, String why) {}

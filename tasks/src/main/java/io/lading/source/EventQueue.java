@@ -4,8 +4,8 @@ import java.util.Set;
 import java.util.function.Consumer;
 
 /**
- * Where a store announces its files. An event is only a hint to look at a path: it may come late,
- * twice, out of order or never.
+ * A queue in which a store announces its files. An event is only a hint to look at a path: it may
+ * come late, twice, out of order or never.
  */
 public interface EventQueue extends AutoCloseable {
   /** How many messages were taken, and how many were left because they are no events. */

@@ -3,7 +3,7 @@ package io.lading.source;
 import java.util.Arrays;
 import java.util.regex.Pattern;
 
-/** The names that other tools leave among data files, and that hold no data. */
+/** Recognises the files that other tools leave among data files, such as {@code _SUCCESS}. */
 public final class IgnoredFileNames {
   private static final Pattern FILE =
       Pattern.compile(

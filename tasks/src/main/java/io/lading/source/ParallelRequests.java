@@ -9,7 +9,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 
-/** Makes requests side by side, since each spends its time waiting for the network. */
+/** Makes requests on several threads, since each spends its time waiting for the network. */
 public final class ParallelRequests {
   private ParallelRequests() {}
 

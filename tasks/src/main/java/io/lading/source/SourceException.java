@@ -3,7 +3,7 @@ package io.lading.source;
 import io.lading.LadingException;
 import org.jspecify.annotations.Nullable;
 
-/** The store did not give what was asked for. The file's content is not at fault. */
+/** A request to the store failed. The file's content is not at fault. */
 public final class SourceException extends LadingException {
   /** What the caller can do about it. */
   public enum Failure {

@@ -1,5 +1,5 @@
 /**
- * Lists files, reads the listed version of each, and hears of new ones from a queue. Each cloud has
- * a sub-package. It may use {@code spec}.
+ * Lists a source's files, reads the listed version of each, and learns of new files from a queue.
+ * Each cloud has a sub-package.
  */
 package io.lading.source;

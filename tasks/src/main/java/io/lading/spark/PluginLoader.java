@@ -14,7 +14,7 @@ import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 import java.util.stream.Stream;
 
-/** The user's own jars, in the folder that LADING_PLUGINS names. */
+/** Loads the user's jars from the folder that LADING_PLUGINS names. */
 public final class PluginLoader {
   private final List<Path> jars;
   private final ClassLoader loader;

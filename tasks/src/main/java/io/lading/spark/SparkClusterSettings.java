@@ -9,7 +9,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** What it takes to run on a Spark cluster rather than in this process. */
+/** The settings for running on a Spark cluster instead of in this process. */
 final class SparkClusterSettings {
   /** What every Spark installation has, and what no executor needs. */
   private static final Pattern NOT_SHIPPED =

@@ -6,7 +6,7 @@ import java.util.concurrent.Callable;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.sql.AnalysisException;
 
-/** Turns the failures of Spark's jobs into Lading's own. */
+/** Turns the failures of Spark's jobs into Lading's exceptions. */
 public final class SparkJobErrors {
   private SparkJobErrors() {}
 

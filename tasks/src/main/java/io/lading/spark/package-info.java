@@ -1,2 +1,2 @@
-/** Starts Spark for the packages that need it, and only when they do. It may use {@code spec}. */
+/** Starts Spark when another package first needs it. It may use {@code settings}. */
 package io.lading.spark;

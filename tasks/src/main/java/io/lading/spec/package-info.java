@@ -1,5 +1,5 @@
 /**
- * What the user asked for: the ingestion spec and the LADING_* settings, parsed and validated.
- * Every other package may use this one, and it uses none of them.
+ * The ingestion spec, parsed and validated. Each sub-package holds some of its sections. Every
+ * other package may use {@code spec}, and it uses only {@code io.lading}.
  */
 package io.lading.spec;

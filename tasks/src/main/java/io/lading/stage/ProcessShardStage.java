@@ -27,8 +27,8 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.apache.commons.lang3.concurrent.BasicThreadFactory;
 
 /**
- * The third stage: its workers claim files, read them and stage data files, until the run has none
- * left to read. They wait out other workers' leases, and take over from the dead.
+ * The third stage: its workers claim files, read them and stage data files until the run has none
+ * left. They wait for other workers' leases, and take over the files of dead workers.
  */
 public final class ProcessShardStage {
   private static final long LONGEST_POLL_MILLIS = 1000;

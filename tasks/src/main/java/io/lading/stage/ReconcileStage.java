@@ -18,7 +18,8 @@ import java.util.Optional;
 import org.apache.iceberg.Table;
 
 /**
- * The second stage: queues what the listing has and the table lacks, and chooses the shard count.
+ * The second stage: queues the listed files that are not loaded yet, and chooses the number of
+ * shards.
  */
 public final class ReconcileStage {
   private static final long FILES_PER_SHARD = 2000;

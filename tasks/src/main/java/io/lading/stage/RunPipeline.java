@@ -11,7 +11,7 @@ import java.time.LocalDate;
 import java.util.Optional;
 import java.util.UUID;
 
-/** All four stages in one process. */
+/** Runs all four stages in one process. */
 public final class RunPipeline {
   /** The run, and how it ended. */
   public record RunResult(Run run, FinalizeStage.RunVerdict verdict) {}

@@ -1,5 +1,6 @@
 /**
- * The four stages, and the other work that needs ledger and table together. It may use every
- * package but {@code cli}, {@code api} and {@code embedded}.
+ * The four stages of a run, and the pipeline that calls them in one process. They leave the details
+ * to {@code load}, {@code publish} and {@code ledger}. Only {@code cli} and {@code api} use this
+ * package.
  */
 package io.lading.stage;

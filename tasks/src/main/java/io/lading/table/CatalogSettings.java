@@ -1,7 +1,7 @@
 package io.lading.table;
 
 import io.lading.SpecException;
-import io.lading.settings.AzureAccess;
+import io.lading.azure.AzureAccess;
 import io.lading.settings.Settings;
 import io.lading.spec.source.SourcePath;
 import java.util.HashMap;

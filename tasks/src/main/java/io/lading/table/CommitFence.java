@@ -10,8 +10,9 @@ import org.apache.iceberg.io.FileIO;
 import org.apache.iceberg.io.LocationProvider;
 
 /**
- * One attempt at a commit. It lands only by replacing metadata that holds the previous number, and
- * it leaves its own number there, so no number lands twice, however late its attempt arrives.
+ * Refuses a commit unless the table metadata that it replaces holds the previous commit number. A
+ * commit that passes stores its own number there, so no number is committed twice, however late an
+ * attempt arrives. An instance serves one attempt.
  */
 final class CommitFence implements TableOperations {
   private final TableOperations table;

@@ -3,7 +3,7 @@ package io.lading.table;
 import java.util.function.LongPredicate;
 
 /**
- * The right to make one commit to a table.
+ * The number and id of one commit, and the condition on which {@link CommitFence} lets it through.
  *
  * @param follows accepts the number that the table must hold for the commit to land
  */

@@ -29,8 +29,9 @@ import org.apache.iceberg.types.Types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The data files that a commit takes out, and those that carry their surviving rows. A file is
- * rewritten if it has rows of a replaced source file, or values of a retyped column.
+ * The data files that a commit removes, and the new ones that hold their remaining rows. A data
+ * file is rewritten if it has rows of a replaced source file, or values of a column whose type
+ * changed.
  *
  * @param snapshotId what it was planned on; null for an empty table
  * @param conflicts the rows that nobody else may have added or deleted since

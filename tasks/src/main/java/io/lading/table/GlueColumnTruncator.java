@@ -11,9 +11,9 @@ import software.amazon.awssdk.services.glue.model.TableInput;
 import software.amazon.awssdk.services.glue.model.UpdateTableRequest;
 
 /**
- * Glue keeps a copy of a table's columns for show, and refuses the whole commit if one's name or
- * comment has a line break or over 255 characters. A comment is a file's header, so the copy is cut
- * to fit. The SDK finds this class through its {@code execution.interceptors} resource.
+ * Glue keeps a copy of a table's columns for display, and refuses the whole commit if a name or
+ * comment has a line break or over 255 characters. A comment is a file's header, so this cuts the
+ * copy to fit. The SDK finds this class through its {@code execution.interceptors} resource.
  */
 public final class GlueColumnTruncator implements ExecutionInterceptor {
   private static final int LONGEST = 255;

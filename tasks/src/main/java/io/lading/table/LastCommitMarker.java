@@ -6,7 +6,7 @@ import org.apache.iceberg.Table;
 import org.apache.iceberg.TableMetadata;
 
 /**
- * An ingestion's last commit, as the table's properties record it. Properties outlast snapshot
+ * An ingestion's last commit, as the table's properties record it. Properties survive snapshot
  * expiry and other writers, which a marker in a snapshot does not.
  *
  * @param number 0 before the first commit

@@ -15,7 +15,7 @@ import org.apache.iceberg.TableProperties;
 import org.apache.iceberg.io.CloseableIterable;
 import org.apache.iceberg.io.FileAppender;
 
-/** Rows on the local disk, dealt into buckets so that each partition is in just one. */
+/** Holds rows on the local disk, in buckets. All rows of a partition are in the same bucket. */
 final class PartitionSpill {
   private static final int BUCKETS = 32;
 

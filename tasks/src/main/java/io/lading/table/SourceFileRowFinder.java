@@ -21,7 +21,7 @@ import org.apache.iceberg.types.Types.NestedField;
 import org.apache.iceberg.util.PartitionSet;
 import org.jspecify.annotations.Nullable;
 
-/** Some source files, and the way to their rows in a table. */
+/** Finds the data files and rows in a table that came from some source files. */
 public final class SourceFileRowFinder implements Serializable {
   private static final long serialVersionUID = 1;
 

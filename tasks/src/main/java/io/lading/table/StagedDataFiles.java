@@ -11,7 +11,10 @@ import org.apache.iceberg.Table;
 import org.apache.iceberg.io.InputFile;
 import org.apache.iceberg.util.JsonUtil;
 
-/** Data files as the ledger keeps them between staging and publishing: in Iceberg's own JSON. */
+/**
+ * Reads and writes the description of a staged data file, which the ledger keeps as Iceberg's own
+ * JSON.
+ */
 public final class StagedDataFiles {
   private StagedDataFiles() {}
 

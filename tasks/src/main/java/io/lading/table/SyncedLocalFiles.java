@@ -20,7 +20,10 @@ import org.apache.iceberg.io.OutputFile;
 import org.apache.iceberg.io.PositionOutputStream;
 import org.apache.iceberg.io.SeekableInputStream;
 
-/** A warehouse's files on the local disk. A file that has been closed survives a power cut. */
+/**
+ * Reads and writes a warehouse's files on the local disk. A file that has been closed survives a
+ * power cut.
+ */
 final class SyncedLocalFiles {
   private SyncedLocalFiles() {}
 

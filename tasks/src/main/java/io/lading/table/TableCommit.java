@@ -20,9 +20,9 @@ import org.apache.iceberg.exceptions.ValidationException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One snapshot: staged data files arrive, the rows of replaced source files leave, and the schema
- * moves on. An attempt tells nothing by ending well or badly: the table's {@link LastCommitMarker}
- * does.
+ * Makes one snapshot, which adds staged data files, removes the rows of replaced source files, and
+ * changes the schema. Neither the success nor the failure of an attempt proves whether it landed.
+ * Only the table's {@link LastCommitMarker} does.
  */
 public final class TableCommit {
   private final CommitPermit permit;

@@ -22,7 +22,10 @@ import org.apache.iceberg.io.SupportsPrefixOperations;
 import org.apache.iceberg.spark.actions.SparkActions;
 import org.apache.spark.sql.SparkSession;
 
-/** Keeps one table quick to read and small to store. Loads may go on meanwhile. */
+/**
+ * Compacts one table, expires its snapshots and deletes abandoned data files. Loads may run
+ * meanwhile.
+ */
 public final class TableMaintenance {
   private final Table table;
 

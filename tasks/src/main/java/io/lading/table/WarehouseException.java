@@ -1,12 +1,14 @@
 package io.lading.table;
 
-import com.azure.storage.blob.models.BlobStorageException;
 import io.lading.LadingException;
+import io.lading.azure.AzureErrorText;
 import io.lading.schema.convert.PublishedRowConverter;
 import java.io.IOException;
-import org.apache.commons.lang3.exception.ExceptionUtils;
 
-/** The catalog or the warehouse's storage failed. No source file is at fault, and it may pass. */
+/**
+ * The catalog or the warehouse's storage failed. No source file is at fault, and the error may be
+ * transient.
+ */
 public final class WarehouseException extends LadingException {
   private WarehouseException(String message, Throwable cause) {
     super(message, cause);
@@ -31,10 +33,6 @@ public final class WarehouseException extends LadingException {
   }
 
   static WarehouseException of(String doing, Exception e) {
-    // Azure's own message is a page of XML, which may quote the request.
-    BlobStorageException azure = ExceptionUtils.throwableOfType(e, BlobStorageException.class);
-    String why =
-        azure == null ? LadingException.reason(e) : "the store answered " + azure.getErrorCode();
-    return new WarehouseException("Cannot %s: %s".formatted(doing, why), e);
+    return new WarehouseException("Cannot %s: %s".formatted(doing, AzureErrorText.of(e)), e);
   }
 }

@@ -13,9 +13,9 @@ import org.apache.iceberg.io.StorageCredential;
 import org.apache.iceberg.io.SupportsStorageCredentials;
 
 /**
- * Iceberg's own file access for URLs, and {@link SyncedLocalFiles} for paths. Hadoop's local file
- * system would not sync what it writes, and the ledger must never outlive the files that it speaks
- * of.
+ * Uses Iceberg's own file access for URLs, and {@link SyncedLocalFiles} for paths. Hadoop's local
+ * file system does not sync what it writes, so after a power cut the ledger could refer to lost
+ * files.
  */
 public final class WarehouseFileIO implements DelegateFileIO, SupportsStorageCredentials {
   private static final long serialVersionUID = 1;

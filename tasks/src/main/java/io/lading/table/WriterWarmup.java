@@ -12,8 +12,8 @@ import org.apache.iceberg.io.FileAppender;
 import org.apache.iceberg.parquet.Parquet;
 
 /**
- * Initialises Iceberg's writers, which is a good part of a short run if it is left to the last
- * moment.
+ * Initialises Iceberg's writers in the background, because that is a large part of a short run's
+ * time.
  */
 public final class WriterWarmup {
   private WriterWarmup() {}

@@ -1,5 +1,5 @@
 /**
- * Iceberg: the catalog, data files, and commits through the one fence. It knows no ledger. It may
- * use {@code schema}, {@code spark} and {@code spec}.
+ * Iceberg: the catalog, data files, and commits. Every commit passes {@code CommitFence}. It may
+ * use {@code schema}, {@code spark} and {@code azure}, and does not use the ledger.
  */
 package io.lading.table;

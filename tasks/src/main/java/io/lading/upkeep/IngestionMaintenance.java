@@ -13,7 +13,9 @@ import java.util.stream.Stream;
 import org.apache.iceberg.Table;
 import org.apache.spark.sql.SparkSession;
 
-/** Keeps an ingestion's tables and ledger healthy. Runs may go on meanwhile. */
+/**
+ * Maintains an ingestion's table, its rejects table and its ledger. Runs may continue meanwhile.
+ */
 public final class IngestionMaintenance {
   /** What was done, to the table and its rejects table together. */
   public record MaintenanceSummary(

@@ -7,7 +7,10 @@ import io.lading.runtime.SharedSchemaDraft;
 import io.lading.schema.SchemaConflict;
 import io.lading.schema.evolve.SchemaDraft;
 
-/** Decides a schema change that waits. The table changes with the next run's commit. */
+/**
+ * Applies the user's decision on a pending schema change. The table changes with the next run's
+ * commit.
+ */
 public final class SchemaChangeApproval {
   private final Services services;
 

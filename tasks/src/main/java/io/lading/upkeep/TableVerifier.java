@@ -21,7 +21,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.iceberg.Table;
 
-/** Compares ledger and table file by file, and joins them again if they have parted. */
+/** Compares the ledger with the table file by file, and repairs the ledger if they differ. */
 public final class TableVerifier {
   /**
    * What the comparison found.

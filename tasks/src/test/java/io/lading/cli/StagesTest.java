@@ -22,10 +22,12 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The four stages as an orchestrator runs them. */
+@Tag("slow")
 class StagesTest {
   @RegisterExtension final TestLake lake = new TestLake();
 

@@ -18,9 +18,11 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
+@Tag("slow")
 class AlertingTest {
   @RegisterExtension final TestLake lake = new TestLake();
   private final WebhookReceiver hook = new WebhookReceiver();

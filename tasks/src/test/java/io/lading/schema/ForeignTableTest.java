@@ -6,12 +6,14 @@ import io.lading.runtime.ProgressListener;
 import io.lading.testing.ProtocolFaults;
 import io.lading.testing.TestLake;
 import org.apache.iceberg.types.Types;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Tables that somebody else made, or changes. */
+@Tag("slow")
 class ForeignTableTest {
   @RegisterExtension final TestLake lake = new TestLake();
 

@@ -12,8 +12,10 @@ import io.lading.testing.Azurite;
 import io.lading.testing.FaultProxy;
 import java.io.IOException;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("cloud-emulators")
 class AzureSourceTest extends CloudContract {
   private static final String CONNECTION = "AZURE_STORAGE_CONNECTION_STRING";
 

@@ -15,10 +15,12 @@ import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The SDKs look for these in the process's own environment, so each case has a process. */
+@Tag("slow")
 class DefaultCredentialsTest {
   @TempDir Path folder;
 
@@ -68,6 +70,7 @@ class DefaultCredentialsTest {
 
   /** The identity's endpoint is the relay, and the store an Azurite that takes only its token. */
   @Test
+  @Tag("cloud-emulators")
   void aManagedIdentitySignsInToAzure() throws IOException {
     Path keys = folder.resolve("keys.p12");
     String endpoint = Azurite.withTokens(keys, "in/a.json", "{\"n\":7}");

@@ -14,8 +14,10 @@ import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("cloud-emulators")
 class GcsSourceTest extends CloudContract {
   private final GcsServer google = new GcsServer();
 

@@ -16,12 +16,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 // Its JVMs want both cores for two minutes, and share them with the other tests.
 @Timeout(value = 8, unit = TimeUnit.MINUTES)
+@Tag("slow")
 class ClusterTest {
   @RegisterExtension final TestLake lake = new TestLake();
 

@@ -17,10 +17,12 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Whole loads whose source and warehouse are in different clouds or accounts. */
+@Tag("cloud-emulators")
 class CloudsTest {
   private static final String CONNECTION = "AZURE_STORAGE_CONNECTION_STRING";
 

@@ -22,10 +22,12 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Runs that learn of their files from {@code source.queue}. */
+@Tag("slow")
 class EventListingTest {
   @RegisterExtension final TestLake lake = new TestLake();
   private final String bucket = S3Server.newBucket();

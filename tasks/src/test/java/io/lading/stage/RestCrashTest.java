@@ -8,11 +8,13 @@ import io.lading.testing.RestCatalog;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The same deaths on a REST catalog, and what HTTP adds to them. */
+@Tag("slow")
 class RestCrashTest extends CrashTest {
   /** Only a commit's body has it. */
   private static final String COMMIT = "add-snapshot";

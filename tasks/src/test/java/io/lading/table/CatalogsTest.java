@@ -8,12 +8,14 @@ import io.lading.testing.RestCatalog;
 import io.lading.testing.S3Server;
 import io.lading.testing.TestLake;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Each kind of catalog, named by settings alone, and read through by PyIceberg. */
+@Tag("slow")
 class CatalogsTest {
   @RegisterExtension final TestLake lake = new TestLake();
 

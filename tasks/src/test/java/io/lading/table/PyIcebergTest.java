@@ -6,10 +6,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.lading.testing.PythonScript;
 import io.lading.testing.TestLake;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Reads what Lading wrote with PyIceberg, which shares no code with it. */
+@Tag("slow")
 class PyIcebergTest {
   private static final String READ =
       """

@@ -20,10 +20,10 @@ final class TestServers {
     return Files.createDirectories(Path.of("target", name).toAbsolutePath());
   }
 
-  /** Something that {@code make test-servers} fetches, by its path from the checkout's root. */
+  /** Something that {@code make} fetches, by its path from the checkout's root. */
   static String installed(String path) {
     Path file = Path.of("..", path).toAbsolutePath().normalize();
-    assertThat(file).as("a server that `make test-servers` fetches").exists();
+    assertThat(file).as("a server that `make test-servers cloud-emulators` fetches").exists();
     return file.toString();
   }
 

@@ -17,7 +17,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
-/** The ledger, the warehouse and Spark that the settings name, open for one command. */
+/** Opens the ledger, the warehouse and Spark for one command, and closes them afterwards. */
 public final class CommandResources implements AutoCloseable {
   private final Deque<Runnable> closers = new ArrayDeque<>();
   private final DatabaseAddress address;

@@ -3,7 +3,7 @@ package io.lading.cli.base;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
-/** The value of {@code --shards}. An empty one is none. */
+/** Parses {@code --shards}. An empty value counts as absent. */
 public final class ShardCountConverter implements CommandLine.ITypeConverter<Integer> {
   @Override
   public @Nullable Integer convert(String text) {

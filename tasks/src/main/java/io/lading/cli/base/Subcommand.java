@@ -14,7 +14,7 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
-/** What every command has: the settings, the two streams, and a way to the ledger. */
+/** The base class of every command: it gives the settings, the output streams and the ledger. */
 public abstract class Subcommand implements Callable<Integer> {
   /** The top-level command, which holds the settings. */
   public interface Root {

@@ -25,7 +25,10 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** What {@code ingest} and {@code run} share: one whole run, its summary and its exit status. */
+/**
+ * The base class of {@code ingest} and {@code run}: it runs all stages, prints the summary and
+ * chooses the exit status.
+ */
 abstract class PipelineCommand extends Subcommand {
   private static final int SHOWN = 5;
 

@@ -7,7 +7,7 @@ import java.util.List;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** A spec from the command line. */
+/** The arguments that describe a spec on the command line. */
 final class SpecOptions {
   @Parameters(
       index = "0",

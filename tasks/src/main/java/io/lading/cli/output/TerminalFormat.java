@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jline.utils.AttributedString;
 
-/** Tables and values for people. */
+/** Formats tables, counts and times for a terminal. */
 public final class TerminalFormat {
   private static final Pattern NUMBER = Pattern.compile("-?[\\d,.]+( [a-zA-Z]{1,2})?|");
 

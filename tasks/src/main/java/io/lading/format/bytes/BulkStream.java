@@ -3,7 +3,9 @@ package io.lading.format.bytes;
 import java.io.IOException;
 import java.io.InputStream;
 
-/** A stream that is read in runs of bytes, where a single byte is a run of one. */
+/**
+ * A stream that implements only the reading of many bytes, and reads a single byte through that.
+ */
 public abstract class BulkStream extends InputStream {
   @Override
   public final int read() throws IOException {

@@ -11,7 +11,10 @@ import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 import org.apache.commons.compress.compressors.snappy.FramedSnappyCompressorInputStream;
 
-/** The compressions of a single stream. Each decoder reads every member, and fails on a cut one. */
+/**
+ * The supported compressions of a single stream. Each decoder reads every member, and fails if one
+ * is truncated.
+ */
 enum CompressionFormat {
   GZIP,
   ZSTD,

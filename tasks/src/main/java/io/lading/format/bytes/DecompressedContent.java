@@ -9,7 +9,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** A file's bytes with every layer of compression taken off, and a look at their start. */
+/**
+ * A file's bytes with every layer of compression removed. The first bytes can be inspected before
+ * reading.
+ */
 public final class DecompressedContent extends BulkStream {
   private static final int HEAD_SIZE = 512;
   private static final int MAX_LAYERS = 3;

@@ -9,7 +9,10 @@ import java.io.InputStream;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** One layer of decompression, which counts its output and blames the file for its faults. */
+/**
+ * One layer of decompression. It counts its output, and reports a decoder's errors as faults of the
+ * file.
+ */
 final class DecompressingStream extends BulkStream {
   /** Puts a library's decoder on a stream. */
   interface StreamDecoder {

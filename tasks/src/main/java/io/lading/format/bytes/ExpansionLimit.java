@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import org.jspecify.annotations.Nullable;
 
-/** Compares what one file expands to, through all of its layers, with what was read of it. */
+/** Limits how much larger a file may get through all of its layers of compression. */
 public final class ExpansionLimit {
   /** Small files of repeated rows reach any ratio, and do no harm. */
   private static final long FREE_BYTES = 64_000_000;

@@ -6,7 +6,7 @@ import io.lading.spec.format.FormatSpec;
 import java.util.List;
 import java.util.Optional;
 
-/** What a file's first bytes say that it is. */
+/** Recognises a file's type from its first bytes. */
 public final class FileSignature {
   private record Known(int offset, String magic, String what, String advice) {}
 

@@ -8,8 +8,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /**
- * A private copy of a stream on local disk, for readers that seek. Its name owes nothing to the
- * source's, which Hadoop would take for a URL, a glob or a codec.
+ * A temporary copy of a stream on local disk, for readers that seek. It does not use the source
+ * file's name, which Hadoop could read as a URL, a glob or a codec.
  */
 public final class LocalFileCopy implements Closeable {
   private final Path path;

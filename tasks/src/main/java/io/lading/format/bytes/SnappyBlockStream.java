@@ -9,8 +9,9 @@ import java.nio.ByteBuffer;
 import org.xerial.snappy.Snappy;
 
 /**
- * Snappy blocks as Hadoop and snappy-java frame them, or one bare block. Those libraries' own
- * streams take a cut in a length for the end of the file, and allocate whatever a length asks for.
+ * Reads Snappy blocks as Hadoop and snappy-java frame them, or one bare block. The streams of those
+ * libraries treat a truncated length as the end of the file, and allocate as much as any length
+ * says.
  */
 final class SnappyBlockStream extends BulkStream {
   private static final int MAX_BLOCK = 64_000_000;

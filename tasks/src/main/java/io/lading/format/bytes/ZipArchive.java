@@ -14,7 +14,10 @@ import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.apache.commons.io.input.ChecksumInputStream;
 
-/** The files in a zip archive. They are found by its directory, at the end, so a cut one fails. */
+/**
+ * The files in a zip archive. They are found through the directory at its end, so a truncated
+ * archive fails.
+ */
 public final class ZipArchive implements Closeable {
   private static final Pattern IGNORED =
       Pattern.compile("(^|/)(__MACOSX/|\\.[^./]|_SUCCESS$|Thumbs\\.db$)");

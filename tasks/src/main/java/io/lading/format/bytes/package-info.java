@@ -1,5 +1,5 @@
 /**
- * A file's bytes before any parsing: what they are by their signature, decompression within a
- * budget, and copies on local disk. It may use the types of {@code format}.
+ * A file's bytes before they are parsed: signatures, decompression with a size limit, and local
+ * copies. It may use {@code format}.
  */
 package io.lading.format.bytes;

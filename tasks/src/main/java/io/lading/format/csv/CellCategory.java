@@ -1,6 +1,9 @@
 package io.lading.format.csv;
 
-/** What a cell looks like at a glance: enough to tell names from data, not to type a column. */
+/**
+ * A rough category of a cell's text. It is enough to tell a header from data, but not to choose a
+ * column's type.
+ */
 enum CellCategory {
   EMPTY,
   NUMBER,

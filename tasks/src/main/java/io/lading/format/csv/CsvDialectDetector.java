@@ -7,7 +7,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
-/** Finds the dialect under which the start of a file is most like a table. */
+/**
+ * Detects the delimiter, quote and escape that split the start of a file into the most regular
+ * table.
+ */
 final class CsvDialectDetector {
   /** On a tie the earlier wins: text holds commas far more often than tabs. */
   private static final List<String> DELIMITERS = List.of("\u0001", "\t", ";", "|", ",");

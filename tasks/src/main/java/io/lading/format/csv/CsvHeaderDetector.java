@@ -5,7 +5,10 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** Reads the top of a table as a person would: titles, the header, and a row of units. */
+/**
+ * Detects whether a CSV file's first row is a header, and finds title lines above it and a row of
+ * units below it.
+ */
 final class CsvHeaderDetector {
   private static final Pattern YEAR = Pattern.compile("(19|20)\\d\\d");
   private static final Pattern UNIT =

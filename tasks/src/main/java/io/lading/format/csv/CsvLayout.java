@@ -14,7 +14,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * How a file lays out its table, from the options and from a look at its start.
+ * Where a CSV file's table starts and how it is written. The options decide, and the rest is
+ * detected from the start of the file.
  *
  * @param firstLine where the header is, or else the first row
  * @param width the usual number of cells, for a file without a header

@@ -7,9 +7,9 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Splits one record into cells, in place. A record can be split again from its start, which is what
- * trying dialects, keeping a bad record's text and going on after it all need, and what the CSV
- * libraries do not offer.
+ * Splits one record into cells without copying it. Unlike the CSV libraries, it can split a record
+ * again from its start. That is needed to try several dialects, to keep a bad record's text, and to
+ * continue after a bad record.
  */
 final class CsvRecordSplitter {
   enum SplitResult {

@@ -1,5 +1,5 @@
 /**
- * Delimited text as people and spreadsheets save it: the dialect, where the table starts, and its
- * rows. It may use {@code format.text} and the types of {@code format}.
+ * Reads delimited text, and detects its dialect, its header and where its table starts. It may use
+ * {@code format} and {@code format.text}.
  */
 package io.lading.format.csv;

@@ -10,7 +10,8 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /**
- * Settles one file's format. The bytes decide; the spec or else the name must not contradict them.
+ * Detects one file's format from its bytes. If the spec, or else the file's name, states a format,
+ * the bytes must match it.
  */
 final class FormatDetector {
   private static final Set<String> COMPRESSED =

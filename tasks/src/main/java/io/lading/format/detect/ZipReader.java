@@ -13,7 +13,9 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The records of every file in a zip archive, one file after another, each detected by itself. */
+/**
+ * Reads the files in a zip archive one after another, and detects the format of each separately.
+ */
 final class ZipReader implements RecordReader {
   /** Opens the reader for one of the files. */
   interface EntryOpener {

@@ -6,8 +6,8 @@ import java.io.IOException;
 import java.util.Optional;
 
 /**
- * Finds where a record that does not parse ends, so that reading can go on after it. Positions
- * count from the window's start, which is the end of the last good record.
+ * Finds the end of a JSON record that cannot be parsed, so that reading can continue after it.
+ * Positions count from the window's start, which is the end of the last good record.
  */
 final class BadRecordScanner {
   private static final int END = -1;

@@ -15,7 +15,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows the tokens around the records: a top-level array, and the way to {@code format.records}.
+ * Tracks the JSON that surrounds the records: a top-level array, and the path to {@code
+ * format.records}.
  */
 final class JsonEnvelopeTracker {
   /**

@@ -3,7 +3,7 @@ package io.lading.format.json;
 import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.io.JsonEOFException;
 
-/** Puts Jackson's complaints in words for someone who has the file, and not the parser. */
+/** Rewords Jackson's errors for the person who has to fix the file. */
 final class JsonErrorMessages {
   private JsonErrorMessages() {}
 

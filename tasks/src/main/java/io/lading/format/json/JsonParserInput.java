@@ -4,7 +4,7 @@ import io.lading.format.bytes.BulkStream;
 import io.lading.format.text.TextWindow;
 import java.io.IOException;
 
-/** Feeds a parser from the window, and stops it when one record takes too much. */
+/** Gives the parser its bytes from the text window, and stops it when one record is too large. */
 final class JsonParserInput extends BulkStream {
   private final TextWindow window;
   private final int maxRecordSize;

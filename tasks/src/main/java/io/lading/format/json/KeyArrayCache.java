@@ -4,7 +4,10 @@ import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 
-/** Gives objects with the same keys the same array, across files and threads, in bounded memory. */
+/**
+ * Lets objects with the same keys share one array of keys, across files and threads. Its memory is
+ * bounded.
+ */
 final class KeyArrayCache {
   private static final int SLOTS = 1 << 13;
   private static final int PROBES = 4;

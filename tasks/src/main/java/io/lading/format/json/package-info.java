@@ -1,5 +1,5 @@
 /**
- * JSON in every layout, streamed through Jackson. It may use {@code format.bytes}, {@code
- * format.text} and the types of {@code format}.
+ * Reads JSON in every layout, as a stream of Jackson's tokens. It may use {@code format}, {@code
+ * format.bytes} and {@code format.text}.
  */
 package io.lading.format.json;

@@ -31,8 +31,8 @@ import org.apache.commons.compress.compressors.xz.XZCompressorInputStream;
 import org.xerial.snappy.Snappy;
 
 /**
- * The blocks of an Avro file. The library's reader takes a cut block for the end of the file, and
- * expands a block whatever its size.
+ * Reads the blocks of an Avro file. The library's reader treats a truncated block as the end of the
+ * file, and decompresses a block of any size.
  */
 final class AvroBlockReader implements Closeable {
   private static final int MAX_BLOCK = 64_000_000;

@@ -3,7 +3,7 @@ package io.lading.format.spark;
 import io.lading.Quantities;
 import io.lading.format.ReadLimits;
 
-/** Keeps what a columnar reader holds at one time within the heap. */
+/** Limits how much a columnar reader holds at one time, so that it fits in the heap. */
 final class BatchSizeLimit {
   private static final int MOST_ROWS = 4096;
   private static final long BATCH_BYTES = 4 << 20;

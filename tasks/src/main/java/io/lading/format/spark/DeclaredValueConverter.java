@@ -20,7 +20,10 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Turns one file's declared values into ours, and keeps note of what could not be kept. */
+/**
+ * Converts the typed values of one file to Lading's values, and collects a warning for whatever is
+ * lost.
+ */
 final class DeclaredValueConverter {
   static final long MILLIS = 1_000;
   static final long MICROS = 1_000_000;

@@ -9,8 +9,8 @@ import org.apache.spark.sql.internal.LegacyBehaviorPolicy;
 import scala.Option;
 
 /**
- * How a file counts its old dates. Spark 2 used the Julian calendar before 1582 and says so in the
- * file's metadata; other writers are taken to use the Gregorian one throughout.
+ * The calendar of a file's old dates. Spark 2 used the Julian calendar before 1582 and says so in
+ * the file's metadata. Other writers are assumed to use the Gregorian calendar throughout.
  *
  * @param zone the writer's, if it gave one, and never this machine's
  */

@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
-/** A library's reader on one local file. Whatever it throws is put down to the file. */
+/** A library's reader for one local file. Whatever it throws counts as a fault of the file. */
 interface FileDecoder extends Closeable {
   /** Opens a decoder. */
   interface Factory {

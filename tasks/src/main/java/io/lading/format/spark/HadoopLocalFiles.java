@@ -4,7 +4,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
 
-/** What the Parquet and ORC libraries need of Hadoop to read a local file. */
+/** The Hadoop settings that the Parquet and ORC libraries need to read a local file. */
 final class HadoopLocalFiles {
   private HadoopLocalFiles() {}
 

@@ -38,8 +38,8 @@ import org.apache.orc.TypeDescription.Category;
 import org.jspecify.annotations.Nullable;
 
 /**
- * ORC through the vectorized reader that Spark's own is built on. Spark's layer above it would read
- * times in this machine's zone, drop nanoseconds unsaid, and refuse unions.
+ * Reads ORC with the vectorized reader that Spark's own reader is built on. Spark's reader would
+ * use this machine's time zone, drop nanoseconds silently, and refuse unions.
  */
 final class OrcDecoder implements FileDecoder {
   private interface VectorGetter {

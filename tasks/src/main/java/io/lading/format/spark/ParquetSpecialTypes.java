@@ -27,8 +27,8 @@ import org.apache.parquet.schema.Types;
 import org.apache.spark.sql.execution.datasources.parquet.ParquetColumn;
 
 /**
- * The Parquet types that Spark refuses or rounds unasked: INT96, nanoseconds, times, UUIDs and half
- * floats. Spark is shown their bare storage type, and they are converted here.
+ * Converts the Parquet types that Spark refuses or silently rounds: INT96, nanoseconds, times,
+ * UUIDs and half floats. Spark is given only their physical type.
  */
 final class ParquetSpecialTypes {
   private static final int INT96_BYTES = 12;

@@ -24,7 +24,9 @@ import org.apache.spark.types.variant.Variant;
 import org.apache.spark.unsafe.types.VariantVal;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the converters from Spark's internal rows to our values, once for each file's schema. */
+/**
+ * Builds the converters from Spark's internal rows to Lading's values, once for each file's schema.
+ */
 final class SparkRowConverters {
   /** Takes a value that is not null from a row or an array. */
   interface ValueGetter {

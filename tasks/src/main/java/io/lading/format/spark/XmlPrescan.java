@@ -26,8 +26,8 @@ import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
 
 /**
- * One pass over an XML file before Spark sees it. Spark stops quietly where a document is cut, and
- * must be told which element is a record.
+ * Scans an XML file before Spark reads it. Spark stops silently at a truncated document, and has to
+ * be told which element is a record.
  */
 final class XmlPrescan {
   /** What is known of the elements with one name. One inside another of the name is not counted. */

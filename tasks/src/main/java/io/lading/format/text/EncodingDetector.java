@@ -15,7 +15,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Tells a text's encoding from its bytes. */
+/** Detects a text's encoding from its bytes. */
 final class EncodingDetector {
   /** A byte-order mark. */
   record ByteOrderMark(String bytes, Charset charset) {}

@@ -18,8 +18,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * A stretch of a file's text, as UTF-8. A reader works on {@link #bytes} from {@link #start} to
- * {@link #end}, releases what it has finished with, and asks for more.
+ * The part of a file's text that is in memory, as UTF-8. A reader works on {@link #bytes} from
+ * {@link #start} to {@link #end}, releases what it has finished with, and asks for more.
  */
 public final class TextWindow implements Closeable {
   private static final int CAPACITY = 1 << 16;

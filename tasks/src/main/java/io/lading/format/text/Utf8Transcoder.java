@@ -16,8 +16,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A file's text as valid UTF-8. Unless a mark or the user says otherwise, the encoding stays open
- * while the text is ASCII, and the first other bytes settle it, however late they come.
+ * Converts a file's text to valid UTF-8. Without a byte-order mark or an option, the encoding is
+ * decided by the first bytes that are not ASCII, however late in the file they are.
  */
 final class Utf8Transcoder {
   /** The next bytes are no text. Thrown once all the text before them has been given. */

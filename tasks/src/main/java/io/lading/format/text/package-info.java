@@ -1,5 +1,5 @@
 /**
- * Text in any encoding, as a window of valid UTF-8 for the JSON and CSV readers. It may use {@code
- * format.bytes} and the types of {@code format}.
+ * Detects a text's encoding, and gives the JSON and CSV readers a window of valid UTF-8. It may use
+ * {@code format} and {@code format.bytes}.
  */
 package io.lading.format.text;

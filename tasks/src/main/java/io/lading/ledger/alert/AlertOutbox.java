@@ -11,7 +11,10 @@ import java.time.OffsetDateTime;
 import java.util.List;
 import java.util.Optional;
 
-/** Remembers which alerts were raised and who has had them, so that none is sent twice. */
+/**
+ * Records which alerts were raised and which receivers have been sent them, so that none is sent
+ * twice.
+ */
 public final class AlertOutbox {
   public static final String KEPT_TRYING = "interval '3 days'";
 

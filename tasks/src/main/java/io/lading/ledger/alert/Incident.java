@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Something that people should hear of.
+ * A problem that deserves an alert.
  *
  * @param subject the run, schema version or silence that it is about
  * @param summary one sentence, with nothing in it that came from a file

@@ -9,7 +9,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Finds what is wrong with an ingestion. Whoever looks, and however often, finds the same subjects.
+ * Finds an ingestion's incidents. The same problem always gets the same subject, so it is alerted
+ * once however often this runs.
  */
 public final class IncidentFinder {
   // What happened before the spec last changed may be older than its alerts.

@@ -10,7 +10,9 @@ import java.util.Map;
 import java.util.UUID;
 import org.jdbi.v3.core.Handle;
 
-/** Takes files back from dead and frozen workers, and fails the one that keeps killing them. */
+/**
+ * Takes files back from dead and frozen workers, and fails a file that keeps killing its workers.
+ */
 public final class AbandonedClaimRecovery {
   private final LedgerDatabase database;
 

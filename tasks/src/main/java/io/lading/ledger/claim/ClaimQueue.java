@@ -14,7 +14,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 
-/** The queue: a worker claims files under a lease, and stages or releases them. */
+/**
+ * The queue of pending files. A worker claims files under a lease, renews the lease, and releases
+ * the files that it does not finish.
+ */
 public final class ClaimQueue {
   private static final int SLICE_FILES = 128;
   private static final long SLICE_BYTES = 16_000_000;

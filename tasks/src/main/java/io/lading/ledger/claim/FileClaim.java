@@ -5,7 +5,7 @@ import java.time.Instant;
 import java.util.UUID;
 
 /**
- * A worker's hold on a batch of files. It may grow until it is staged.
+ * A worker's claim on a batch of files. More files may be added until it is staged.
  *
  * @param token stands as long as the lease is renewed, and names the batch's data files
  * @param claimedAt the {@code _ingested_at} of the batch's rows

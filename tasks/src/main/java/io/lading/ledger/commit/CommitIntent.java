@@ -6,7 +6,7 @@ import java.util.Set;
 import java.util.UUID;
 
 /**
- * A publisher's recorded wish to commit some batches under a number.
+ * The ledger's record that a publisher is about to commit some batches under a commit number.
  *
  * @param owner who works on it now; others wait until its lease is over
  * @param plan the columns to commit, which the ledger does not look into

@@ -3,7 +3,7 @@ package io.lading.ledger.commit;
 import java.util.Optional;
 
 /**
- * How far the ledger believes that its table has come.
+ * The table's last commit according to the ledger.
  *
  * @param tableUuid empty until the table was first seen
  * @param number the last commit that was settled, whose id is {@code id}

@@ -3,7 +3,7 @@ package io.lading.ledger.commit;
 import java.util.Set;
 
 /**
- * The files that have rows in the same partitions as some changed ones, as the table says.
+ * The source files that have rows in the same partitions as some changed files.
  *
  * @param of the changed files
  */

@@ -11,7 +11,10 @@ import java.util.function.Consumer;
 import org.jdbi.v3.core.Handle;
 import org.jspecify.annotations.Nullable;
 
-/** How an intent ends: its files are loaded, or its batches wait for the next one. */
+/**
+ * Closes a commit intent. Either its files are marked as loaded, or its batches wait for the next
+ * intent.
+ */
 public final class IntentSettler {
   private final LedgerDatabase database;
 

@@ -17,7 +17,7 @@ import java.util.UUID;
 import java.util.function.BiPredicate;
 import org.jdbi.v3.core.Handle;
 
-/** The publisher's side of the ledger: one open intent at a time, and what it holds. */
+/** Opens commit intents, one at a time for each ingestion, and says what an intent contains. */
 public final class IntentStore {
   /** What a publisher finds when it asks for its turn. */
   public sealed interface Turn {

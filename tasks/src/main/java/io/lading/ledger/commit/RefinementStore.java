@@ -10,8 +10,8 @@ import java.util.function.Function;
 import org.jdbi.v3.core.Handle;
 
 /**
- * The ledger's side of an intent whose rows go through Spark: its files, and what becomes of their
- * rows.
+ * For an intent whose rows go through Spark: finds its files, and records how many rows each gains
+ * and loses.
  */
 public final class RefinementStore {
   /**

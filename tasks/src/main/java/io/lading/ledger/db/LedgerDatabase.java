@@ -21,7 +21,10 @@ import org.jdbi.v3.core.JdbiException;
 import org.jdbi.v3.core.statement.SqlStatements;
 import org.jdbi.v3.core.statement.StatementExceptions;
 
-/** Connections to the ledger, and transactions that outlast a restart of the server. */
+/**
+ * The connection pool of the ledger. It retries a transaction after a transient error, such as a
+ * restart of the server.
+ */
 public final class LedgerDatabase implements AutoCloseable {
   private static final Pattern TRANSIENT_STATES =
       Pattern.compile("08...|57P0.|53300|40001|40P01|25P03");

@@ -6,8 +6,9 @@ import java.nio.file.Path;
 import java.util.UUID;
 
 /**
- * Names processes so that one can tell that another on the same machine has died, and need not wait
- * out its lease. A wrong guess would cost work, never rows: the token and the fence see to that.
+ * Identifies processes, so that one can see that another on the same machine has died without
+ * waiting for its lease to expire. A wrong guess repeats work but never harms rows, because the
+ * claim's token and the commit fence still apply.
  */
 public final class ProcessIdentity {
   /** What two processes share if a process id means the same to both. */

@@ -4,7 +4,8 @@ import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.Query;
 
 /**
- * What follows when files reach a final status: their history grows, and their runs learn of it.
+ * SQL for files that reach a final status: it adds to their history, and records the outcome in
+ * each run that waits for them.
  */
 public final class FileHistory {
   /** Says in an error message that the rows of an earlier version are still there. */

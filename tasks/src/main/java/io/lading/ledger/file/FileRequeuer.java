@@ -6,7 +6,10 @@ import java.time.OffsetDateTime;
 import java.util.List;
 import org.jdbi.v3.core.Handle;
 
-/** Queues settled files for the next run, because the user asks for it. */
+/**
+ * Queues files again: failed and held files for {@code retry} or after a change of spec, and loaded
+ * files for {@code reload}. For the error types that every run retries, see {@link FileErrorType}.
+ */
 public final class FileRequeuer {
   /** The assignments, apart from the status, for a file that is to be read from the start. */
   public static final String START_OVER =

@@ -1,6 +1,6 @@
 package io.lading.ledger.file;
 
-/** Where a file is on its way. */
+/** A file's status in the ledger. {@link FileTransition} lists the allowed changes. */
 public enum FileStatus {
   PENDING,
   PROCESSING,

@@ -4,7 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.UUID;
 
-/** Gets a file whose path the ledger cannot hold into it all the same, to fail there alone. */
+/**
+ * Shortens a path that is too long for the ledger, so that its file can be recorded and fails
+ * without affecting the others.
+ */
 public final class LongPaths {
   /** In bytes. An entry of a PostgreSQL index holds 2,704, and has other columns too. */
   public static final int LONGEST_PATH = 2600;

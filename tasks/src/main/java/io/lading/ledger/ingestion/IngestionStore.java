@@ -15,7 +15,7 @@ import java.util.function.Consumer;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.result.ResultIterable;
 
-/** Registers specs and finds them again. */
+/** Stores, finds, pauses and deletes ingestions. */
 public final class IngestionStore {
   private static final String NAMED = "name = ? AND deleted_at IS NULL";
 

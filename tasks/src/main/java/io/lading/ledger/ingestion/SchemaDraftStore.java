@@ -8,7 +8,10 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.jdbi.v3.core.Handle;
 
-/** Keeps each ingestion's schema draft, and the epoch that says which staged batches fit it. */
+/**
+ * Stores each ingestion's schema draft and its epoch. A staged batch from an earlier epoch does not
+ * fit the draft, and is read again.
+ */
 public final class SchemaDraftStore {
   /** The spec was changed after this process read it. */
   public static final class SpecChanged extends LadingException {

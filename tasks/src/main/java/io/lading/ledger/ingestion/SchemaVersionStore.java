@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.function.BiConsumer;
 import org.jdbi.v3.core.Handle;
 
-/** The history of a table's schema, and the changes that wait for a decision. */
+/** Stores the history of a table's schema, and the changes that wait for a decision. */
 public final class SchemaVersionStore {
   private static final int FILES_KEPT = 20;
 

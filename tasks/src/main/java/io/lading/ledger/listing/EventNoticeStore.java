@@ -11,8 +11,8 @@ import java.util.List;
 import org.jdbi.v3.core.Handle;
 
 /**
- * The paths that a queue has named. One stays until a listing that began after its latest notice
- * has been reconciled, or has found nothing there.
+ * Stores the paths that a queue's events have named. A path stays until a listing that began after
+ * its latest event has been reconciled, or has found no file there.
  */
 public final class EventNoticeStore {
   private static final String SEEN_BY_RUN =

@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Health, runs and schema versions, a page at a time. None of it reads the loaded files' rows. */
+/**
+ * The paged queries for the API and the metrics: health, runs and schema versions. None of them
+ * scans the rows of loaded files.
+ */
 public final class ApiReports {
   private static final String INGESTION =
       """

@@ -11,7 +11,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 
-/** The ledger for people and programs, as JSON objects whose fields are its public columns. */
+/**
+ * The queries for {@code status}, {@code runs}, {@code files} and {@code schema list}. Each row is
+ * a JSON object whose fields are public columns of the ledger.
+ */
 public final class CommandReports {
   static final String RUN =
       """

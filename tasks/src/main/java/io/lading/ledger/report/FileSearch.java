@@ -13,8 +13,9 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds files, with their history. An index for parts of paths would slow every load down. Instead,
- * one call looks at a bounded number of files, and its page says where the next goes on.
+ * Searches files by status and path, with their history. An index on parts of paths would slow down
+ * every load. Instead, one call examines a bounded number of files, and its page says where the
+ * next call continues.
  */
 public final class FileSearch {
   private static final int WINDOW = 2000;

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Part of a list.
+ * One page of a longer list.
  *
  * @param next the key after which the list goes on, unless this is its end
  */

@@ -5,7 +5,7 @@ import java.time.LocalDate;
 import java.util.Optional;
 
 /**
- * One attempt under a run key.
+ * One attempt at a run, under a run key.
  *
  * @param date the run's own date, if it has one
  * @param dateOnly whether it covers that date alone, rather than everything new

@@ -1,7 +1,7 @@
 package io.lading.ledger.run;
 
 /**
- * The files of a run that are not settled yet.
+ * Counts the files of a run that have no final status yet.
  *
  * @param sentBack those of the pending files that were staged once, and have to be read again
  * @param bytes the size of the pending and processing files

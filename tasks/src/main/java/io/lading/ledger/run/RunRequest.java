@@ -4,7 +4,7 @@ import java.time.LocalDate;
 import java.util.Optional;
 
 /**
- * What the caller asks of a run.
+ * The caller's parameters for a run.
  *
  * @param key the same for all of its stages, such as Airflow's run id
  * @param date the run's own date, if it has one

@@ -1,6 +1,6 @@
 package io.lading.ledger.run;
 
-/** How a run's settled files ended. */
+/** The counts of a run's finished files, their rows and their bytes. */
 public record RunTotals(
     long processed, long failed, long skipped, long records, long rejects, long bytes) {
   public long files() {

@@ -4,7 +4,7 @@ import io.lading.ledger.db.LedgerDatabase;
 import java.util.List;
 import java.util.Optional;
 
-/** Counts a run's files, and records its verdict. */
+/** Counts a run's files, and records its final status. */
 public final class RunTotalsStore {
   private static final int ERRORS_KEPT = 20;
 

@@ -9,7 +9,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 
-/** What maintenance may throw away. A file's own row is never among it, so none looks new. */
+/**
+ * Finds what maintenance may delete, and deletes old history. A file's own row is never deleted,
+ * because the file would then be loaded again.
+ */
 public final class LedgerCleanup {
   private final LedgerDatabase database;
 

@@ -13,7 +13,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jdbi.v3.core.Handle;
 
-/** Compares the ledger with what a table holds, and makes it start over from the table. */
+/** Compares the ledger's row counts with the table's, and resets the ledger to match the table. */
 public final class LedgerRepair {
   /** Some rows that one file has in a table, and the latest {@code _ingested_at} among them. */
   public record FileRowCount(String path, long count, Instant stamp) {}

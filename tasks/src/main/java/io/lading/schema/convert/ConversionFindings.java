@@ -14,7 +14,7 @@ import java.util.function.Supplier;
 import org.apache.iceberg.types.Type;
 import org.apache.iceberg.types.Types;
 
-/** What did not fit while one file was converted, and what the user should know about it. */
+/** The conflicts and warnings from converting one file. */
 public final class ConversionFindings {
   private static final int MAX_CONFLICTS = 200;
 

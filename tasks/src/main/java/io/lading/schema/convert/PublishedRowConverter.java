@@ -27,8 +27,8 @@ import org.apache.iceberg.util.DateTimeUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries published rows into a later schema, for the data files that have to be rewritten. A
- * column that was retyped has a new id, and takes the values of the one that had its name.
+ * Converts published rows to a later schema, for data files that are rewritten. A column whose type
+ * changed has a new id, and takes the values of the old column with its name.
  */
 public final class PublishedRowConverter {
   /** A published value does not fit its column's new type. */

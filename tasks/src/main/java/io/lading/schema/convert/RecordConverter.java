@@ -34,7 +34,10 @@ import org.apache.iceberg.types.Types.StructType;
 import org.apache.iceberg.util.DateTimeUtil;
 import org.jspecify.annotations.Nullable;
 
-/** Turns one file's records into rows of a layout. What does not fit goes to its findings. */
+/**
+ * Converts one file's records into rows of a {@link RowLayout}. Values that do not fit are reported
+ * to its {@link ConversionFindings}.
+ */
 public final class RecordConverter {
   /** Converts the values at one place in the records. */
   private interface Binding {

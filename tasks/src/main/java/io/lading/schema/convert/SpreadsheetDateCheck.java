@@ -5,8 +5,8 @@ import org.apache.iceberg.types.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Notices dates that a spreadsheet saved as its count of days. Only the column's name tells them
- * from other numbers, which is enough for a warning but not for a type.
+ * Warns of dates that a spreadsheet saved as a number of days. Only the column's name distinguishes
+ * them from other numbers, which is enough for a warning but not for changing the type.
  */
 final class SpreadsheetDateCheck {
   // The years 1970 to 2099.

@@ -18,7 +18,7 @@ import org.apache.iceberg.types.Type;
 import org.apache.iceberg.types.Types;
 import org.apache.iceberg.types.Types.NestedField;
 
-/** Changes to published columns that were approved, and that wait for the next commit. */
+/** The approved changes to published columns that wait for the next commit. */
 final class ApprovedChanges {
   private final Map<String, Type> widened = new TreeMap<>();
   private final Map<Integer, String> retired = new TreeMap<>();

@@ -7,8 +7,8 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * Field ids for columns that are not published yet. The same column with the same type always gets
- * the same id, so shards that have never met write data files that agree.
+ * Gives field ids to columns that are not published yet. The same column with the same type always
+ * gets the same id, so the data files of different shards agree.
  */
 final class FieldIdAllocator {
   private final Map<String, Integer> given = new TreeMap<>();

@@ -36,9 +36,9 @@ import org.apache.iceberg.types.Types.TimestampType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Works out the {@link RowLayout} for a table and the shape of the files that wait to enter it.
- * Published columns keep their types unless a decision says otherwise; the others get the type that
- * fits all their values. One instance resolves once.
+ * Works out the {@link RowLayout} from a table's columns and the shape of the new files. Published
+ * columns keep their types unless a change was approved. The others get the type that fits all of
+ * their values. Use an instance once.
  */
 public final class LayoutResolver {
   /** The origin of a column that only the spec has. It sorts after every file's path. */

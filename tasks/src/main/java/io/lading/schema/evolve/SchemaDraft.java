@@ -25,7 +25,7 @@ import org.apache.iceberg.types.Types.StructType;
 
 /**
  * The table's next schema while it is being worked out: the published columns, the shape of the
- * files read since, and the decisions that wait. Shards share it through the ledger, as JSON.
+ * files read since, and the approved changes. Shards share it through the ledger, as JSON.
  */
 public final class SchemaDraft {
   private final ColumnRules rules;

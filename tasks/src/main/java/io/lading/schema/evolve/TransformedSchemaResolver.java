@@ -29,9 +29,8 @@ import org.apache.iceberg.types.Types.TimestampType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Works out the table's columns for the rows that transforms have made. Columns are added and
- * promoted freely, and otherwise change only when the transforms' input has. One instance fits
- * once.
+ * Works out the table's columns for the output of transforms. Columns are added and promoted
+ * freely, and otherwise change only when the transforms' input has changed. Use an instance once.
  */
 public final class TransformedSchemaResolver {
   /**

@@ -5,8 +5,8 @@ import java.util.Optional;
 import org.apache.iceberg.types.Type;
 
 /**
- * Settles how one file spells numbers and dates. A column's own values decide; where they could be
- * read either way, the file's other columns do, and then its delimiter.
+ * Decides how one file writes numbers and dates. A column's own values decide first. If they are
+ * ambiguous, the file's other columns decide, and then its delimiter.
  */
 public final class FileConventions {
   private FileConventions() {}

@@ -12,8 +12,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What some files hold at one place in their records. {@link #add} is commutative and idempotent,
- * which is why neither the order of files nor the number of shards shows in a schema.
+ * The keys and the kinds of value that some files have at one place in their records. {@link #add}
+ * is commutative and idempotent, so a schema depends neither on the order of files nor on the
+ * number of shards.
  */
 public final class RecordShape {
   /** Beyond this many keys in one file, a nested object's keys are no longer told apart. */

@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Looks at one file's records and works out its {@link RecordShape}. */
+/** Collects the {@link RecordShape} of one file's records. */
 public final class ShapeCollector {
   /** The keys of the last object at some place, and where their values go. */
   private static final class Seen {

@@ -12,7 +12,7 @@ import org.apache.iceberg.types.Types.ListType;
 import org.apache.iceberg.types.Types.MapType;
 import org.apache.iceberg.types.Types.TimestampType;
 
-/** Which type holds some values, and which holds those of two types. */
+/** Finds the type that can hold some values, or the values of two types. */
 public final class TypeInference {
   private static final Type STRING = Types.StringType.get();
   private static final Type LONG = Types.LongType.get();

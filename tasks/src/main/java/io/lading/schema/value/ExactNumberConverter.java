@@ -7,7 +7,7 @@ import org.apache.iceberg.types.Type;
 import org.apache.iceberg.types.Types.DecimalType;
 import org.jspecify.annotations.Nullable;
 
-/** Stores a number as a numeric type, unless that would change it. */
+/** Converts a number to a numeric type, unless that would change its value. */
 final class ExactNumberConverter {
   private ExactNumberConverter() {}
 

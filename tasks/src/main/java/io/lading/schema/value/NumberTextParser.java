@@ -7,7 +7,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Numbers in text, with the decimal marks and thousands separators that people use. */
+/** Parses numbers in text, with any of the usual decimal marks and thousands separators. */
 final class NumberTextParser {
   private static final String SPACES = " '\u00a0\u202f\u2019";
   private static final Pattern WITH_POINT = grouped("," + SPACES, '.');

@@ -15,7 +15,7 @@ import org.apache.iceberg.types.Types;
 import org.apache.iceberg.types.Types.TimestampType;
 import org.jspecify.annotations.Nullable;
 
-/** Says what kind a single value is, and stores it as a type if that loses nothing. */
+/** Finds the kind of a single value, and converts it to a type if that loses nothing. */
 public final class ScalarConverter {
   /** What {@link #convert} gives for a value that the type cannot hold. */
   public static final Object MISFIT = new Object();

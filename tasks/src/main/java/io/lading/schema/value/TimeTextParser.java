@@ -21,7 +21,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Dates and times in text: ISO 8601, the spec's patterns, and the spellings that people use. */
+/** Parses dates and times in text: ISO 8601, the spec's patterns, and other common spellings. */
 final class TimeTextParser {
   private static final String CLOCK =
       "(?:(?:[T:]|,? +)(?<hour>\\d\\d?)(?<rest>:\\d\\d(?::\\d\\d(?:[.,]\\d+)?)?) ?(?<half>[AaPp][Mm])?(?<zone>.*))?";

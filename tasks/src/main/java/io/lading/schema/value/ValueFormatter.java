@@ -25,7 +25,7 @@ import java.util.Map;
 import org.apache.iceberg.data.Record;
 import org.jspecify.annotations.Nullable;
 
-/** Values as text and as compact JSON: those that files hold, and those that Iceberg reads back. */
+/** Formats values as text or as compact JSON, whether they come from a file or from Iceberg. */
 public final class ValueFormatter {
   private static final JsonFactory JSON =
       JsonFactory.builder().enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER).build();

@@ -1,8 +1,8 @@
 package io.lading.schema.value;
 
 /**
- * What a column's values have been seen to be, as bits. Sets of them are joined with {@code |}, so
- * the type that follows cannot depend on the order of the values.
+ * The kinds of value that were seen in a column, as bits. They are joined with {@code |}, so the
+ * resulting type cannot depend on the order of the values.
  */
 public final class ValueKinds {
   public static final int BOOLEAN = 1;

@@ -18,8 +18,8 @@ import com.azure.storage.blob.options.BlobInputStreamOptions;
 import com.azure.storage.common.StorageSharedKeyCredential;
 import com.azure.storage.common.policy.RequestRetryOptions;
 import com.azure.storage.common.policy.RetryPolicyType;
-import io.lading.LadingException;
-import io.lading.settings.AzureAccess;
+import io.lading.azure.AzureAccess;
+import io.lading.azure.AzureErrorText;
 import io.lading.settings.Settings;
 import io.lading.source.CloudBucket;
 import io.lading.source.SourceException.Failure;
@@ -28,7 +28,6 @@ import io.lading.spec.source.SourcePath;
 import java.io.InputStream;
 import java.time.Duration;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.jspecify.annotations.Nullable;
@@ -73,21 +72,21 @@ public final class AzureContainer implements CloudBucket {
             .setDetails(new BlobListDetails().setRetrieveMetadata(true));
     PagedResponse<BlobItem> answer =
         client.listBlobs(options, page.orElse(null), null).iterableByPage().iterator().next();
-    return new Page(
+    return Page.of(
         answer.getValue().stream()
             .filter(blob -> !isFolder(blob.getMetadata()))
             .map(AzureContainer::entry)
             .toList(),
-        Optional.ofNullable(answer.getContinuationToken()).filter(next -> !next.isEmpty()));
+        answer.getContinuationToken());
   }
 
   private static Entry entry(BlobItem blob) {
     BlobItemProperties properties = blob.getProperties();
-    return new Entry(
+    return Entry.ofETag(
         blob.getName(),
         properties.getContentLength(),
         properties.getLastModified().toInstant(),
-        version(properties.getETag()));
+        properties.getETag());
   }
 
   /** The Blob API shows each folder of a hierarchical namespace as an empty blob with this mark. */
@@ -100,10 +99,6 @@ public final class AzureContainer implements CloudBucket {
                         && Boolean.parseBoolean(mark.getValue()));
   }
 
-  private static String version(String eTag) {
-    return eTag.replace("\"", "");
-  }
-
   @Override
   public Optional<Entry> find(String key) {
     try {
@@ -111,11 +106,8 @@ public final class AzureContainer implements CloudBucket {
       return isFolder(blob.getMetadata())
           ? Optional.empty()
           : Optional.of(
-              new Entry(
-                  key,
-                  blob.getBlobSize(),
-                  blob.getLastModified().toInstant(),
-                  version(blob.getETag())));
+              Entry.ofETag(
+                  key, blob.getBlobSize(), blob.getLastModified().toInstant(), blob.getETag()));
     } catch (BlobStorageException e) {
       if (e.getStatusCode() == 404) {
         return Optional.empty();
@@ -132,8 +124,7 @@ public final class AzureContainer implements CloudBucket {
         .openInputStream(
             new BlobInputStreamOptions()
                 .setRange(new BlobRange(from))
-                .setRequestConditions(
-                    new BlobRequestConditions().setIfMatch("\"" + entry.version() + "\"")));
+                .setRequestConditions(new BlobRequestConditions().setIfMatch(entry.quotedETag())));
   }
 
   @Override
@@ -148,8 +139,7 @@ public final class AzureContainer implements CloudBucket {
           "no Azure credentials were found. Run az login, or set AZURE_TENANT_ID, AZURE_CLIENT_ID"
               + " and AZURE_CLIENT_SECRET, or AZURE_STORAGE_CONNECTION_STRING");
     }
-    // A shared access signature is part of every URL, which an error may quote.
-    String why = LadingException.reason(failure).replaceAll("sig=[^&\\s]*", "sig=...");
+    String why = AzureErrorText.of(failure);
     return ExceptionUtils.indexOfType(failure, ClientAuthenticationException.class) >= 0
         ? new Cause(Failure.REFUSED, "signing in to Azure failed: " + why)
         : new Cause(
@@ -158,7 +148,7 @@ public final class AzureContainer implements CloudBucket {
   }
 
   private Cause explain(BlobStorageException answer) {
-    String code = Objects.toString(answer.getErrorCode(), "HTTP " + answer.getStatusCode());
+    String code = AzureErrorText.code(answer);
     Failure kind = Failure.ofStatus(answer.getStatusCode());
     return switch (code) {
       // The range of a shorter version may be refused before the condition is looked at.
@@ -176,7 +166,7 @@ public final class AzureContainer implements CloudBucket {
               "access was denied to these credentials, which need the role Storage Blob Data Reader, or a signature that may read and list");
       case "AuthorizationFailure" ->
           new Cause(kind, "access was denied to these credentials, or to this network");
-      default -> new Cause(kind, "the store answered " + code);
+      default -> new Cause(kind, AzureErrorText.of(answer));
     };
   }
 

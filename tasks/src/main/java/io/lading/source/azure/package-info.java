@@ -1,2 +1,5 @@
-/** Azure Blob Storage and Data Lake Storage. It may use {@code source} and {@code spec}. */
+/**
+ * Azure Blob Storage and Data Lake Storage as a source. It may use {@code source} and {@code
+ * azure}.
+ */
 package io.lading.source.azure;

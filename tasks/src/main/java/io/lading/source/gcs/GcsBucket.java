@@ -99,11 +99,11 @@ public final class GcsBucket implements CloudBucket {
     page.map(BlobListOption::pageToken).ifPresent(options::add);
     try {
       var answer = client.list(name, options.toArray(BlobListOption[]::new));
-      return new Page(
+      return Page.of(
           StreamSupport.stream(answer.getValues().spliterator(), false)
               .map(GcsBucket::entry)
               .toList(),
-          Optional.ofNullable(answer.getNextPageToken()).filter(next -> !next.isEmpty()));
+          answer.getNextPageToken());
     } catch (StorageException e) {
       if (e.getCode() == 404) {
         throw new SourceException(

@@ -1,2 +1,2 @@
-/** Google Cloud Storage. It may use {@code source} and {@code spec}. */
+/** Google Cloud Storage as a source. It may use {@code source}. */
 package io.lading.source.gcs;

@@ -6,7 +6,7 @@ import io.lading.source.SourceException.Failure;
 import java.util.Objects;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 
-/** What the failures of S3, SQS and STS mean. */
+/** Interprets the errors of S3, SQS and STS. */
 final class AwsErrors {
   private AwsErrors() {}
 

@@ -44,22 +44,20 @@ public final class S3Bucket implements CloudBucket {
                     .continuationToken(page.orElse(null))
                     .maxKeys(limit < LARGEST_PAGE ? limit : null)
                     .encodingType(EncodingType.URL));
-    return new Page(
+    return Page.of(
         answer.contents().stream()
             .map(
                 object ->
-                    new Entry(
-                        object.key(), object.size(), object.lastModified(), version(object.eTag())))
+                    Entry.ofETag(object.key(), object.size(), object.lastModified(), object.eTag()))
             .toList(),
-        Optional.ofNullable(answer.nextContinuationToken()).filter(next -> !next.isEmpty()));
+        answer.nextContinuationToken());
   }
 
   @Override
   public Optional<Entry> find(String key) {
     try {
       HeadObjectResponse head = client.headObject(request -> request.bucket(name).key(key));
-      return Optional.of(
-          new Entry(key, head.contentLength(), head.lastModified(), version(head.eTag())));
+      return Optional.of(Entry.ofETag(key, head.contentLength(), head.lastModified(), head.eTag()));
     } catch (S3Exception e) {
       if (e.statusCode() == 404) {
         return Optional.empty();
@@ -76,11 +74,11 @@ public final class S3Bucket implements CloudBucket {
                 request
                     .bucket(name)
                     .key(entry.key())
-                    .ifMatch("\"" + entry.version() + "\"")
+                    .ifMatch(entry.quotedETag())
                     .range(from == 0 ? null : "bytes=" + from + "-"));
     // Not every store that speaks S3 honours If-Match, and not every one says the length.
     Long length = body.response().contentLength();
-    if (!version(body.response().eTag()).equals(entry.version())
+    if (!entry.hasETag(body.response().eTag())
         || (length != null && length != entry.size() - from)) {
       body.abort();
       throw new SourceException(Failure.CHANGED, "it has another ETag", null);
@@ -98,10 +96,6 @@ public final class S3Bucket implements CloudBucket {
   @Override
   public void close() {
     clients.close();
-  }
-
-  private static String version(String eTag) {
-    return eTag.replace("\"", "");
   }
 
   private static final class Body extends ProxyInputStream {

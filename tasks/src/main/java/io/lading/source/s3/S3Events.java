@@ -11,8 +11,8 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * Finds the objects that a message speaks of. What it says of them is ignored, since only the store
- * knows which event was the last: even a deletion may lay bare an older version.
+ * Finds the objects that an S3 event message names. The kind of event is ignored, because only the
+ * store knows which event was the last, and even a deletion may expose an older version.
  */
 final class S3Events {
   private static final ObjectMapper JSON = new ObjectMapper();

@@ -27,7 +27,7 @@ import software.amazon.awssdk.services.sqs.model.Message;
 import software.amazon.awssdk.services.sqs.model.MessageSystemAttributeName;
 import software.amazon.awssdk.services.sqs.model.QueueAttributeName;
 
-/** S3's events in SQS. */
+/** Reads S3's events from an SQS queue. */
 public final class SqsQueue implements EventQueue {
   /** A request brings ten messages at most, so several go side by side. */
   private static final int RECEIVERS = 8;

@@ -1,5 +1,4 @@
 /**
- * Amazon S3 and the stores that speak its protocol, and its events in SQS. It may use {@code
- * source} and {@code spec}.
+ * Amazon S3 and compatible stores as a source, and S3's events in SQS. It may use {@code source}.
  */
 package io.lading.source.s3;

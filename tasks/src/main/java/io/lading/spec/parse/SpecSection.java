@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 
-/** One mapping of a spec. Reads typed values from it, and names the dotted key in every error. */
+/** One mapping in a spec. It reads typed values, and names the dotted key in every error. */
 public final class SpecSection {
   private final String prefix;
   private final JsonNode node;

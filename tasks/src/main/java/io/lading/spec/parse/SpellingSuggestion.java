@@ -5,7 +5,7 @@ import java.util.Comparator;
 import java.util.Optional;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 
-/** Finds what a mistyped word was meant to be. */
+/** Suggests the word that a mistyped one was meant to be. */
 public final class SpellingSuggestion {
   private SpellingSuggestion() {}
 

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.Collectors;
 
-/** What an alert can be about. */
+/** The kinds of event that raise an alert. */
 public enum AlertEvent {
   RUN_FAILED,
   /** A run that failed because too many of its files did. */

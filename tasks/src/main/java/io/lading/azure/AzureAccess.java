@@ -1,6 +1,7 @@
-package io.lading.settings;
+package io.lading.azure;
 
 import io.lading.SpecException;
+import io.lading.settings.Settings;
 import io.lading.spec.source.AzureSpec;
 import io.lading.spec.source.SourcePath;
 import java.net.URI;

@@ -1,0 +1,5 @@
+/**
+ * Converts records and published rows to a given set of columns, and reports what does not fit. It
+ * may use {@code schema}, {@code schema.infer} and {@code schema.value}.
+ */
+package io.lading.schema.convert;
