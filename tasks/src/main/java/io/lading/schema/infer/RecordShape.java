@@ -21,7 +21,7 @@ public final class RecordShape {
   static final int MAX_NESTED_KEYS = 1000;
 
   /** One key of an object. */
-  public static final class Member {
+  public static final class Member implements Comparable<Member> {
     final RecordShape shape = new RecordShape();
 
     /** The first file with this key, by path, and its place there: they order the columns. */
@@ -53,6 +53,7 @@ public final class RecordShape {
       return twin;
     }
 
+    @Override
     public int compareTo(Member other) {
       int order = origin.compareTo(other.origin);
       return order != 0 ? order : Integer.compare(position, other.position);
