@@ -36,7 +36,7 @@ class JsonSchemaTest {
 
   private static String read(File folder, String... extensions) throws IOException {
     StringBuilder text = new StringBuilder();
-    for (File file : FileUtils.listFiles(folder, extensions, false)) {
+    for (File file : FileUtils.listFiles(folder, extensions, true)) {
       text.append(Files.readString(file.toPath()));
     }
     return text.toString();
