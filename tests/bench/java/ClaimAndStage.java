@@ -58,7 +58,7 @@ public final class ClaimAndStage {
       if (files.isEmpty()) {
         return;
       }
-      int epoch = ledger.drafts().edit(run.ingestion(), SchemaDraftStore.Editor::epoch);
+      int epoch = ledger.drafts().edit(run.ingestion(), SchemaDraftStore.DraftEditor::epoch);
       FileOutcomeStore.StagingResult staging =
           ledger
               .fileOutcomes()

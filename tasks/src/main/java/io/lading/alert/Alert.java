@@ -11,7 +11,7 @@ import org.apache.commons.lang3.StringUtils;
 /**
  * The content of one alert.
  *
- * @param id the same if a delivery has to be repeated
+ * @param id the same if the alert has to be sent again
  * @param details lines that may hold file names and errors
  */
 public record Alert(

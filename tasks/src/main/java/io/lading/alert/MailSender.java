@@ -82,7 +82,7 @@ final class MailSender {
             AlertSender.TIME_LIMIT.toMillis());
     Properties properties = new Properties();
     values.forEach((key, value) -> properties.setProperty("mail.smtp." + key, value.toString()));
-    // Somebody who has left must not keep the others from hearing.
+    // One invalid address must not stop the mail to the others.
     properties.setProperty("mail.smtp.sendpartial", "true");
     // The message's id would otherwise name the machine and its user.
     properties.setProperty("mail.from", required("LADING_SMTP_FROM"));

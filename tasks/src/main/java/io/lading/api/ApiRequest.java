@@ -32,18 +32,18 @@ final class ApiRequest {
   private final Request request;
   private final Map<String, String> path;
   private final Fields query;
-  private final ApiTokens.Permission right;
+  private final ApiTokens.Permission permission;
 
-  ApiRequest(Request request, ApiRoute route, ApiTokens.Permission right) {
+  ApiRequest(Request request, ApiRoute route, ApiTokens.Permission permission) {
     this.request = request;
-    this.right = right;
+    this.permission = permission;
     this.path = route.path().getPathParams(Request.getPathInContext(request));
     this.query = route.open() ? Fields.EMPTY : Request.extractQueryParameters(request, UTF_8);
     query.getNames().forEach(name -> checkKnown("parameter", name, route.query()));
   }
 
-  ApiTokens.Permission right() {
-    return right;
+  ApiTokens.Permission permission() {
+    return permission;
   }
 
   String segment(String name) {

@@ -33,7 +33,7 @@ public final class ApiServer implements AutoCloseable {
   /**
    * Throws a {@link SpecException} if a setting is wrong.
    *
-   * @param ledger for requests, which should not wait out an outage as the site's runs do
+   * @param ledger for requests, which should not wait out an outage as runs do
    */
   public ApiServer(Services services, Ledger ledger, Settings settings, ApiTokens tokens) {
     SpecAccessPolicy policy = new SpecAccessPolicy(settings);

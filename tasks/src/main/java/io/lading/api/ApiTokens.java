@@ -54,7 +54,7 @@ public final class ApiTokens {
     return generated ? Optional.of(full) : Optional.empty();
   }
 
-  Permission rightOf(@Nullable String authorization) {
+  Permission permissionOf(@Nullable String authorization) {
     String scheme = "Bearer ";
     if (authorization == null
         || !authorization.regionMatches(true, 0, scheme, 0, scheme.length())) {

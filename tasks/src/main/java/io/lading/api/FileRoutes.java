@@ -29,33 +29,34 @@ record FileRoutes(Services services) {
         ApiRoute.api("POST /ingestions/{id}/reload", this::reload));
   }
 
-  private ApiResponse search(ApiRequest call) {
-    Ingestion ingestion = call.ingestion(services.ledger());
+  private ApiResponse search(ApiRequest request) {
+    Ingestion ingestion = request.ingestion(services.ledger());
     FileSearch.Filter filter =
         new FileSearch.Filter(
-            call.text("status")
+            request
+                .text("status")
                 .map(status -> ApiRequest.choice("status", status, FileStatus.values())),
-            call.number("run_id", Long.MAX_VALUE),
-            call.text("prefix").map(prefix -> whole(ingestion, prefix)).orElse(""),
-            call.text("path").orElse(""));
+            request.number("run_id", Long.MAX_VALUE),
+            request.text("prefix").map(prefix -> whole(ingestion, prefix)).orElse(""),
+            request.text("path").orElse(""));
     Optional<String> cursor =
-        filter.run().isPresent() ? call.numberCursor().map(String::valueOf) : call.cursor();
+        filter.run().isPresent() ? request.numberCursor().map(String::valueOf) : request.cursor();
     return ApiResponse.page(
-        services.ledger().fileSearch().find(ingestion, filter, cursor, call.limit()));
+        services.ledger().fileSearch().find(ingestion, filter, cursor, request.limit()));
   }
 
-  private ApiResponse retry(ApiRequest call) {
-    Ingestion ingestion = call.ingestion(services.ledger());
+  private ApiResponse retry(ApiRequest request) {
+    Ingestion ingestion = request.ingestion(services.ledger());
     FileRequeuer requeuer = services.ledger().requeuer();
     return ApiResponse.requeued(
-        ApiRequest.field(call.fields("path"), "path", path -> whole(ingestion, path))
+        ApiRequest.field(request.fields("path"), "path", path -> whole(ingestion, path))
             .map(path -> requeuer.retry(ingestion.id(), path))
             .orElseGet(() -> requeuer.retry(ingestion.id())));
   }
 
-  private ApiResponse reload(ApiRequest call) {
-    Ingestion ingestion = call.ingestion(services.ledger());
-    Map<String, String> fields = call.fields("path", "date");
+  private ApiResponse reload(ApiRequest request) {
+    Ingestion ingestion = request.ingestion(services.ledger());
+    Map<String, String> fields = request.fields("path", "date");
     if (fields.isEmpty()) {
       throw new ApiException(
           400,

@@ -19,17 +19,17 @@ record IngestionRoutes(Services services, SpecAccessPolicy policy) {
         ApiRoute.api("POST /ingestions", this::create),
         ApiRoute.api(
             "GET /ingestions/{id}",
-            call -> ApiResponse.ok(describe(call.ingestion(services.ledger())))),
+            request -> ApiResponse.ok(describe(request.ingestion(services.ledger())))),
         ApiRoute.api("PUT /ingestions/{id}", this::replace),
         ApiRoute.api("DELETE /ingestions/{id}", this::delete),
-        ApiRoute.api("POST /ingestions/{id}/pause", call -> pause(call, true)),
-        ApiRoute.api("POST /ingestions/{id}/resume", call -> pause(call, false)),
+        ApiRoute.api("POST /ingestions/{id}/pause", request -> pause(request, true)),
+        ApiRoute.api("POST /ingestions/{id}/resume", request -> pause(request, false)),
         ApiRoute.api("GET /ingestions/{id}/daily-volume", this::dailyVolume, "days"));
   }
 
-  private ApiResponse list(ApiRequest call) {
+  private ApiResponse list(ApiRequest request) {
     Map<String, String> labels = new HashMap<>();
-    for (String label : call.all("label")) {
+    for (String label : request.all("label")) {
       String[] parts = label.split("=", 2);
       if (parts.length < 2) {
         throw new ApiException(400, "Invalid label '%s': expected KEY=VALUE.".formatted(label));
@@ -37,41 +37,44 @@ record IngestionRoutes(Services services, SpecAccessPolicy policy) {
       labels.put(parts[0], parts[1]);
     }
     return ApiResponse.page(
-        services.ledger().apiReports().ingestions(labels, call.cursor(), call.limit()));
+        services.ledger().apiReports().ingestions(labels, request.cursor(), request.limit()));
   }
 
-  private ApiResponse create(ApiRequest call) {
-    Ingestion created = services.ledger().ingestions().create(spec(call));
+  private ApiResponse create(ApiRequest request) {
+    Ingestion created = services.ledger().ingestions().create(spec(request));
     return ApiResponse.at(201, "/ingestions/" + created.id(), describe(created));
   }
 
-  private ApiResponse replace(ApiRequest call) {
+  private ApiResponse replace(ApiRequest request) {
     return ApiResponse.ok(
         describe(
-            services.ledger().ingestions().replace(call.ingestion(services.ledger()), spec(call))));
+            services
+                .ledger()
+                .ingestions()
+                .replace(request.ingestion(services.ledger()), spec(request))));
   }
 
-  private ApiResponse delete(ApiRequest call) {
-    services.ledger().ingestions().delete(call.ingestion(services.ledger()), IngestionOwner.API);
+  private ApiResponse delete(ApiRequest request) {
+    services.ledger().ingestions().delete(request.ingestion(services.ledger()), IngestionOwner.API);
     return ApiResponse.nothing();
   }
 
-  private ApiResponse pause(ApiRequest call, boolean paused) {
-    Ingestion ingestion = call.ingestion(services.ledger());
+  private ApiResponse pause(ApiRequest request, boolean paused) {
+    Ingestion ingestion = request.ingestion(services.ledger());
     services.ledger().ingestions().pause(ingestion, paused);
     return ApiResponse.ok(describe(ingestion));
   }
 
-  private ApiResponse dailyVolume(ApiRequest call) {
-    int days = call.number("days", 366).orElse(30L).intValue();
+  private ApiResponse dailyVolume(ApiRequest request) {
+    int days = request.number("days", 366).orElse(30L).intValue();
     return ApiResponse.page(
         new ReportPage(
-            services.ledger().apiReports().dailyVolume(call.ingestion(services.ledger()), days),
+            services.ledger().apiReports().dailyVolume(request.ingestion(services.ledger()), days),
             Optional.empty()));
   }
 
-  private IngestionSpec spec(ApiRequest call) {
-    return services.checkTransforms(policy.admit(call.body()));
+  private IngestionSpec spec(ApiRequest request) {
+    return services.checkTransforms(policy.admit(request.body()));
   }
 
   private JsonNode describe(Ingestion ingestion) {

@@ -44,7 +44,7 @@ final class LocalRunLauncher implements RunLauncher {
   private final Map<QueuedRun, RunPipeline> running = new HashMap<>();
   private boolean closed;
 
-  /** Runs are opened in the ledger given, and carried out with the site's. */
+  /** Runs are opened in the given ledger, and then use the ledger of the services. */
   LocalRunLauncher(Services services, Ledger ledger, SpecAccessPolicy policy) {
     this.services = services;
     this.runs = ledger.runs();

@@ -30,7 +30,7 @@ final class PrometheusMetrics {
     ByteArrayOutputStream text = new ByteArrayOutputStream();
     try {
       PrometheusTextFormatWriter.create()
-          .write(text, new PrometheusMetrics(ledger.apiReports().figures()).all());
+          .write(text, new PrometheusMetrics(ledger.apiReports().metricRows()).all());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

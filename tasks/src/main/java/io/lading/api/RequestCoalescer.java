@@ -25,33 +25,33 @@ final class RequestCoalescer {
   }
 
   ApiResponse answer(String question, Supplier<ApiResponse> work) {
-    SharedAnswer turn;
+    SharedAnswer shared;
     boolean leads;
     synchronized (this) {
-      turn = next.get(question);
-      if (turn == null) {
-        turn = new SharedAnswer();
-        begin(question, turn);
+      shared = next.get(question);
+      if (shared == null) {
+        shared = new SharedAnswer();
+        begin(question, shared);
       }
-      leads = !turn.taken;
-      turn.taken = true;
+      leads = !shared.taken;
+      shared.taken = true;
     }
     if (leads) {
-      lead(question, turn, work);
+      lead(question, shared, work);
     }
     try {
-      return turn.reply.join();
+      return shared.reply.join();
     } catch (CompletionException e) {
       throw ExceptionUtils.asRuntimeException(e.getCause());
     }
   }
 
-  private void lead(String question, SharedAnswer turn, Supplier<ApiResponse> work) {
-    turn.begins.join();
+  private void lead(String question, SharedAnswer shared, Supplier<ApiResponse> work) {
+    shared.begins.join();
     try {
-      turn.reply.complete(work.get());
+      shared.reply.complete(work.get());
     } catch (RuntimeException | Error e) {
-      turn.reply.completeExceptionally(e);
+      shared.reply.completeExceptionally(e);
     }
     synchronized (this) {
       SharedAnswer following = requireNonNull(next.remove(question));
@@ -61,8 +61,8 @@ final class RequestCoalescer {
     }
   }
 
-  private void begin(String question, SharedAnswer turn) {
+  private void begin(String question, SharedAnswer shared) {
     next.put(question, new SharedAnswer());
-    turn.begins.complete(null);
+    shared.begins.complete(null);
   }
 }

@@ -76,8 +76,9 @@ final class RequestRouter implements Request.Handler {
     List<ApiRoute> here = routes.stream().filter(route -> route.path().matches(path)).toList();
     Optional<ApiRoute> found =
         here.stream().filter(route -> route.method().equals(method)).findFirst();
-    ApiTokens.Permission right = tokens.rightOf(request.getHeaders().get(HttpHeader.AUTHORIZATION));
-    if (right == ApiTokens.Permission.NONE && found.filter(ApiRoute::open).isEmpty()) {
+    ApiTokens.Permission permission =
+        tokens.permissionOf(request.getHeaders().get(HttpHeader.AUTHORIZATION));
+    if (permission == ApiTokens.Permission.NONE && found.filter(ApiRoute::open).isEmpty()) {
       return ApiResponse.problem(
               401, "Send the server's token in the header Authorization: Bearer TOKEN.")
           .with("WWW-Authenticate", "Bearer");
@@ -86,14 +87,14 @@ final class RequestRouter implements Request.Handler {
     } else if (found.isEmpty()) {
       String allowed = here.stream().map(ApiRoute::method).collect(Collectors.joining(", "));
       return ApiResponse.problem(405, "This address takes " + allowed + ".").with("Allow", allowed);
-    } else if (!method.equals("GET") && right != ApiTokens.Permission.WRITE) {
+    } else if (!method.equals("GET") && permission != ApiTokens.Permission.WRITE) {
       throw new ApiException(403, "This token may only read.");
     }
     Supplier<ApiResponse> work =
-        () -> found.get().answer().apply(new ApiRequest(request, found.get(), right));
+        () -> found.get().answer().apply(new ApiRequest(request, found.get(), permission));
     if (method.equals("GET")) {
       return coalescer.answer(
-          right + request.getHttpURI().getPathQuery(),
+          permission + request.getHttpURI().getPathQuery(),
           found.get().open() ? work : () -> inTurn(work));
     }
     ApiResponse reply = work.get();

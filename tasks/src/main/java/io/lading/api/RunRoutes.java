@@ -18,19 +18,20 @@ record RunRoutes(Ledger ledger, SpecAccessPolicy policy, RunLauncher launcher) {
         ApiRoute.api("POST /runs/{run_id}/abandon", this::abandon),
         ApiRoute.api(
             "GET /runs/{run_id}",
-            call -> ApiResponse.ok(call.named("run_id", "run", ledger.apiReports()::run))));
+            request -> ApiResponse.ok(request.named("run_id", "run", ledger.apiReports()::run))));
   }
 
-  private ApiResponse start(ApiRequest call) {
-    Ingestion ingestion = policy.admit(call.ingestion(ledger));
+  private ApiResponse start(ApiRequest request) {
+    Ingestion ingestion = policy.admit(request.ingestion(ledger));
     Run run =
-        launcher.start(ingestion, ApiRequest.field(call.fields("date"), "date", Quantities::date));
+        launcher.start(
+            ingestion, ApiRequest.field(request.fields("date"), "date", Quantities::date));
     return ApiResponse.at(
         202, "/runs/" + run.id(), ledger.apiReports().run(run.id()).orElseThrow());
   }
 
-  private ApiResponse abandon(ApiRequest call) {
-    JsonNode run = call.named("run_id", "run", ledger.apiReports()::run);
+  private ApiResponse abandon(ApiRequest request) {
+    JsonNode run = request.named("run_id", "run", ledger.apiReports()::run);
     if (run.hasNonNull("ended_at")) {
       throw new IngestionStateException("Run %s has ended already.".formatted(run.path("id")));
     }
@@ -40,18 +41,20 @@ record RunRoutes(Ledger ledger, SpecAccessPolicy policy, RunLauncher launcher) {
     ledger
         .runs()
         .abandon(ingestion, run.path("run_key").asText(), "It was abandoned through the API.");
-    return ApiResponse.ok(call.named("run_id", "run", ledger.apiReports()::run));
+    return ApiResponse.ok(request.named("run_id", "run", ledger.apiReports()::run));
   }
 
-  private ApiResponse list(ApiRequest call) {
+  private ApiResponse list(ApiRequest request) {
     return ApiResponse.page(
-        ledger.apiReports().runs(call.ingestion(ledger), call.numberCursor(), call.limit()));
+        ledger
+            .apiReports()
+            .runs(request.ingestion(ledger), request.numberCursor(), request.limit()));
   }
 
-  private ApiResponse getOfIngestion(ApiRequest call) {
-    long ingestion = call.ingestion(ledger).id();
+  private ApiResponse getOfIngestion(ApiRequest request) {
+    long ingestion = request.ingestion(ledger).id();
     return ApiResponse.ok(
-        call.named(
+        request.named(
             "run_id",
             "run",
             id ->

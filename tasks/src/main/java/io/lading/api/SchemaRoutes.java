@@ -17,19 +17,20 @@ record SchemaRoutes(Services services) {
         ApiRoute.api("POST /ingestions/{id}/schema-versions/{version_id}/approve", this::approve));
   }
 
-  private ApiResponse list(ApiRequest call) {
+  private ApiResponse list(ApiRequest request) {
     return ApiResponse.page(
         services
             .ledger()
             .apiReports()
-            .schemaVersions(call.ingestion(services.ledger()), call.numberCursor(), call.limit()));
+            .schemaVersions(
+                request.ingestion(services.ledger()), request.numberCursor(), request.limit()));
   }
 
-  private ApiResponse approve(ApiRequest call) {
-    Ingestion ingestion = call.ingestion(services.ledger());
+  private ApiResponse approve(ApiRequest request) {
+    Ingestion ingestion = request.ingestion(services.ledger());
     Supplier<JsonNode> version =
         () ->
-            call.named(
+            request.named(
                 "version_id",
                 "schema version with the id",
                 id -> services.ledger().apiReports().schemaVersion(ingestion, id));
@@ -37,7 +38,7 @@ record SchemaRoutes(Services services) {
     SchemaVersionStore.Action action =
         ApiRequest.choice(
             "action",
-            call.fields("action").getOrDefault("action", ""),
+            request.fields("action").getOrDefault("action", ""),
             SchemaVersionStore.Action.values());
     long files = new SchemaChangeApproval(services).decide(ingestion, number, action);
     boolean rejected = action == SchemaVersionStore.Action.REJECT;

@@ -25,20 +25,20 @@ record ServerRoutes(Ledger ledger) {
     JsonNode description =
         SpecDocument.parse(new String(resource("openapi.yaml"), UTF_8), "openapi.yaml");
     return List.of(
-        ApiRoute.open("/health", call -> health()),
-        ApiRoute.open(ApiRoute.API + "/health", call -> health()),
-        ApiRoute.guarded("GET /metrics", call -> PrometheusMetrics.scrape(ledger)),
-        ApiRoute.api("GET /openapi.json", call -> ApiResponse.ok(description)),
+        ApiRoute.open("/health", request -> health()),
+        ApiRoute.open(ApiRoute.API + "/health", request -> health()),
+        ApiRoute.guarded("GET /metrics", request -> PrometheusMetrics.scrape(ledger)),
+        ApiRoute.api("GET /openapi.json", request -> ApiResponse.ok(description)),
         ApiRoute.api(
             "GET /token",
-            call ->
+            request ->
                 ApiResponse.ok(
                     JsonNodeFactory.instance
                         .objectNode()
-                        .put("may_write", call.right() == ApiTokens.Permission.WRITE))),
+                        .put("may_write", request.permission() == ApiTokens.Permission.WRITE))),
         // A browser sends no token for a page. These files hold no data, and ask for one.
-        ApiRoute.open("/", call -> asset("index.html")),
-        ApiRoute.open("/assets/{file}", call -> asset(call.segment("file"))));
+        ApiRoute.open("/", request -> asset("index.html")),
+        ApiRoute.open("/assets/{file}", request -> asset(request.segment("file"))));
   }
 
   private ApiResponse health() {

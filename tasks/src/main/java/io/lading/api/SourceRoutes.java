@@ -35,14 +35,14 @@ final class SourceRoutes {
 
   List<ApiRoute> routes() {
     return List.of(
-        ApiRoute.api("POST /test-connection", call -> test(policy.admit(call.body()))),
-        ApiRoute.api("POST /preview", call -> preview(policy.admit(call.body()))),
-        ApiRoute.api("POST /ingestions/{id}/test-connection", call -> test(registered(call))),
-        ApiRoute.api("POST /ingestions/{id}/preview", call -> preview(registered(call))));
+        ApiRoute.api("POST /test-connection", request -> test(policy.admit(request.body()))),
+        ApiRoute.api("POST /preview", request -> preview(policy.admit(request.body()))),
+        ApiRoute.api("POST /ingestions/{id}/test-connection", request -> test(registered(request))),
+        ApiRoute.api("POST /ingestions/{id}/preview", request -> preview(registered(request))));
   }
 
-  private IngestionSpec registered(ApiRequest call) {
-    return policy.admit(call.ingestion(services.ledger())).spec();
+  private IngestionSpec registered(ApiRequest request) {
+    return policy.admit(request.ingestion(services.ledger())).spec();
   }
 
   private ApiResponse test(IngestionSpec spec) {

@@ -26,7 +26,7 @@ public final class ClassArchiveWarmup {
 
   public static void main(String[] args) throws IOException {
     Lading.silenceLibraries();
-    Path scratch = Files.createTempDirectory("lading-rehearsal");
+    Path scratch = Files.createTempDirectory("lading-warmup-home");
     try {
       Path source = Files.createDirectory(scratch.resolve("source"));
       Files.writeString(source.resolve("a.json"), JSON.repeat(5000));
@@ -54,7 +54,7 @@ public final class ClassArchiveWarmup {
   private static void run(Path home, String... args) {
     PrintWriter log = new PrintWriter(System.err, true, UTF_8);
     if (Lading.run(Map.of("LADING_HOME", home.toString()), log, log, args) != ExitStatus.DONE) {
-      throw new LadingException("The rehearsal of %s failed.".formatted(args[0]));
+      throw new LadingException("The warm-up run of %s failed.".formatted(args[0]));
     }
   }
 }

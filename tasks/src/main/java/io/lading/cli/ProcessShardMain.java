@@ -8,7 +8,7 @@ import io.lading.stage.ProcessShardStage;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** The third stage's main. A bad file never fails it. */
+/** The main class of the third stage. A bad file never makes it fail. */
 @Command(
     name = "process-shard",
     description = "Stage 3: claim, read and stage files until none is left.",

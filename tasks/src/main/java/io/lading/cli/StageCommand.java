@@ -45,7 +45,7 @@ abstract class StageCommand extends Subcommand {
 
   Run run(CommandResources resources) {
     Run run =
-        resources.ledger().runs().latest(resources.ledger().ingestions().everNamed(name), key);
+        resources.ledger().runs().latest(resources.ledger().ingestions().namedOrDeleted(name), key);
     log().put("run", run.id());
     return run;
   }

@@ -9,19 +9,19 @@ import org.jspecify.annotations.Nullable;
  */
 public final class BadFileException extends LadingException {
   /** Becomes the ledger's {@code error_type}. */
-  public enum Defect {
+  public enum BadFileKind {
     CORRUPT,
     UNSUPPORTED,
     LIMIT_EXCEEDED
   }
 
-  private final Defect kind;
+  private final BadFileKind kind;
 
-  public BadFileException(Defect kind, String message) {
+  public BadFileException(BadFileKind kind, String message) {
     this(kind, message, null);
   }
 
-  public BadFileException(Defect kind, String message, @Nullable Throwable cause) {
+  public BadFileException(BadFileKind kind, String message, @Nullable Throwable cause) {
     super(message, cause);
     this.kind = kind;
   }
@@ -29,12 +29,12 @@ public final class BadFileException extends LadingException {
   /** A record that could have been quarantined. */
   public static BadFileException of(BadRecord record) {
     return new BadFileException(
-        Defect.CORRUPT,
+        BadFileKind.CORRUPT,
         "line %s: %s Fix the file, or set format.bad_records: quarantine."
             .formatted(record.line(), record.reason()));
   }
 
-  public Defect kind() {
+  public BadFileKind kind() {
     return kind;
   }
 }

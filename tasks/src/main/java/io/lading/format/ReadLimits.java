@@ -1,7 +1,7 @@
 package io.lading.format;
 
 import io.lading.Quantities;
-import io.lading.format.BadFileException.Defect;
+import io.lading.format.BadFileException.BadFileKind;
 
 /**
  * The limits on a file's records, which keep any one file from exhausting a worker's memory or
@@ -37,6 +37,6 @@ public final class ReadLimits {
   }
 
   public static BadFileException exceeded(String message) {
-    return new BadFileException(Defect.LIMIT_EXCEEDED, message);
+    return new BadFileException(BadFileKind.LIMIT_EXCEEDED, message);
   }
 }

@@ -36,7 +36,7 @@ public interface RecordReader extends Closeable {
   /** What was detected, for people: "CSV, separated by ';', windows-1252, gzip". */
   String description();
 
-  /** What was guessed or mended, a few sentences at most. Complete after the last record. */
+  /** What was guessed or fixed, a few sentences at most. Complete after the last record. */
   default List<String> warnings() {
     return List.of();
   }

@@ -90,9 +90,9 @@ public final class BatchLoader {
 
   private void run(List<ClaimedFile> first) {
     try {
-      take(first);
+      addClaimed(first);
       do {
-        read();
+        loadAll();
       } while (!stage());
     } catch (LedgerException e) {
       // The batch may have been staged after all, so its files stay. Its lease will run out.
@@ -107,7 +107,7 @@ public final class BatchLoader {
     }
   }
 
-  private void take(List<ClaimedFile> claimed) {
+  private void addClaimed(List<ClaimedFile> claimed) {
     unread.addAll(claimed);
     files += claimed.size();
     bytes += claimed.stream().mapToLong(ClaimedFile::size).sum();
@@ -124,9 +124,9 @@ public final class BatchLoader {
     }
   }
 
-  private void read() {
+  private void loadAll() {
     do {
-      while (shard.shouldContinue(heartbeat) && (!unread.isEmpty() || grow())) {
+      while (shard.shouldContinue(heartbeat) && (!unread.isEmpty() || claimMore())) {
         ClaimedFile file = unread.remove();
         load(file);
         if (counted.add(file.id())) {
@@ -137,9 +137,9 @@ public final class BatchLoader {
     } while (shard.shouldContinue(heartbeat) && !unread.isEmpty());
   }
 
-  private boolean grow() {
+  private boolean claimMore() {
     if (files < MAX_FILES && bytes < MAX_BYTES && System.nanoTime() - deadline < 0) {
-      take(claims.extend(claim, shard.onlySentBack()));
+      addClaimed(claims.extend(claim, shard.onlySentBack()));
     }
     return !unread.isEmpty();
   }
@@ -170,9 +170,7 @@ public final class BatchLoader {
     loader.flush().forEach(recorder::record);
   }
 
-  /**
-   * The lock only serves to place blame, so a worker that hangs with it holds up nobody for good.
-   */
+  /** The lock only helps to find which file kills workers, so the wait for it has a time limit. */
   private boolean acquire(Lock lock) {
     try {
       for (long waited = 0;
@@ -191,7 +189,7 @@ public final class BatchLoader {
   /** False if the schema has moved on, and the batch's files have to be read again. */
   private boolean stage() {
     while (!output.files().isEmpty()) {
-      SharedSchemaDraft.View now = draft.refresh();
+      SharedSchemaDraft.DraftView now = draft.refresh();
       if (!output.fits(now.layout())) {
         output.startOver();
         return false;

@@ -81,7 +81,7 @@ final class LargeFileWriter {
     ConversionFindings findings = new ConversionFindings();
     RecordConverter converter =
         known == null
-            ? guess(file, reader.shapeCollector().shape(), findings)
+            ? provisionalConverter(file, reader.shapeCollector().shape(), findings)
             : fitter.converter(file, draft.plan(known), known, findings);
     try (BackgroundWriter background = new BackgroundWriter(shard)) {
       for (ChunkedFileReader.Chunk chunk = first; ; chunk = reader.next()) {
@@ -89,7 +89,8 @@ final class LargeFileWriter {
           return Optional.of(new FileOutcome.Interrupted(file));
         }
         if (known == null && converter != null && reader.shapeCollector().changed()) {
-          RecordConverter next = guess(file, reader.shapeCollector().shape(), findings);
+          RecordConverter next =
+              provisionalConverter(file, reader.shapeCollector().shape(), findings);
           converter =
               next != null && next.agreesWith(converter) && !findings.hasConflicts() ? next : null;
         }
@@ -127,7 +128,7 @@ final class LargeFileWriter {
   }
 
   /** Null if no table holds the start of the file, which says nothing yet about the whole. */
-  private @Nullable RecordConverter guess(
+  private @Nullable RecordConverter provisionalConverter(
       ClaimedFile file, RecordShape start, ConversionFindings findings) {
     try {
       return fitter.converter(file, draft.plan(start), start, findings);

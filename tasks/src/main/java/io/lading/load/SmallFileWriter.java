@@ -125,7 +125,7 @@ final class SmallFileWriter {
       return new ConvertedFile(small, small.chunk().convert(converter), findings);
     } catch (RuntimeException e) {
       throw new BadFileException(
-          BadFileException.Defect.UNSUPPORTED,
+          BadFileException.BadFileKind.UNSUPPORTED,
           "Lading could not convert it, which is a fault of Lading's: " + e,
           e);
     }

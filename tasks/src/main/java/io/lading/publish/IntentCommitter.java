@@ -54,7 +54,7 @@ final class IntentCommitter {
     this.plan = SchemaCommitPlan.fromJson(intent.plan());
     this.refining =
         plan.refinedBy().map(spec -> new RefinedCommitBuilder(services, intent, plan, spec));
-    // Whoever stopped it may have done so to mend the spec.
+    // The user may have stopped the run in order to fix the spec.
     this.mustVoid =
         plan.refinedBy().filter(spec -> !spec.json().equals(ingestion.spec().json())).isPresent();
     this.voidId = "void-" + intent.id();
@@ -62,14 +62,14 @@ final class IntentCommitter {
 
   /** True if this call published the rows. Safe to call again after it has thrown. */
   boolean run() {
-    boolean published = proceed();
+    boolean published = commitUntilClosed();
     if (failure != null && !published) {
       throw failure;
     }
     return published;
   }
 
-  private boolean proceed() {
+  private boolean commitUntilClosed() {
     while (true) {
       Table table = TableConsistencyCheck.checkedTable(services, ingestion);
       Optional<CommitIntent.Contents> contents = intents.contents(intent);
@@ -77,7 +77,7 @@ final class IntentCommitter {
       if (contents.isEmpty()) {
         return false;
       } else if (marker.number() == intent.number()) {
-        end(table, marker, contents.get());
+        closeIntent(table, marker, contents.get());
         return !marker.id().equals(voidId);
       } else if (!intents.renew(intent, ingestion.spec().run().lease())) {
         return false;
@@ -143,7 +143,7 @@ final class IntentCommitter {
     } catch (WarehouseException | LedgerException e) {
       throw e;
     } catch (LadingException e) {
-      // The spec is going to be mended, and the intent would hold on to the old one.
+      // The user is going to fix the spec, and the intent would keep using the old one.
       failure = e;
       mustVoid = true;
       return Optional.empty();
@@ -160,7 +160,7 @@ final class IntentCommitter {
     return CommitPermit.next(ingestion.name(), TableDefinitions.uuid(table), intent.number(), id);
   }
 
-  private void end(Table table, LastCommitMarker marker, CommitIntent.Contents contents) {
+  private void closeIntent(Table table, LastCommitMarker marker, CommitIntent.Contents contents) {
     if (marker.id().equals(voidId)) {
       services.ledger().intentSettler().closeAsVoid(intent, voidId, lost);
       services

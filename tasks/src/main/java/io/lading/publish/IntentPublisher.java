@@ -47,7 +47,7 @@ public final class IntentPublisher {
    */
   public void publish(Run run) {
     if ((ingestion.spec().refines() ? takeTurn(run) : takeTurn(false))
-        instanceof IntentStore.Turn.Busy) {
+        instanceof IntentStore.PublishTurn.Busy) {
       OutageBackoff.sleep(POLL);
     }
   }
@@ -55,44 +55,45 @@ public final class IntentPublisher {
   /**
    * Publishes in the middle of a run, unless that would fix a type that later files may overturn.
    */
-  public void publishIfSettled() {
+  public void publishIfTypesAreFinal() {
     takeTurn(true);
   }
 
   /** Ends the open intent, if there is one, and opens none. */
   public void recover() {
     while (services.ledger().intents().position(ingestion).intentOpen()) {
-      IntentStore.Turn turn =
+      IntentStore.PublishTurn turn =
           services
               .ledger()
               .intents()
               .begin(ingestion, owner, (editor, approved) -> Optional.empty());
-      if (turn instanceof IntentStore.Turn.Granted mine) {
-        carryOut(mine.intent());
+      if (turn instanceof IntentStore.PublishTurn.Granted granted) {
+        commit(granted.intent());
       } else {
         OutageBackoff.sleep(POLL);
       }
     }
   }
 
-  private IntentStore.Turn takeTurn(boolean onlyIfSettled) {
-    return follow(
+  private IntentStore.PublishTurn takeTurn(boolean onlyIfSettled) {
+    return commitIfGranted(
         services.ledger().intents().begin(ingestion, owner, planner(table(), onlyIfSettled)));
   }
 
-  private IntentStore.Turn takeTurn(Run run) {
+  private IntentStore.PublishTurn takeTurn(Run run) {
     Table table = table();
-    FilesSharingPartitions neighbours = FilesSharingPartitions.NONE;
+    FilesSharingPartitions sharing = FilesSharingPartitions.NONE;
     if (ingestion.spec().table().mode() == TableSpec.Mode.OVERWRITE_PARTITIONS) {
       Set<String> changed = services.ledger().refinements().changed(run);
-      neighbours =
+      sharing =
           new FilesSharingPartitions(
               changed,
               OutageBackoff.retrying(
                   services,
                   () -> new SourceFileRowFinder(table, changed).filesSharingPartitions(table)));
     }
-    return follow(services.ledger().intents().begin(run, neighbours, owner, planner(table, false)));
+    return commitIfGranted(
+        services.ledger().intents().begin(run, sharing, owner, planner(table, false)));
   }
 
   private IntentStore.Planner planner(Table table, boolean onlyIfSettled) {
@@ -106,14 +107,14 @@ public final class IntentPublisher {
     };
   }
 
-  private IntentStore.Turn follow(IntentStore.Turn turn) {
-    if (turn instanceof IntentStore.Turn.Granted mine) {
-      carryOut(mine.intent());
+  private IntentStore.PublishTurn commitIfGranted(IntentStore.PublishTurn turn) {
+    if (turn instanceof IntentStore.PublishTurn.Granted granted) {
+      commit(granted.intent());
     }
     return turn;
   }
 
-  private void carryOut(CommitIntent intent) {
+  private void commit(CommitIntent intent) {
     IntentStore intents = services.ledger().intents();
     Duration lease = ingestion.spec().run().lease();
     try (LeaseHeartbeat unused =

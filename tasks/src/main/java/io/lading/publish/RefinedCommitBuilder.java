@@ -48,7 +48,7 @@ final class RefinedCommitBuilder {
           "The table was left as it was, because every record of this overwrite is bad.");
     }
     RefinementStore ledger = services.ledger().refinements();
-    RefinementStore.IntentFiles members = ledger.members(intent);
+    RefinementStore.IntentFiles files = ledger.intentFiles(intent);
     RowRefiner.RefinedCommit result =
         refiner.refine(
             table,
@@ -57,10 +57,10 @@ final class RefinedCommitBuilder {
                 new TransformedSchemaResolver.InputColumns(
                     plan.base(), plan.target(), plan.emptyColumns()),
                 plan.time(),
-                members.paths(),
+                files.paths(),
                 contents.replaced(),
-                members.companions(),
-                members.later()),
+                files.companions(),
+                files.later()),
             intent.id());
     services.listener().reached(ProgressListener.ProtocolStep.REFINED);
     result

@@ -91,7 +91,7 @@ final class DataFileFrames implements AutoCloseable {
         tasks,
         tasks.stream().mapToLong(FileScanTask::length).sum(),
         wanted,
-        task -> TableRowReader.recast(portable, task, next, wanted));
+        task -> TableRowReader.readInSchema(portable, task, next, wanted));
   }
 
   private <T> Dataset<Row> read(List<T> files, long bytes, Schema schema, FileOpener<T> opener) {

@@ -24,15 +24,15 @@ import org.apache.spark.sql.Row;
 final class OverwritePlanner {
   private OverwritePlanner() {}
 
-  static RowChangePlan table(Table table, Dataset<Row> rows, RowRefiner.StagedInput load) {
-    return load.later().isEmpty()
+  static RowChangePlan table(Table table, Dataset<Row> rows, RowRefiner.StagedInput staged) {
+    return staged.later().isEmpty()
         ? new RowChangePlan(
             rows,
             Expressions.alwaysTrue(),
             TableRowReader.tasks(table, Expressions.alwaysTrue()),
             Set.of(),
             RowChangePlan.leavesIf(lit(true)))
-        : RowChangePlan.append(table, rows.limit(0), load.replaced());
+        : RowChangePlan.append(table, rows.limit(0), staged.replaced());
   }
 
   /** Companions fill the partitions that the other files touch, and change no other. */
@@ -41,11 +41,11 @@ final class OverwritePlanner {
       TableColumns target,
       DataFileFrames frames,
       Dataset<Row> rows,
-      RowRefiner.StagedInput load,
+      RowRefiner.StagedInput staged,
       Set<String> replaced) {
     PartitionNames partitions = new PartitionNames(TableDefinitions.spec(table, target));
     Set<String> touched =
-        distinct(rows.where(RowChangePlan.isFrom(load.companions()).equalTo(false)), partitions);
+        distinct(rows.where(RowChangePlan.isFrom(staged.companions()).equalTo(false)), partitions);
     SourceFileRowFinder changed = new SourceFileRowFinder(table, replaced);
     List<FileScanTask> suspects =
         TableRowReader.tasks(table, Expressions.alwaysTrue()).stream()
@@ -55,14 +55,14 @@ final class OverwritePlanner {
                         || partitions.ofFile(task).map(touched::contains).orElse(true))
             .toList();
     List<FileScanTask> newer =
-        suspects.stream().filter(new SourceFileRowFinder(table, load.later())::mayBeIn).toList();
+        suspects.stream().filter(new SourceFileRowFinder(table, staged.later())::mayBeIn).toList();
     if (!newer.isEmpty()) {
       Dataset<Row> theirs =
           frames.published(
               newer,
               target.schema(),
               name -> name.equals(TableColumns.SOURCE_FILE) || partitions.columns().contains(name));
-      touched.removeAll(distinct(theirs.where(RowChangePlan.isFrom(load.later())), partitions));
+      touched.removeAll(distinct(theirs.where(RowChangePlan.isFrom(staged.later())), partitions));
     }
     Column isTouched = partitions.ofRow().isInCollection(touched);
     return new RowChangePlan(

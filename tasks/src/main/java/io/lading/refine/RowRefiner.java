@@ -100,48 +100,49 @@ public final class RowRefiner {
    *
    * @param token names the data files
    */
-  public RefinedCommit refine(Table table, StagedInput load, UUID token) {
+  public RefinedCommit refine(Table table, StagedInput staged, UUID token) {
     try (DataFileFrames frames = new DataFileFrames(spark.session(catalog), table)) {
-      return SparkJobErrors.attempt("Refining the rows", () -> refine(table, load, token, frames));
+      return SparkJobErrors.attempt(
+          "Refining the rows", () -> refine(table, staged, token, frames));
     }
   }
 
-  private RefinedCommit refine(Table table, StagedInput load, UUID token, DataFileFrames frames) {
+  private RefinedCommit refine(Table table, StagedInput staged, UUID token, DataFileFrames frames) {
     TableColumns base = TableDefinitions.columns(table);
-    TableColumns input = load.input().after();
+    TableColumns input = staged.input().after();
     boolean transforms = !spec.transforms().isEmpty();
     TableColumns target = transforms ? base : input;
-    long count = load.dataFiles().stream().mapToLong(StagedDataFiles::rows).sum();
+    long count = staged.dataFiles().stream().mapToLong(StagedDataFiles::rows).sum();
     List<StepCount> steps = new ArrayList<>();
-    Dataset<Row> rows = frames.staged(load.dataFiles(), input.schema());
+    Dataset<Row> rows = frames.staged(staged.dataFiles(), input.schema());
     // Files without a row have no columns for the spec to name.
     List<SortTerm> sortBy = count == 0 ? List.of() : spec.table().sortBy();
     if (transforms) {
-      Instant now = load.time();
-      for (String name : load.input().empty()) {
+      Instant now = staged.time();
+      for (String name : staged.input().empty()) {
         rows = rows.withColumn(name, lit(null));
       }
       if (count > 0 || input.established()) {
         TransformChain chain = new TransformChain(spec, spark.plugins(), rows, now, warnings);
         rows = chain.output();
         checkNames(rows);
-        target = resolveColumns(base, load, stamped(rows, now));
+        target = resolveColumns(base, staged, stamped(rows, now));
         steps.addAll(chain.run(count, frames));
       } else {
-        target = resolveColumns(base, load, rows);
+        target = resolveColumns(base, staged, rows);
       }
       rows = frames.pin(conform(stamped(rows, now), target.schema()));
     } else if (count > 0) {
       checkNames(rows);
     }
 
-    Set<String> cleared = cleared(load);
+    Set<String> cleared = cleared(staged);
     RowChangePlan plan =
         count == 0 && spec.table().mode() != TableSpec.Mode.OVERWRITE
             ? RowChangePlan.append(table, rows, cleared)
-            : planRowChanges(table, target, frames, rows, load, cleared);
+            : planRowChanges(table, target, frames, rows, staged, cleared);
     RowChangeCounter counter =
-        new RowChangeCounter(plan, frames, target.schema(), load.files(), cleared);
+        new RowChangeCounter(plan, frames, target.schema(), staged.files(), cleared);
     if (spec.table().mode() != TableSpec.Mode.APPEND) {
       steps.add(
           new StepCount(
@@ -150,12 +151,12 @@ public final class RowRefiner {
               counter.rowChanges().stream().mapToLong(FileRowChange::arrived).sum()));
     }
 
-    TableSortOrder sorting = new TableSortOrder(rules, rows, sortBy);
+    TableSortOrder sortOrder = new TableSortOrder(rules, rows, sortBy);
     long bytes =
-        counter.bytesMoved() + load.dataFiles().stream().mapToLong(StagedDataFiles::size).sum();
+        counter.bytesMoved() + staged.dataFiles().stream().mapToLong(StagedDataFiles::size).sum();
     List<String> written =
         frames.write(
-            counter.toWrite(frames, target.schema()), target, sorting.columns(), bytes, token);
+            counter.toWrite(frames, target.schema()), target, sortOrder.columns(), bytes, token);
     Map<String, String> properties =
         transforms
             ? Map.of(TableDefinitions.inputProperty(spec), input.toJson().toString())
@@ -169,7 +170,7 @@ public final class RowRefiner {
             counter.removed(),
             plan.range(),
             properties,
-            sorting.order(target.schema())),
+            sortOrder.order(target.schema())),
         steps,
         counter.rowChanges());
   }
@@ -184,10 +185,10 @@ public final class RowRefiner {
     table.sortBy().forEach(term -> FrameField.named(rules, rows, term.column(), "table.sort_by"));
   }
 
-  private TableColumns resolveColumns(TableColumns base, StagedInput load, Dataset<Row> rows) {
+  private TableColumns resolveColumns(TableColumns base, StagedInput staged, Dataset<Row> rows) {
     Set<String> typeless = new HashSet<>();
     Schema schema = SparkTypes.toIceberg(rows.drop(DataFileFrames.POSITION).schema(), typeless);
-    return new TransformedSchemaResolver(spec, base, load.input(), typeless, asText).to(schema);
+    return new TransformedSchemaResolver(spec, base, staged.input(), typeless, asText).to(schema);
   }
 
   /** A query may have left {@code _ingested_at} out. */
@@ -206,11 +207,11 @@ public final class RowRefiner {
             : schema);
   }
 
-  private Set<String> cleared(StagedInput load) {
+  private Set<String> cleared(StagedInput staged) {
     Set<String> cleared =
-        new HashSet<>(spec.table().mode() == TableSpec.Mode.MERGE ? Set.of() : load.replaced());
+        new HashSet<>(spec.table().mode() == TableSpec.Mode.MERGE ? Set.of() : staged.replaced());
     if (spec.table().mode() == TableSpec.Mode.OVERWRITE_PARTITIONS) {
-      cleared.removeAll(load.companions());
+      cleared.removeAll(staged.companions());
     }
     return cleared;
   }
@@ -220,12 +221,12 @@ public final class RowRefiner {
       TableColumns target,
       DataFileFrames frames,
       Dataset<Row> rows,
-      StagedInput load,
+      StagedInput staged,
       Set<String> cleared) {
     return switch (spec.table().mode()) {
       case APPEND -> RowChangePlan.append(table, rows, cleared);
       case MERGE -> new MergePlanner(spec, table, target.schema(), frames, rows).plan(warnings);
-      case OVERWRITE -> OverwritePlanner.table(table, rows, load);
+      case OVERWRITE -> OverwritePlanner.table(table, rows, staged);
       case OVERWRITE_PARTITIONS -> {
         if (target.partitions().isEmpty() && spec.table().partitionBy().isEmpty()) {
           throw new SpecException(
@@ -234,7 +235,7 @@ public final class RowRefiner {
           throw new LadingException(
               "Cannot tell which partitions to overwrite: a column of table.partition_by is null in every row. Declare its type in schema.columns.");
         }
-        yield OverwritePlanner.partitions(table, target, frames, rows, load, cleared);
+        yield OverwritePlanner.partitions(table, target, frames, rows, staged, cleared);
       }
     };
   }

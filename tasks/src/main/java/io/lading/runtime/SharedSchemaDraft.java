@@ -23,12 +23,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SharedSchemaDraft {
   /** The draft as it was last seen. */
-  public record View(SchemaDraft draft, RowLayout layout, int epoch) {}
+  public record DraftView(SchemaDraft draft, RowLayout layout, int epoch) {}
 
   private final Services services;
   private final Ingestion ingestion;
   private final ColumnRules rules;
-  private @Nullable View view;
+  private @Nullable DraftView view;
 
   public SharedSchemaDraft(Services services, Ingestion ingestion) {
     this.services = services;
@@ -40,11 +40,11 @@ public final class SharedSchemaDraft {
     return rules;
   }
 
-  public View refresh() {
+  public DraftView refresh() {
     return change(draft -> {});
   }
 
-  public View view() {
+  public DraftView view() {
     return view == null ? refresh() : view;
   }
 
@@ -58,7 +58,7 @@ public final class SharedSchemaDraft {
     return requireNonNull(planned.get());
   }
 
-  /** Gives files that were read whole their say in the schema. */
+  /** Adds the shape of files that were read whole to the draft. */
   public RowLayout admit(RecordShape records) {
     return view().draft().covers(records)
         ? view().layout()
@@ -70,7 +70,7 @@ public final class SharedSchemaDraft {
   }
 
   /** Takes in what the table has now, unless the table was read before the last commit. */
-  public View rebase(SchemaDraftStore.Editor editor, Table table) {
+  public DraftView rebase(SchemaDraftStore.DraftEditor editor, Table table) {
     TableColumns columns = TableDefinitions.input(table, ingestion.spec());
     boolean current =
         LastCommitMarker.of(table, ingestion.name()).number() >= editor.commitNumber();
@@ -83,16 +83,16 @@ public final class SharedSchemaDraft {
     return apply(editor, draft, unused -> draft.rebase(current ? columns : draft.base()));
   }
 
-  public View change(Consumer<SchemaDraft> change) {
+  public DraftView change(Consumer<SchemaDraft> change) {
     view = services.ledger().drafts().edit(ingestion, editor -> change(editor, change));
     return view;
   }
 
-  public View change(SchemaDraftStore.Editor editor, Consumer<SchemaDraft> change) {
+  public DraftView change(SchemaDraftStore.DraftEditor editor, Consumer<SchemaDraft> change) {
     return apply(editor, load(editor), change);
   }
 
-  private SchemaDraft load(SchemaDraftStore.Editor editor) {
+  private SchemaDraft load(SchemaDraftStore.DraftEditor editor) {
     SchemaDraft draft =
         SchemaDraft.fromJson(
             rules,
@@ -109,8 +109,8 @@ public final class SharedSchemaDraft {
     return draft;
   }
 
-  private static View apply(
-      SchemaDraftStore.Editor editor, SchemaDraft draft, Consumer<SchemaDraft> change) {
+  private static DraftView apply(
+      SchemaDraftStore.DraftEditor editor, SchemaDraft draft, Consumer<SchemaDraft> change) {
     RowLayout before = draft.layout();
     change.accept(draft);
     RowLayout after = draft.layout();
@@ -118,6 +118,6 @@ public final class SharedSchemaDraft {
       editor.nextEpoch();
     }
     editor.save(draft.toJson());
-    return new View(draft, after, editor.epoch());
+    return new DraftView(draft, after, editor.epoch());
   }
 }

@@ -13,7 +13,7 @@ import org.apache.iceberg.Table;
  * lose or double rows.
  */
 public final class TableConsistencyCheck {
-  /** Ledger and table have parted ways, and only a repair joins them again. */
+  /** The ledger and the table do not match, and loading needs a repair first. */
   public static final class TableMismatchException extends LadingException {
     TableMismatchException(Ingestion ingestion, String what) {
       super(

@@ -10,7 +10,7 @@ public final class ColumnLimit {
 
   public static BadFileException exceeded() {
     return new BadFileException(
-        BadFileException.Defect.LIMIT_EXCEEDED,
+        BadFileException.BadFileKind.LIMIT_EXCEEDED,
         "the table would have more than 2,000 columns. If an object's keys are data, declare it in schema.columns as map<string,string>, or as string.");
   }
 }

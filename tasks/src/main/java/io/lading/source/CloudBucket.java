@@ -43,7 +43,7 @@ public interface CloudBucket extends AutoCloseable {
   }
 
   /** Why a call failed, in words that follow "Cannot read the file: ". */
-  record Cause(SourceException.Failure kind, String why) {}
+  record Cause(SourceException.SourceErrorKind kind, String why) {}
 
   /** Objects whose keys start with the prefix: at most so many, and fewer if the store likes. */
   Page list(String prefix, Optional<String> page, int limit);

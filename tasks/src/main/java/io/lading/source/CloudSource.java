@@ -1,6 +1,6 @@
 package io.lading.source;
 
-import io.lading.source.SourceException.Failure;
+import io.lading.source.SourceException.SourceErrorKind;
 import io.lading.spec.source.SourcePath;
 import java.io.IOException;
 import java.io.InputStream;
@@ -56,7 +56,7 @@ public final class CloudSource implements FileSource {
       return find(source.toString());
     } catch (SourceException e) {
       // A policy for "prefix/*" refuses to say whether "prefix" itself is an object.
-      if (e.kind() == Failure.REFUSED) {
+      if (e.kind() == SourceErrorKind.REFUSED) {
         return Optional.empty();
       }
       throw e;
@@ -137,7 +137,7 @@ public final class CloudSource implements FileSource {
                 : SourceException.vanished();
         case ARCHIVED ->
             new SourceException(
-                Failure.ARCHIVED,
+                SourceErrorKind.ARCHIVED,
                 "It lies in cold storage. Restore it, and the next run loads it.",
                 e);
         case REFUSED, UNAVAILABLE -> SourceException.of("Cannot read " + file.path(), cause, e);
@@ -164,7 +164,7 @@ public final class CloudSource implements FileSource {
         } catch (IOException | RuntimeException e) {
           IOUtils.closeQuietly(body);
           SourceException failure = failure(e);
-          if (failure.kind() != Failure.UNAVAILABLE
+          if (failure.kind() != SourceErrorKind.UNAVAILABLE
               || ++resumes > MAX_RESUMES
               || position >= file.size()) {
             throw failure;

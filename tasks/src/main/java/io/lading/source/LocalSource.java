@@ -85,7 +85,7 @@ public final class LocalSource implements FileSource {
   public void probe() {
     if (!Files.exists(root)) {
       throw new SourceException(
-          SourceException.Failure.UNAVAILABLE,
+          SourceException.SourceErrorKind.UNAVAILABLE,
           "Cannot list %s: there is no such file or folder.".formatted(source),
           null);
     }
@@ -124,8 +124,8 @@ public final class LocalSource implements FileSource {
             : LadingException.reason(e);
     return new SourceException(
         e instanceof AccessDeniedException
-            ? SourceException.Failure.REFUSED
-            : SourceException.Failure.UNAVAILABLE,
+            ? SourceException.SourceErrorKind.REFUSED
+            : SourceException.SourceErrorKind.UNAVAILABLE,
         what + ": " + why + ".",
         e);
   }

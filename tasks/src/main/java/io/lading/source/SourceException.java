@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /** A request to the store failed. The file's content is not at fault. */
 public final class SourceException extends LadingException {
   /** What the caller can do about it. */
-  public enum Failure {
+  public enum SourceErrorKind {
     /** The file has another version now: read that one. */
     CHANGED,
     /** The file is gone: skip it until it is listed again. */
@@ -19,14 +19,14 @@ public final class SourceException extends LadingException {
     UNAVAILABLE;
 
     /** What an error's HTTP status says, when its code says no more. */
-    public static Failure ofStatus(int status) {
+    public static SourceErrorKind ofStatus(int status) {
       return status / 100 == 4 && status != 408 && status != 429 ? REFUSED : UNAVAILABLE;
     }
   }
 
-  private final Failure kind;
+  private final SourceErrorKind kind;
 
-  public SourceException(Failure kind, String message, @Nullable Throwable cause) {
+  public SourceException(SourceErrorKind kind, String message, @Nullable Throwable cause) {
     super(message, cause);
     this.kind = kind;
   }
@@ -40,15 +40,17 @@ public final class SourceException extends LadingException {
 
   static SourceException changed(SourceFile file) {
     return new SourceException(
-        Failure.CHANGED, file.path() + " was overwritten after it was listed.", null);
+        SourceErrorKind.CHANGED, file.path() + " was overwritten after it was listed.", null);
   }
 
   static SourceException vanished() {
     return new SourceException(
-        Failure.VANISHED, "It was deleted after it was listed. It loads if it comes back.", null);
+        SourceErrorKind.VANISHED,
+        "It was deleted after it was listed. It loads if it comes back.",
+        null);
   }
 
-  public Failure kind() {
+  public SourceErrorKind kind() {
     return kind;
   }
 }

@@ -40,10 +40,10 @@ public final class DiscoverStage {
         list(run, source, whole);
         return;
       }
-      // The queue comes first, so that a full listing has seen whatever its messages spoke of.
-      EventListing events = new EventListing(services, run);
-      events.drain(spec.queue().get());
-      if (whole || !events.store(source, (file, sink) -> offer(run, file, sink))) {
+      // The queue comes first, so that a full listing includes the files that its messages named.
+      EventListing eventListing = new EventListing(services, run);
+      eventListing.drain(spec.queue().get());
+      if (whole || !eventListing.store(source, (file, sink) -> offer(run, file, sink))) {
         list(run, source, true);
       }
     } catch (SourceException | SpecException e) {
@@ -79,7 +79,12 @@ public final class DiscoverStage {
     if (spec.selects(spec.path().relative(file.path()))
         && (ofDate || !run.dateOnly())
         && !services.warehouse().holds(file.path(), spec.path())) {
-      sink.add(LongPaths.fit(file.path()), file.size(), file.modified(), file.version(), ofDate);
+      sink.add(
+          LongPaths.shortenIfNeeded(file.path()),
+          file.size(),
+          file.modified(),
+          file.version(),
+          ofDate);
     }
   }
 

@@ -25,7 +25,7 @@ final class EventListing {
   /** A listing brings a thousand files a request, so for more than this it is the cheaper way. */
   private static final int MOST_PATHS = 100_000;
 
-  private static final int LOOKS_AT_ONCE = 32;
+  private static final int PARALLEL_REQUESTS = 32;
 
   private final Services services;
   private final Run run;
@@ -72,18 +72,18 @@ final class EventListing {
             .store(
                 run,
                 false,
-                sink -> lookAt(source, paths).forEach(file -> offer.accept(file, sink)));
+                sink -> findAll(source, paths).forEach(file -> offer.accept(file, sink)));
     notices.dismissUnlisted(run, paths);
     services.listener().event("Found " + Quantities.format(counts.files(), "file"));
     // Events cannot tell a date that has no files from one whose files came earlier.
     return counts.ofDate() > 0 || !spec.requireFiles();
   }
 
-  private Collection<SourceFile> lookAt(FileSource source, List<String> paths) {
+  private Collection<SourceFile> findAll(FileSource source, List<String> paths) {
     Collection<SourceFile> files = new ConcurrentLinkedQueue<>();
     ParallelRequests.forEach(
         paths.stream().filter(this::isSelected).toList(),
-        LOOKS_AT_ONCE,
+        PARALLEL_REQUESTS,
         path -> find(source, path).ifPresent(files::add));
     return files;
   }
@@ -100,7 +100,7 @@ final class EventListing {
     try {
       return source.find(path);
     } catch (SourceException e) {
-      if (e.kind() != SourceException.Failure.REFUSED) {
+      if (e.kind() != SourceException.SourceErrorKind.REFUSED) {
         throw e;
       }
       List<SourceFile> listed = new ArrayList<>();

@@ -62,12 +62,13 @@ public final class FinalizeStage {
       giveUp(run, LadingException.reason(e));
       throw e;
     }
-    return judge(run, Optional.of(TableDefinitions.metadataLocation(table)), unfinished(run));
+    return recordVerdict(
+        run, Optional.of(TableDefinitions.metadataLocation(table)), unfinished(run));
   }
 
   /** Ends the run as FAILED, and leaves what is staged for the next. */
   public RunVerdict giveUp(Run run, String why) {
-    return judge(run, Optional.empty(), Optional.of(why));
+    return recordVerdict(run, Optional.empty(), Optional.of(why));
   }
 
   // Publishing may send files back, which no shard is there to read any more.
@@ -96,7 +97,7 @@ public final class FinalizeStage {
                 .formatted(Quantities.format(unsettled, "file")));
   }
 
-  private RunVerdict judge(
+  private RunVerdict recordVerdict(
       Run run, Optional<String> metadataLocation, Optional<String> unfinished) {
     IngestionSpec spec = run.ingestion().spec();
     RunTotals totals = runTotals.totals(run);

@@ -167,7 +167,7 @@ public final class ProcessShardStage {
             .ledger()
             .intents()
             .isOverdue(ingestion, ingestion.spec().run().publishEvery())) {
-      new IntentPublisher(services, ingestion).publishIfSettled();
+      new IntentPublisher(services, ingestion).publishIfTypesAreFinal();
     }
   }
 

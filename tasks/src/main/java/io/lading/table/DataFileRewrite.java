@@ -108,7 +108,7 @@ record DataFileRewrite(
   }
 
   /** Whether a plain append will do. */
-  boolean isNeedless() {
+  boolean isPlainAppend() {
     return conflicts.op() == Expression.Operation.FALSE;
   }
 

@@ -46,7 +46,7 @@ public final class TableCommit {
     return rewrite != null;
   }
 
-  /** Uses up the ticket's number and changes no row. It moves the main branch all the same. */
+  /** Uses up the permit's number and changes no row. It moves the main branch all the same. */
   public static TableCommit empty(CommitPermit permit, Table table) {
     TableColumns columns = TableDefinitions.columns(table);
     return new TableCommit(
@@ -105,7 +105,7 @@ public final class TableCommit {
         Stream.concat(change.added().stream(), planned.added().stream())
             .map(file -> StagedDataFiles.read(file, fenced.spec()))
             .toList();
-    if (planned.isNeedless()) {
+    if (planned.isPlainAppend()) {
       AppendFiles append = fenced.newAppend();
       added.forEach(append::appendFile);
       return append;

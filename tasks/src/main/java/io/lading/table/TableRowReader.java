@@ -66,7 +66,7 @@ public final class TableRowReader {
   }
 
   /** A data file's rows as they are in a later schema, of which only some columns may be wanted. */
-  public static CloseableIterator<Tuple> recast(
+  public static CloseableIterator<Tuple> readInSchema(
       Table table, FileScanTask task, Schema later, Schema wanted) {
     Schema projection =
         new Schema(

@@ -72,7 +72,7 @@ public final class TableVerifier {
   }
 
   /**
-   * Takes the table's word for what it holds, and queues the files that differ for the next run.
+   * Resets the ledger to what the table holds, and queues the files that differ for the next run.
    */
   public LedgerRepair.Comparison repair() {
     while (true) {

@@ -95,7 +95,7 @@ final class ApiClient implements AfterEachCallback {
   URI url() {
     if (server == null) {
       Settings settings = new Settings(lake.environment);
-      Services services = lake.site(listener);
+      Services services = lake.services(listener);
       server = new ApiServer(services, services.ledger(), settings, new ApiTokens(settings));
       url = server.listen("127.0.0.1", 0);
     }

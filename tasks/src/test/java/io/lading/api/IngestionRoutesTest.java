@@ -93,7 +93,7 @@ class IngestionRoutesTest {
     assertThat(bad.path("ok").asBoolean()).isFalse();
     assertThat(bad.at("/checks/0/message").asText()).contains("no such file or folder");
     assertThat(lake.select("SELECT name FROM ingestions")).isEmpty();
-    assertThat(lake.site().warehouse().find(TestLake.NAME)).isEmpty();
+    assertThat(lake.services().warehouse().find(TestLake.NAME)).isEmpty();
   }
 
   @ParameterizedTest

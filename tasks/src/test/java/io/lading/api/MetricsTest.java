@@ -36,7 +36,7 @@ class MetricsTest {
         .contains("lading_records_total{} 0.0")
         .doesNotContain("lading_last_load_timestamp_seconds{");
     Run run = lake.staged();
-    new FinalizeStage(lake.site()).giveUp(run, "The warehouse was down.");
+    new FinalizeStage(lake.services()).giveUp(run, "The warehouse was down.");
 
     lake.finish(run);
     lake.finish(run);

@@ -73,7 +73,7 @@ class OpenApiTest {
     }
     api.post(ingestion + "/reload", "{'path':'**'}");
     api.post(ingestion + "/schema-versions/" + version + "/approve", "{'action':'merge'}");
-    Ledger ledger = api.lake.site().ledger();
+    Ledger ledger = api.lake.services().ledger();
     Run lost =
         ledger
             .runs()

@@ -117,7 +117,7 @@ class RunRoutesTest {
   void withoutAirflowTheServerKeepsTheScheduleAndRunsEachTimeOnce() {
     lake.numbers("a.json", 1);
     String ingestion = api.create("run.schedule='@yearly'");
-    assertThat(new PeriodicChecks(lake.site()).due(Instant.now())).isEmpty();
+    assertThat(new PeriodicChecks(lake.services()).due(Instant.now())).isEmpty();
 
     lake.sql("UPDATE ingestions SET scheduled_since = now() - interval '3 years'");
     Waiting.until("it is due", () -> !api.all(ingestion + "/runs", "id").isEmpty());
@@ -127,14 +127,14 @@ class RunRoutesTest {
     assertThat(run.path("run_date").asText())
         .isEqualTo((LocalDate.now(ZoneOffset.UTC).getYear() - 1) + "-01-01");
     assertThat(lake.numbers()).containsExactly(1L);
-    assertThat(new PeriodicChecks(lake.site()).due(Instant.now())).isEmpty();
+    assertThat(new PeriodicChecks(lake.services()).due(Instant.now())).isEmpty();
     assertThat(api.all(ingestion + "/runs", "id")).hasSize(1);
     assertThat(lake.cli("maintain", "--api").expecting(0).out())
         .startsWith(TestLake.NAME + ": Compacted");
   }
 
   @Test
-  void onlyTheApisIngestionsThatAreOnAndHaveBegunAreDue() {
+  void onlyUnpausedApiIngestionsPastTheirStartDateAreDue() {
     api.create("table.name=raw.due");
     api.create("table.name=raw.later", "run.start_date=2999-01-01");
     api.post(api.create("table.name=raw.paused") + "/pause", "").expecting(200);

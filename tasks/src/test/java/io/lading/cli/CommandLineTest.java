@@ -229,7 +229,7 @@ class CommandLineTest {
   }
 
   @Test
-  void anAnswerOfNothingSaysWhatWasLookedFor() {
+  void anEmptyResultSaysWhatWasSearchedFor() {
     assertThat(lake.cli("ingest", lake.source.toString(), "--table", TestLake.NAME).out())
         .contains("no file was found in " + lake.source);
     lake.numbers("day-01.json", 1);

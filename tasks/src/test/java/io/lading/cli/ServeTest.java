@@ -46,11 +46,11 @@ class ServeTest {
 
   @Test
   void itPrintsATokenListensOnLoopbackOutlastsItsDatabaseAndStopsOnASignal() throws IOException {
-    try (FaultProxy relay = new FaultProxy(TestPostgres.port())) {
+    try (FaultProxy proxy = new FaultProxy(TestPostgres.port())) {
       Map<String, String> environment = new HashMap<>(lake.environment);
       environment.compute(
           "LADING_DB_URL",
-          (name, url) -> url.replace(":" + TestPostgres.port(), ":" + relay.port()));
+          (name, url) -> url.replace(":" + TestPostgres.port(), ":" + proxy.port()));
       try (JavaProcess server =
           JavaProcess.start(environment, Lading.class, "serve", "--port", "0")) {
         Waiting.until(
@@ -79,8 +79,8 @@ class ServeTest {
                         .hasMessageContaining("busy");
                   });
         }
-        relay.on(request -> FaultProxy.Fault.cutAfter(0));
-        relay.close();
+        proxy.on(request -> FaultProxy.Fault.cutAfter(0));
+        proxy.close();
         HttpResponse<String> health = get(url + "/health", "");
         assertThat(health.statusCode()).isEqualTo(503);
         assertThat(health.body()).doesNotContain("127.0.0.1");

@@ -118,13 +118,13 @@ class StagesTest {
     S3Server.put(bucket, "a.json", "{\"n\":1}");
     CompletableFuture<Void> reading = new CompletableFuture<>();
     CompletableFuture<FaultProxy.Fault> answer = new CompletableFuture<>();
-    try (FaultProxy relay = new FaultProxy(S3Server.PORT)) {
-      relay.on(
+    try (FaultProxy proxy = new FaultProxy(S3Server.PORT)) {
+      proxy.on(
           request ->
               request.contains("/a.json") && reading.complete(null)
                   ? answer.join()
                   : FaultProxy.Fault.NONE);
-      lake.environment.put("AWS_ENDPOINT_URL", relay.url());
+      lake.environment.put("AWS_ENDPOINT_URL", proxy.url());
       lake.set("source.path=s3://" + bucket);
       discoverAndReconcile();
       JavaProcess shard = start(ProcessShardMain.class);

@@ -40,7 +40,7 @@ class AlertingTest {
   }
 
   private void watch() {
-    new PeriodicChecks(lake.site()).checkIngestions();
+    new PeriodicChecks(lake.services()).checkIngestions();
   }
 
   @Test
@@ -82,11 +82,11 @@ class AlertingTest {
     lake.write("c.json", "{broken");
     lake.set("run.max_failure_rate=1", "alerts=[{type: webhook, url: '" + hook.url() + "'}]");
     Run run = lake.staged();
-    lake.site().ledger().runs().keepAlive(List.of(run), Duration.ofHours(1));
+    lake.services().ledger().runs().keepAlive(List.of(run), Duration.ofHours(1));
     watch();
     assertThat(hook.received).isEmpty();
 
-    lake.site().ledger().runs().keepAlive(List.of(run), Duration.ZERO);
+    lake.services().ledger().runs().keepAlive(List.of(run), Duration.ZERO);
     watch();
 
     assertThat(hook.events()).containsExactly("run_failed");
@@ -220,7 +220,7 @@ class AlertingTest {
   }
 
   @Test
-  void aReceiverHearsOnlyTheEventsThatItChose() {
+  void aReceiverIsSentOnlyTheEventsThatItChose() {
     lake.set(
         "source.max_file_size=10",
         "alerts=[{type: webhook, events: [run_failed], url: '" + hook.url() + "'}]");

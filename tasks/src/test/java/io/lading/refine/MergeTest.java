@@ -73,7 +73,7 @@ class MergeTest {
   }
 
   @Test
-  void keysStillMeetAfterTheyAreWidened() {
+  void keysStillMatchAfterTheyAreWidened() {
     lake.set(
         "table.mode=merge",
         "table.keys=[id]",
@@ -102,7 +102,7 @@ class MergeTest {
   @EnumSource(
       value = ProgressListener.ProtocolStep.class,
       names = {"INTENDED", "REFINED", "COMMITTING", "COMMITTED", "SETTLED"})
-  void aDeathAtAnyBoundaryMergesOnce(ProgressListener.ProtocolStep step) {
+  void aCrashAtAnyProtocolStepMergesOnce(ProgressListener.ProtocolStep step) {
     lake.set().write("a.json", "{'id':1,'v':1,'n':1}", "{'id':2,'v':1,'n':2}");
     lake.load();
     lake.set(MERGE).write("b.json", "{'id':2,'v':2,'n':3}");
@@ -133,7 +133,7 @@ class MergeTest {
 
     assertThat(lake.history()).containsExactly(List.of(1L), List.of(2L));
     lake.assertHolds(2);
-    new IngestionMaintenance(lake.site())
+    new IngestionMaintenance(lake.services())
         .run(lake.ingestion(), Optional.of(Duration.ZERO), Duration.ofDays(90));
     assertThat(lake.filesOnDisk()).hasSize(1);
   }
@@ -164,7 +164,7 @@ class MergeTest {
     lake.table().manageSnapshots().rollbackTo(first).commit();
 
     assertThat(lake.cli("verify", NAME).status()).isNotZero();
-    new TableVerifier(lake.site(), lake.ingestion()).repair();
+    new TableVerifier(lake.services(), lake.ingestion()).repair();
     lake.load();
 
     lake.assertHolds(1, 3);

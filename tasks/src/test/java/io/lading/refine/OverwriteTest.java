@@ -137,7 +137,7 @@ class OverwriteTest {
         "source.date_layout='{yyyy}-{MM}-{dd}/'");
     lake.write("2026-01-01/a.json", "{'n':1,'part':1}", "{'n':3,'part':2}");
     lake.write("2026-01-02/a.json", "{'n':2,'part':1}");
-    DiscoverStage discover = new DiscoverStage(lake.site());
+    DiscoverStage discover = new DiscoverStage(lake.services());
     discover.list(
         discover.open(
             lake.ingestion(),
@@ -163,7 +163,7 @@ class OverwriteTest {
   }
 
   @Test
-  void anOverwriteThatWasKilledIsNotCarriedOutAfterTheSpecWasMended() {
+  void anOverwriteThatWasKilledIsNotCarriedOutAfterTheSpecWasFixed() {
     lake.set().numbers("a.json", 1);
     lake.load();
     lake.set("table.mode=overwrite").numbers("b.json", 2);
@@ -197,7 +197,7 @@ class OverwriteTest {
     lake.load();
     lake.table().manageSnapshots().rollbackTo(first).commit();
 
-    new TableVerifier(lake.site(), lake.ingestion()).repair();
+    new TableVerifier(lake.services(), lake.ingestion()).repair();
     lake.load();
 
     lake.assertHolds(2);

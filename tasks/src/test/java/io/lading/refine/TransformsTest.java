@@ -104,7 +104,7 @@ class TransformsTest {
   }
 
   @Test
-  void aFileThatAStepFailsOnCanBeMendedOrTakenAway() throws IOException {
+  void aFileThatAStepFailsOnCanBeFixedOrDeleted() throws IOException {
     lake.set(
         "transforms=[{sql: 'select 6 div n as n, coalesce(part, \"none\") part, _source_file from input'}]",
         "table.partition_by=[part]");
@@ -133,7 +133,7 @@ class TransformsTest {
   }
 
   @Test
-  void aChangedFileBringsBackWhatOthersHadLostToIt() throws IOException {
+  void aChangedFileRestoresTheDuplicatesThatItHadDisplaced() throws IOException {
     lake.set("transforms=[{deduplicate: {keys: [id], order_by: n}}]");
     lake.write("a.json", "{'id':1,'n':10}");
     lake.write("b.json", "{'id':1,'n':11}", "{'id':2,'n':20}");
@@ -223,7 +223,7 @@ class TransformsTest {
     lake.numbers("c.json", 3);
     lake.load();
 
-    new IngestionMaintenance(lake.site())
+    new IngestionMaintenance(lake.services())
         .run(lake.ingestion(), Optional.empty(), Duration.ofDays(90));
 
     assertThat(lake.records(NAME))

@@ -106,7 +106,7 @@ class ColumnsTest {
   }
 
   @Test
-  void spellingsShareAColumnUnlessTheyMeetAndThenKeepTheirOwnForGood() {
+  void spellingsShareAColumnUnlessOneFileHasBothAndThenStayApart() {
     lake.write("a.json", "{'n':1,'SKU':'upper','sku':'lower','Net Weight':1}");
     lake.load();
     lake.write("b.json", "{'n':2,'SKU':'upper','net-weight':2}", "{'n':3,'Sku':'mixed'}");
@@ -181,7 +181,7 @@ class ColumnsTest {
   }
 
   @Test
-  void declaredTypesRuleAndTheRestMayBeText() {
+  void declaredTypesWinAndOtherColumnsMayBeText() {
     lake.write(
         "a.json",
         "{'Amount':12.5,'id':'007','in':{'at':'2026-01-01 10:00'},'tags':{'a':1},'ok':true}");

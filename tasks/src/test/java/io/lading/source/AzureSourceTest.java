@@ -7,7 +7,7 @@ import com.azure.core.util.BinaryData;
 import com.azure.storage.blob.BlobClient;
 import com.azure.storage.blob.models.AccessTier;
 import com.azure.storage.blob.models.BlobHttpHeaders;
-import io.lading.source.SourceException.Failure;
+import io.lading.source.SourceException.SourceErrorKind;
 import io.lading.testing.Azurite;
 import io.lading.testing.FaultProxy;
 import java.io.IOException;
@@ -23,7 +23,7 @@ class AzureSourceTest extends CloudContract {
 
   AzureSourceTest() throws IOException {
     super(Azurite.PORT);
-    environment.put(CONNECTION, azure.connectionString(relay.port()));
+    environment.put(CONNECTION, azure.connectionString(proxy.port()));
   }
 
   private BlobClient blob(String name) {
@@ -116,16 +116,16 @@ class AzureSourceTest extends CloudContract {
     blob("a").setAccessTier(AccessTier.ARCHIVE);
     try (FileSource source = open(location())) {
       assertThatThrownBy(() -> read(source, list(source, "").get(0)))
-          .hasFieldOrPropertyWithValue("kind", Failure.ARCHIVED);
+          .hasFieldOrPropertyWithValue("kind", SourceErrorKind.ARCHIVED);
     }
   }
 
   @Test
   void theSpecsKeyOrSignatureIsUsedInPlaceOfTheEnvironments() throws IOException {
     put("a", "x");
-    environment.put(CONNECTION, new Azurite("lake").connectionString(relay.port()));
+    environment.put(CONNECTION, new Azurite("lake").connectionString(proxy.port()));
     environment.putAll(Map.of("KEY", Azurite.key("vendor"), "SAS", "?" + azure.signature("rl")));
-    String endpoint = "source.azure.endpoint=" + azure.endpoint(relay.port());
+    String endpoint = "source.azure.endpoint=" + azure.endpoint(proxy.port());
     try (FileSource key = open(location(), endpoint, "source.azure.key_variable=KEY");
         FileSource sas = open(location(), endpoint, "source.azure.sas_variable=SAS")) {
       assertThat(read(key, list(key, "").get(0))).isEqualTo("x");
@@ -140,7 +140,7 @@ class AzureSourceTest extends CloudContract {
     try (FileSource key = open(location(), "source.azure.key_variable=KEY");
         FileSource sas = open(location(), "source.azure.sas_variable=SAS")) {
       assertThatThrownBy(() -> list(key, ""))
-          .hasFieldOrPropertyWithValue("kind", Failure.REFUSED)
+          .hasFieldOrPropertyWithValue("kind", SourceErrorKind.REFUSED)
           .hasMessageNotContaining(Azurite.key("lake"));
       assertThatThrownBy(() -> list(sas, ""))
           .hasMessageContaining("a signature that may read and list")

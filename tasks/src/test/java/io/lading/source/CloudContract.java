@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.lading.source.SourceException.Failure;
+import io.lading.source.SourceException.SourceErrorKind;
 import io.lading.testing.FaultProxy;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -24,11 +24,11 @@ abstract class CloudContract extends SourceContract {
   private static final String LONG =
       IntStream.range(0, 50_000).mapToObj(Integer::toString).collect(Collectors.joining(","));
 
-  final FaultProxy relay;
+  final FaultProxy proxy;
   final Map<String, String> environment = new HashMap<>();
 
   CloudContract(int serverPort) throws IOException {
-    relay = new FaultProxy(serverPort);
+    proxy = new FaultProxy(serverPort);
   }
 
   @Override
@@ -62,13 +62,13 @@ abstract class CloudContract extends SourceContract {
 
   @AfterEach
   void stopRelay() throws IOException {
-    relay.close();
+    proxy.close();
   }
 
   @Test
   void throttlingIsWaitedOut() {
     put("a", "x");
-    AtomicInteger left = relay.next(2, listing(), throttled());
+    AtomicInteger left = proxy.next(2, listing(), throttled());
     try (FileSource source = open(location())) {
       assertThat(list(source, "")).hasSize(1);
       assertThat(left).hasValue(0);
@@ -78,7 +78,7 @@ abstract class CloudContract extends SourceContract {
   @Test
   void anEmptyPageIsNotTheEndOfAListing() {
     put("a", "x");
-    AtomicInteger left = relay.next(2, listing(), emptyPage());
+    AtomicInteger left = proxy.next(2, listing(), emptyPage());
     try (FileSource source = open(location())) {
       assertThat(list(source, "")).hasSize(1);
       assertThat(left).hasValue(0);
@@ -89,7 +89,7 @@ abstract class CloudContract extends SourceContract {
   void aListingThatBreaksOnALaterPageFails() {
     put("a", "x");
     AtomicInteger pages = new AtomicInteger();
-    relay.on(request -> pages.getAndIncrement() == 0 ? emptyPage() : denied());
+    proxy.on(request -> pages.getAndIncrement() == 0 ? emptyPage() : denied());
     try (FileSource source = open(location())) {
       assertThatThrownBy(() -> list(source, ""))
           .hasMessageStartingWith("Cannot list " + location() + ": access was denied");
@@ -100,17 +100,18 @@ abstract class CloudContract extends SourceContract {
   void aMissingBucketIsNamed() {
     try (FileSource source = open(missing())) {
       assertThatThrownBy(() -> list(source, "")).hasMessageEndingWith(" missing does not exist.");
-      assertThatThrownBy(source::probe).hasFieldOrPropertyWithValue("kind", Failure.REFUSED);
+      assertThatThrownBy(source::probe)
+          .hasFieldOrPropertyWithValue("kind", SourceErrorKind.REFUSED);
     }
   }
 
   @Test
   void aFileThatMayNotBeReadIsRefused() {
     put("a", "x");
-    relay.next(1, download(), denied());
+    proxy.next(1, download(), denied());
     try (FileSource source = open(location())) {
       assertThatThrownBy(() -> read(source, list(source, "").get(0)))
-          .hasFieldOrPropertyWithValue("kind", Failure.REFUSED)
+          .hasFieldOrPropertyWithValue("kind", SourceErrorKind.REFUSED)
           .hasMessageContaining("/a: access was denied");
     }
   }
@@ -118,7 +119,7 @@ abstract class CloudContract extends SourceContract {
   @Test
   void aCutDownloadGoesOnWhereItStopped() throws IOException {
     put("a", LONG);
-    AtomicInteger left = relay.next(2, download(), FaultProxy.Fault.cutAfter(70_000));
+    AtomicInteger left = proxy.next(2, download(), FaultProxy.Fault.cutAfter(70_000));
     try (FileSource source = open(location())) {
       assertThat(read(source, list(source, "").get(0))).isEqualTo(LONG);
       assertThat(left).hasValue(0);
@@ -129,7 +130,7 @@ abstract class CloudContract extends SourceContract {
   void aCutDownloadDoesNotGoOnInAnotherVersion() {
     put("a", "o".repeat(200_000));
     AtomicInteger downloads = new AtomicInteger();
-    relay.on(
+    proxy.on(
         request -> {
           int number = request.contains(download()) ? downloads.incrementAndGet() : 0;
           if (number == 2) {
@@ -139,7 +140,7 @@ abstract class CloudContract extends SourceContract {
         });
     try (FileSource source = open(location())) {
       assertThatThrownBy(() -> read(source, list(source, "").get(0)))
-          .hasFieldOrPropertyWithValue("kind", Failure.CHANGED);
+          .hasFieldOrPropertyWithValue("kind", SourceErrorKind.CHANGED);
     }
   }
 

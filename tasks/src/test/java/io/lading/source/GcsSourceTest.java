@@ -23,7 +23,7 @@ class GcsSourceTest extends CloudContract {
 
   GcsSourceTest() throws IOException {
     super(GcsServer.PORT);
-    environment.put("STORAGE_EMULATOR_HOST", "127.0.0.1:" + relay.port());
+    environment.put("STORAGE_EMULATOR_HOST", "127.0.0.1:" + proxy.port());
   }
 
   private static FaultProxy.Fault json(int status, String body) {
@@ -107,10 +107,10 @@ class GcsSourceTest extends CloudContract {
             .put(
                 "private_key",
                 pem.formatted("PRIVATE KEY", Base64.getEncoder().encodeToString(key)))
-            .put("token_uri", relay.url() + "/token")
+            .put("token_uri", proxy.url() + "/token")
             .toString());
     List<String> requests = new CopyOnWriteArrayList<>();
-    relay.on(
+    proxy.on(
         request -> {
           requests.add(request);
           return request.startsWith("POST /token")
@@ -120,7 +120,7 @@ class GcsSourceTest extends CloudContract {
     try (FileSource source =
         open(
             location(),
-            "source.gcs.endpoint=" + relay.url(),
+            "source.gcs.endpoint=" + proxy.url(),
             "source.gcs.credentials_variable=KEY")) {
       assertThat(list(source, "")).hasSize(1);
       assertThat(requests)
@@ -132,7 +132,7 @@ class GcsSourceTest extends CloudContract {
   }
 
   @Test
-  void aKeyThatIsNoneIsNotQuoted() {
+  void anInvalidKeyIsNotQuotedInTheError() {
     environment.put("KEY", "{\"type\": \"hunter2\"}");
 
     assertThatThrownBy(() -> open(location(), "source.gcs.credentials_variable=KEY"))

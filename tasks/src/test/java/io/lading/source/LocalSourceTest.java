@@ -41,7 +41,7 @@ class LocalSourceTest extends SourceContract {
       put("a", "new new");
 
       assertThatThrownBy(in::readAllBytes)
-          .hasFieldOrPropertyWithValue("kind", SourceException.Failure.CHANGED);
+          .hasFieldOrPropertyWithValue("kind", SourceException.SourceErrorKind.CHANGED);
     }
   }
 

@@ -57,7 +57,7 @@ class ReadAheadSourceTest {
     assertThatThrownBy(() -> ahead.open(files.get(0)))
         .isInstanceOfSatisfying(
             SourceException.class,
-            e -> assertThat(e.kind()).isEqualTo(SourceException.Failure.VANISHED));
+            e -> assertThat(e.kind()).isEqualTo(SourceException.SourceErrorKind.VANISHED));
     assertThat(ahead.open(files.get(1))).hasContent("kept");
   }
 }

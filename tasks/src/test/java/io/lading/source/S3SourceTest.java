@@ -16,7 +16,7 @@ class S3SourceTest extends CloudContract {
 
   S3SourceTest() throws IOException {
     super(S3Server.PORT);
-    environment.put("AWS_ENDPOINT_URL", relay.url());
+    environment.put("AWS_ENDPOINT_URL", proxy.url());
   }
 
   @Override
@@ -77,7 +77,7 @@ class S3SourceTest extends CloudContract {
     environment.putAll(Map.of("KEY", "visitor", "SECRET", "visitor-secret"));
     String keys = "source.s3={access_key_variable: KEY, secret_key_variable: SECRET}";
     List<String> asked = new CopyOnWriteArrayList<>();
-    relay.on(
+    proxy.on(
         request -> {
           if (!request.contains("Action=AssumeRole")) {
             return FaultProxy.Fault.NONE;

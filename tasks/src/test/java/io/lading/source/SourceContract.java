@@ -118,7 +118,7 @@ abstract class SourceContract {
       put("a", "new");
 
       assertThatThrownBy(() -> read(source, listed))
-          .hasFieldOrPropertyWithValue("kind", SourceException.Failure.CHANGED);
+          .hasFieldOrPropertyWithValue("kind", SourceException.SourceErrorKind.CHANGED);
       assertThat(read(source, source.find(listed.path()).orElseThrow())).isEqualTo("new");
     }
   }
@@ -131,7 +131,7 @@ abstract class SourceContract {
       delete("a");
 
       assertThatThrownBy(() -> read(source, listed))
-          .hasFieldOrPropertyWithValue("kind", SourceException.Failure.VANISHED);
+          .hasFieldOrPropertyWithValue("kind", SourceException.SourceErrorKind.VANISHED);
       assertThat(source.find(listed.path())).isEmpty();
     }
   }

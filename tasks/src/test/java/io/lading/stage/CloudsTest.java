@@ -138,11 +138,11 @@ class CloudsTest {
   @Test
   void anAbandonedFileIsDeletedFromAnAzureWarehouse() throws IOException {
     Azurite own = new Azurite("lake");
-    try (FaultProxy relay = new FaultProxy(Azurite.PORT)) {
+    try (FaultProxy proxy = new FaultProxy(Azurite.PORT)) {
       lake.environment.putAll(
           Map.of(
               CONNECTION,
-              own.connectionString(relay.port()),
+              own.connectionString(proxy.port()),
               "LADING_WAREHOUSE",
               own.url() + "/w"));
       lake.numbers("a.json", 1);
@@ -156,7 +156,7 @@ class CloudsTest {
       String listing =
           "{'paths':[{'name':'%s','contentLength':'1','creationTime':'133000000000000000','lastModified':'Sat, 18 Jun 2022 04:26:40 GMT'}]}";
       List<String> deletes = new CopyOnWriteArrayList<>();
-      relay.on(
+      proxy.on(
           request -> {
             if (request.startsWith("DELETE")) {
               deletes.add(request.replace("%2F", "/"));

@@ -102,10 +102,10 @@ class CrashTest {
         "SET state = 'PUBLISHED'"
       })
   void aLedgerTransactionWhoseReplyIsLostIsHarmless(String statement) throws IOException {
-    try (FaultProxy relay = new FaultProxy(TestPostgres.port())) {
+    try (FaultProxy proxy = new FaultProxy(TestPostgres.port())) {
       AtomicReference<Thread> connection = new AtomicReference<>();
       AtomicBoolean cut = new AtomicBoolean();
-      relay.on(
+      proxy.on(
           request -> {
             if (request.contains(statement)) {
               connection.compareAndSet(null, Thread.currentThread());
@@ -118,7 +118,7 @@ class CrashTest {
           });
       lake.environment.compute(
           "LADING_DB_URL",
-          (name, url) -> url.replace(":" + TestPostgres.port(), ":" + relay.port()));
+          (name, url) -> url.replace(":" + TestPostgres.port(), ":" + proxy.port()));
       lake.numbers("a.json", 1, 2);
 
       lake.set("run.lease=1s").ingest("--shards", "1").expecting(0);

@@ -189,7 +189,7 @@ class EventListingTest {
   }
 
   @Test
-  void whatIsNoEventStaysAndHoldsUpNothing() {
+  void aMessageThatIsNotAnEventStaysAndBlocksNothing() {
     listedJustNow();
     LongStream.range(0, 120).forEach(n -> queue.send(n % 2 == 0 ? "hello" : "{\"Records\":[1]}"));
     queue.send(event("ObjectCreated:Put", "in/\0" + "x".repeat(9000)));
@@ -289,7 +289,7 @@ class EventListingTest {
 
     assertThat(lake.ingest().expecting(1).err())
         .contains("Cannot read the queue " + queue.url + "-typo: it does not exist");
-    assertThat(ConnectionCheck.of(lake.site(), lake.ingestion().spec()))
+    assertThat(ConnectionCheck.of(lake.services(), lake.ingestion().spec()))
         .filteredOn(check -> !check.ok())
         .extracting(ConnectionCheck.Check::name)
         .containsExactly("queue");

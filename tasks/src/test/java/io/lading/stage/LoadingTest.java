@@ -128,7 +128,7 @@ class LoadingTest {
   }
 
   @Test
-  void filtersSkipWithAReasonAndLetGoWhenTheyAreRaised() throws IOException {
+  void limitsSkipAFileWithAReasonUntilTheyAreRaised() throws IOException {
     lake.numbers("a.json", 1);
     lake.numbers("notes.txt", 2);
     lake.numbers("tmp/b.json", 3);
@@ -164,7 +164,7 @@ class LoadingTest {
   }
 
   @Test
-  void aRunTakesNoMoreFilesThanItMay() {
+  void aRunObeysMaxFilesPerRun() {
     IntStream.range(0, 3).forEach(i -> lake.numbers(i + ".json", i));
     lake.set("source.max_files_per_run=2");
 
@@ -293,7 +293,7 @@ class LoadingTest {
   void theShardCountFollowsTheWork() {
     IntStream.range(0, 2001).forEach(i -> lake.writeText(i + ".json", ""));
     Run run = lake.queued();
-    ReconcileStage reconcile = new ReconcileStage(lake.site());
+    ReconcileStage reconcile = new ReconcileStage(lake.services());
 
     assertThat(reconcile.run(run, Optional.empty()))
         .isEqualTo(new ReconcileStage.PlannedWork(2, 2001, 0));
@@ -333,7 +333,7 @@ class LoadingTest {
   void aStoppedShardStagesWhatItHasReadAndReleasesTheRest() {
     IntStream.range(0, 5).forEach(i -> lake.numbers(i + ".json", i));
     Run run = lake.queued();
-    ProcessShardStage shard = new ProcessShardStage(lake.site());
+    ProcessShardStage shard = new ProcessShardStage(lake.services());
     lake.breakSource(
         InterceptedSource.reads(
             (source, file) -> {

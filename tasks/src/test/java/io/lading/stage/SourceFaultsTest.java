@@ -29,12 +29,12 @@ class SourceFaultsTest {
 
   private final String bucket = S3Server.newBucket();
   private final String readsOfB = "GET /" + bucket + "/b.json";
-  private FaultProxy relay;
+  private FaultProxy proxy;
 
   @BeforeEach
   void twoObjects() throws IOException {
-    relay = new FaultProxy(S3Server.PORT);
-    lake.environment.put("AWS_ENDPOINT_URL", relay.url());
+    proxy = new FaultProxy(S3Server.PORT);
+    lake.environment.put("AWS_ENDPOINT_URL", proxy.url());
     lake.set("source.path=s3://" + bucket, "run.max_retries=2");
     S3Server.put(bucket, "a.json", "{\"n\":1}");
     S3Server.put(bucket, "b.json", "{\"n\":2}");
@@ -42,7 +42,7 @@ class SourceFaultsTest {
 
   @AfterEach
   void stopRelay() throws IOException {
-    relay.close();
+    proxy.close();
   }
 
   @Test
@@ -62,7 +62,7 @@ class SourceFaultsTest {
 
   @Test
   void aFileInColdStorageIsSkippedUntilItIsRestored() {
-    relay.next(1, readsOfB, S3Server.error(403, "InvalidObjectState"));
+    proxy.next(1, readsOfB, S3Server.error(403, "InvalidObjectState"));
 
     lake.ingest().expecting(3);
     assertThat(lake.status("b.json")).isEqualTo("SKIPPED");
@@ -84,8 +84,8 @@ class SourceFaultsTest {
   }
 
   @Test
-  void aPassingErrorIsRetriedWithinTheRun() {
-    relay.next(2, readsOfB, S3Server.error(403, "AccessDenied"));
+  void aTransientErrorIsRetriedWithinTheRun() {
+    proxy.next(2, readsOfB, S3Server.error(403, "AccessDenied"));
 
     lake.load();
 
@@ -96,8 +96,8 @@ class SourceFaultsTest {
   }
 
   @Test
-  void aLastingErrorFailsTheFileUntilItIsRetried() {
-    relay.next(3, readsOfB, S3Server.error(403, "AccessDenied"));
+  void aPermanentErrorFailsTheFileUntilItIsRetried() {
+    proxy.next(3, readsOfB, S3Server.error(403, "AccessDenied"));
 
     lake.load();
     assertThat(lake.message("b.json")).contains("access was denied", "3 attempts", "lading retry");
@@ -116,7 +116,7 @@ class SourceFaultsTest {
           @Override
           public void reached(ProtocolStep step) {
             if (step == ProtocolStep.CLAIMED) {
-              relay.next(
+              proxy.next(
                   claims.incrementAndGet() <= 3 ? 1000 : 0,
                   "GET ",
                   S3Server.error(403, "ExpiredToken"));
@@ -133,7 +133,7 @@ class SourceFaultsTest {
   @Test
   void anOutageThatOutlastsThePatienceEndsTheRunAndLeavesTheFilesPending() {
     lake.environment.put("LADING_PATIENCE", "100ms");
-    relay.on(
+    proxy.on(
         request ->
             request.contains(".json") || request.contains("max-keys=1")
                 ? S3Server.error(403, "ExpiredToken")
@@ -148,11 +148,11 @@ class SourceFaultsTest {
   @Test
   void anOutageThatSparesListingsIsMadeUpForByTheNextRun() {
     lake.set("source.path=s3://" + bucket, "run.max_retries=0");
-    relay.next(Integer.MAX_VALUE, readsOfB, S3Server.error(500, "InternalError"));
+    proxy.next(Integer.MAX_VALUE, readsOfB, S3Server.error(500, "InternalError"));
     lake.load();
     assertThat(lake.message("b.json")).contains("The next run tries again");
 
-    relay.on(request -> FaultProxy.Fault.NONE);
+    proxy.on(request -> FaultProxy.Fault.NONE);
     lake.load();
 
     lake.assertHolds(1, 2);

@@ -39,7 +39,7 @@ class ZombieTest {
     List<NestedField> columns =
         new ArrayList<>(List.of(NestedField.optional(3, "n", Types.LongType.get())));
     columns.addAll(TableColumns.initial().schema().columns());
-    lake.site().warehouse().findOrCreate(TestLake.NAME, new Schema(columns));
+    lake.services().warehouse().findOrCreate(TestLake.NAME, new Schema(columns));
     lake.numbers("a.json", 1, 2);
   }
 
@@ -184,7 +184,7 @@ class ZombieTest {
   }
 
   @Test
-  void aRightfulCommitGetsPastAForeignWriter() {
+  void aValidCommitSucceedsAfterAnotherWritersCommit() {
     lake.load(ProtocolFaults.at(ProtocolStep.COMMITTING, this::strangerCommitsAndExpiresSnapshots));
 
     lake.assertHolds(1, 2);

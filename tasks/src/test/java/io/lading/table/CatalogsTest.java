@@ -37,7 +37,7 @@ class CatalogsTest {
   }
 
   @Test
-  void jdbc() {
+  void aJdbcCatalogIsReadByPyIceberg() {
     loadAndEvolve();
 
     Map<String, String> given = lake.environment;
@@ -53,7 +53,7 @@ class CatalogsTest {
   }
 
   @Test
-  void rest() {
+  void aRestCatalogIsReadByPyIceberg() {
     RestCatalog.serve(lake);
 
     loadAndEvolve();
@@ -72,7 +72,7 @@ class CatalogsTest {
   }
 
   @Test
-  void glue() {
+  void aGlueCatalogIsReadByPyIceberg() {
     MotoServer.script("aws('s3').create_bucket(Bucket='lake')");
     lake.environment.putAll(
         Map.of(

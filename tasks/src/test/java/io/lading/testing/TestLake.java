@@ -163,7 +163,7 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
     return cli(args.toArray(String[]::new));
   }
 
-  public synchronized Services site(ProgressListener listener) {
+  public synchronized Services services(ProgressListener listener) {
     Settings settings = new Settings(environment);
     if (database == null) {
       database = new LedgerDatabase(address, Duration.ofSeconds(20));
@@ -180,14 +180,14 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
         settings.duration("LADING_PATIENCE").orElseThrow());
   }
 
-  public Services site() {
-    return site(QUIET);
+  public Services services() {
+    return services(QUIET);
   }
 
   public Ingestion ingestion() {
     SpecDocument document = SpecDocument.of(source.toString(), NAME);
     assignments.forEach(document::set);
-    return site().ledger().ingestions().register(document.validate());
+    return services().ledger().ingestions().register(document.validate());
   }
 
   /** A whole run, with one worker. */
@@ -197,7 +197,7 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
 
   public RunTotals load(ProgressListener listener) {
     FinalizeStage.RunVerdict verdict =
-        new RunPipeline(site(listener))
+        new RunPipeline(services(listener))
             .run(ingestion(), Optional.empty(), Optional.of(1))
             .verdict();
     assertThat(verdict.finished()).as("finished, with %s", verdict.problems()).isTrue();
@@ -207,15 +207,15 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
   /** Opens a run and lists the source, and gives the run's key. */
   public String discover() {
     String key = "run-" + counter.incrementAndGet();
-    DiscoverStage discover = new DiscoverStage(site());
+    DiscoverStage discover = new DiscoverStage(services());
     discover.list(
         discover.open(ingestion(), new RunRequest(key, "manual", Optional.empty(), false, false)));
     return key;
   }
 
   public Run reconcile(String key) {
-    RunStore runs = site().ledger().runs();
-    new ReconcileStage(site()).run(runs.latest(ingestion(), key), Optional.empty());
+    RunStore runs = services().ledger().runs();
+    new ReconcileStage(services()).run(runs.latest(ingestion(), key), Optional.empty());
     return runs.latest(ingestion(), key);
   }
 
@@ -232,11 +232,11 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
   }
 
   public void shard(Run run, ProgressListener listener) {
-    new ProcessShardStage(site(listener)).run(run, 1);
+    new ProcessShardStage(services(listener)).run(run, 1);
   }
 
   public FinalizeStage.RunVerdict finish(Run run, ProgressListener listener) {
-    return new FinalizeStage(site(listener)).run(run);
+    return new FinalizeStage(services(listener)).run(run);
   }
 
   public FinalizeStage.RunVerdict finish(Run run) {
@@ -260,7 +260,7 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
 
   /** Runs Spark SQL, as another user of the catalog would. */
   public SparkSession spark() {
-    return spark.session(site().warehouse().sparkSettings());
+    return spark.session(services().warehouse().sparkSettings());
   }
 
   public Table table() {
@@ -268,7 +268,7 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
   }
 
   public Table table(String name) {
-    return site().warehouse().find(name).orElseThrow();
+    return services().warehouse().find(name).orElseThrow();
   }
 
   public List<Record> records(String name) {
@@ -314,11 +314,11 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
   /** The ledger's row for a file. */
   public JsonNode file(String name) {
     List<JsonNode> found = new ArrayList<>();
-    site()
+    services()
         .ledger()
         .reports()
         .files(
-            site().ledger().ingestions().named(NAME),
+            services().ledger().ingestions().named(NAME),
             new CommandReports.FileFilter(Optional.empty(), Optional.of("/" + name), true),
             found::add);
     assertThat(found).as("ledger rows for %s", name).hasSize(1);
@@ -337,7 +337,7 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
   public void assertHolds(long... numbers) {
     assertThat(numbers())
         .containsExactlyElementsOf(Arrays.stream(numbers).sorted().boxed().toList());
-    TableVerifier.Verification verified = new TableVerifier(site(), ingestion()).check();
+    TableVerifier.Verification verified = new TableVerifier(services(), ingestion()).check();
     assertThat(verified.agrees()).as("%s", verified).isTrue();
   }
 

@@ -56,7 +56,7 @@ class MaintainTest {
     lake.load();
     lake.sql("UPDATE runs SET started_at = now() - interval '91 days' WHERE id = 1");
 
-    lake.site().ledger().cleanup().removeDetail(lake.ingestion(), Duration.ofDays(90));
+    lake.services().ledger().cleanup().removeDetail(lake.ingestion(), Duration.ofDays(90));
 
     assertThat(
             lake.select(
@@ -84,7 +84,7 @@ class MaintainTest {
     Files.copy(abandoned, abandoned.resolveSibling("theirs.parquet"));
 
     IngestionMaintenance.MaintenanceSummary result =
-        new IngestionMaintenance(lake.site())
+        new IngestionMaintenance(lake.services())
             .run(lake.ingestion(), Optional.empty(), Duration.ofDays(90));
 
     assertThat(result.abandonedFilesRemoved()).isEqualTo(1);

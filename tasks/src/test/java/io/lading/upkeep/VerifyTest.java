@@ -88,7 +88,7 @@ class VerifyTest {
   @Test
   void aTableThatWasDroppedAndMadeAgainIsNoticed() {
     drop();
-    lake.site().warehouse().findOrCreate(TestLake.NAME, TableColumns.initial().schema());
+    lake.services().warehouse().findOrCreate(TestLake.NAME, TableColumns.initial().schema());
 
     assertStopsAndIsRepaired("made again", 1, 2);
   }
@@ -140,7 +140,7 @@ class VerifyTest {
     ProtocolFaults.Frozen zombie =
         ProtocolFaults.freeze(ProgressListener.ProtocolStep.INSPECTED, lake::load);
 
-    new TableVerifier(lake.site(), lake.ingestion()).repair();
+    new TableVerifier(lake.services(), lake.ingestion()).repair();
     lake.load();
     zombie.wake();
 

@@ -29,8 +29,8 @@ public final class VerifyCommand extends Subcommand {
   @Override
   public Integer call() {
     try (CommandResources resources = open()) {
-      TableVerifier verify = new TableVerifier(resources.services(), resources.ingestion(name));
-      TableVerifier.Verification result = verify.check();
+      TableVerifier verifier = new TableVerifier(resources.services(), resources.ingestion(name));
+      TableVerifier.Verification result = verifier.check();
       LedgerRepair.Comparison comparison = result.comparison();
       if (result.agrees()) {
         out()
@@ -47,7 +47,7 @@ public final class VerifyCommand extends Subcommand {
             comparison.differences().stream().map(VerifyCommand::line).toList());
       }
       if (repair) {
-        out().println("Repaired the ledger. " + queued(verify.repair().differing(), name));
+        out().println("Repaired the ledger. " + queued(verifier.repair().differing(), name));
         return ExitStatus.DONE;
       }
       out().flush();

@@ -1,7 +1,7 @@
 package io.lading.format.bytes;
 
 import io.lading.format.BadFileException;
-import io.lading.format.BadFileException.Defect;
+import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.FileInput;
 import java.io.IOException;
 import java.io.InputStream;
@@ -57,7 +57,7 @@ public final class DecompressedContent extends BulkStream {
         }
         if (layers.size() == MAX_LAYERS) {
           throw new BadFileException(
-              Defect.LIMIT_EXCEEDED,
+              BadFileKind.LIMIT_EXCEEDED,
               "it is compressed more than %s times over. Compress it once.".formatted(MAX_LAYERS));
         }
         layers.add(0, codec.get().label());

@@ -2,7 +2,7 @@ package io.lading.format.bytes;
 
 import io.lading.LadingException;
 import io.lading.format.BadFileException;
-import io.lading.format.BadFileException.Defect;
+import io.lading.format.BadFileException.BadFileKind;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -56,7 +56,7 @@ final class DecompressingStream extends BulkStream {
         error instanceof EOFException
             || reason.toLowerCase(Locale.ROOT).matches(".*(truncated|premature|unexpected end).*");
     return new BadFileException(
-        Defect.CORRUPT,
+        BadFileKind.CORRUPT,
         "the %s data is %s. Upload the file again."
             .formatted(label, cut ? "truncated: it ends early" : "damaged (" + reason + ")"),
         error);

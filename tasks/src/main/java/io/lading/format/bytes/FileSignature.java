@@ -1,45 +1,47 @@
 package io.lading.format.bytes;
 
 import io.lading.format.BadFileException;
-import io.lading.format.BadFileException.Defect;
+import io.lading.format.BadFileException.BadFileKind;
 import io.lading.spec.format.FormatSpec;
 import java.util.List;
 import java.util.Optional;
 
 /** Recognises a file's type from its first bytes. */
 public final class FileSignature {
-  private record Known(int offset, String magic, String what, String advice) {}
+  private record KnownSignature(int offset, String magic, String what, String advice) {}
 
   static final String EXPORT = "Save its data as CSV, or leave it out with source.exclude.";
   private static final String EXCLUDE = "Leave it out with source.exclude.";
   private static final String REPACK = "Use gzip, zstd, bzip2, snappy or zip.";
   private static final String DECRYPT = "Decrypt it first.";
-  private static final List<Known> TEXTUAL =
+  private static final List<KnownSignature> TEXTUAL =
       List.of(
-          new Known(0, "%PDF-", "a PDF document", EXPORT),
-          new Known(0, "{\\rtf", "an RTF document", EXPORT),
-          new Known(0, "-----BEGIN PGP", "encrypted or signed with PGP", DECRYPT),
-          new Known(0, "version https://git-lfs", "a Git LFS pointer", "Upload the file itself."));
-  private static final List<Known> BINARY =
+          new KnownSignature(0, "%PDF-", "a PDF document", EXPORT),
+          new KnownSignature(0, "{\\rtf", "an RTF document", EXPORT),
+          new KnownSignature(0, "-----BEGIN PGP", "encrypted or signed with PGP", DECRYPT),
+          new KnownSignature(
+              0, "version https://git-lfs", "a Git LFS pointer", "Upload the file itself."));
+  private static final List<KnownSignature> BINARY =
       List.of(
-          new Known(0, "\u00d0\u00cf\u0011\u00e0", "an Excel workbook or Office document", EXPORT),
-          new Known(0, "SQLite format 3", "an SQLite database", EXPORT),
-          new Known(0, "ARROW1", "an Arrow (Feather) file", "Save it as Parquet."),
-          new Known(0, "\u0089HDF", "an HDF5 file", EXPORT),
-          new Known(0, "SEQ\u0006", "a Hadoop sequence file", EXPORT),
-          new Known(0, "PARE", "an encrypted Parquet file", DECRYPT),
-          new Known(0, "Salted__", "encrypted with OpenSSL", DECRYPT),
-          new Known(0, "\u0089PNG", "a PNG image", EXCLUDE),
-          new Known(0, "\u00ff\u00d8\u00ff", "a JPEG image", EXCLUDE),
-          new Known(0, "GIF8", "a GIF image", EXCLUDE),
-          new Known(0, "\u007fELF", "a program", EXCLUDE),
-          new Known(0, "7z\u00bc\u00af", "a 7-Zip archive", REPACK),
-          new Known(0, "Rar!", "a RAR archive", REPACK),
-          new Known(0, "\u00fd7zXZ", "compressed with xz", REPACK),
-          new Known(0, "\u0004\"M\u0018", "compressed with LZ4", REPACK),
-          new Known(0, "\u0089LZO", "compressed with LZO", REPACK),
-          new Known(0, "\u001f\u009d", "compressed with Unix compress", REPACK),
-          new Known(257, "ustar", "a tar archive", "Unpack it, or use zip."));
+          new KnownSignature(
+              0, "\u00d0\u00cf\u0011\u00e0", "an Excel workbook or Office document", EXPORT),
+          new KnownSignature(0, "SQLite format 3", "an SQLite database", EXPORT),
+          new KnownSignature(0, "ARROW1", "an Arrow (Feather) file", "Save it as Parquet."),
+          new KnownSignature(0, "\u0089HDF", "an HDF5 file", EXPORT),
+          new KnownSignature(0, "SEQ\u0006", "a Hadoop sequence file", EXPORT),
+          new KnownSignature(0, "PARE", "an encrypted Parquet file", DECRYPT),
+          new KnownSignature(0, "Salted__", "encrypted with OpenSSL", DECRYPT),
+          new KnownSignature(0, "\u0089PNG", "a PNG image", EXCLUDE),
+          new KnownSignature(0, "\u00ff\u00d8\u00ff", "a JPEG image", EXCLUDE),
+          new KnownSignature(0, "GIF8", "a GIF image", EXCLUDE),
+          new KnownSignature(0, "\u007fELF", "a program", EXCLUDE),
+          new KnownSignature(0, "7z\u00bc\u00af", "a 7-Zip archive", REPACK),
+          new KnownSignature(0, "Rar!", "a RAR archive", REPACK),
+          new KnownSignature(0, "\u00fd7zXZ", "compressed with xz", REPACK),
+          new KnownSignature(0, "\u0004\"M\u0018", "compressed with LZ4", REPACK),
+          new KnownSignature(0, "\u0089LZO", "compressed with LZO", REPACK),
+          new KnownSignature(0, "\u001f\u009d", "compressed with Unix compress", REPACK),
+          new KnownSignature(257, "ustar", "a tar archive", "Unpack it, or use zip."));
 
   private FileSignature() {}
 
@@ -70,11 +72,12 @@ public final class FileSignature {
 
   public static BadFileException unsupported(String what, String advice) {
     return new BadFileException(
-        Defect.UNSUPPORTED, "it is %s, which Lading does not read. %s".formatted(what, advice));
+        BadFileKind.UNSUPPORTED,
+        "it is %s, which Lading does not read. %s".formatted(what, advice));
   }
 
-  private static void refuse(byte[] head, List<Known> kinds) {
-    for (Known kind : kinds) {
+  private static void refuse(byte[] head, List<KnownSignature> kinds) {
+    for (KnownSignature kind : kinds) {
       if (has(head, kind.offset, kind.magic)) {
         throw unsupported(kind.what, kind.advice);
       }

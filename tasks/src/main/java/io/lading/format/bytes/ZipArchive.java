@@ -1,7 +1,7 @@
 package io.lading.format.bytes;
 
 import io.lading.format.BadFileException;
-import io.lading.format.BadFileException.Defect;
+import io.lading.format.BadFileException.BadFileKind;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -23,13 +23,13 @@ public final class ZipArchive implements Closeable {
       Pattern.compile("(^|/)(__MACOSX/|\\.[^./]|_SUCCESS$|Thumbs\\.db$)");
 
   private final DecompressedContent content;
-  private final LocalFileCopy spool;
+  private final LocalFileCopy copy;
   private final ZipFile zip;
   private final List<ZipArchiveEntry> entries;
 
-  private ZipArchive(DecompressedContent content, LocalFileCopy spool, ZipFile zip) {
+  private ZipArchive(DecompressedContent content, LocalFileCopy copy, ZipFile zip) {
     this.content = content;
-    this.spool = spool;
+    this.copy = copy;
     this.zip = zip;
     this.entries =
         Collections.list(zip.getEntries()).stream()
@@ -38,14 +38,16 @@ public final class ZipArchive implements Closeable {
   }
 
   public static ZipArchive open(DecompressedContent content) throws IOException {
-    LocalFileCopy spool = LocalFileCopy.of(content);
+    LocalFileCopy copy = LocalFileCopy.of(content);
     ZipArchive archive;
     try {
-      archive = new ZipArchive(content, spool, ZipFile.builder().setPath(spool.path()).get());
+      archive = new ZipArchive(content, copy, ZipFile.builder().setPath(copy.path()).get());
     } catch (IOException | RuntimeException e) {
-      spool.close();
+      copy.close();
       throw new BadFileException(
-          Defect.CORRUPT, "the zip archive is truncated or damaged. Upload the file again.", e);
+          BadFileKind.CORRUPT,
+          "the zip archive is truncated or damaged. Upload the file again.",
+          e);
     }
     try {
       archive.check();
@@ -111,7 +113,7 @@ public final class ZipArchive implements Closeable {
 
   @Override
   public void close() throws IOException {
-    try (spool) {
+    try (copy) {
       zip.close();
     }
   }

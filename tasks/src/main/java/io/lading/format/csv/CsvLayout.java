@@ -1,7 +1,7 @@
 package io.lading.format.csv;
 
 import io.lading.format.BadFileException;
-import io.lading.format.BadFileException.Defect;
+import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.ReadLimits;
 import io.lading.format.csv.CsvSample.Line;
 import io.lading.format.text.TextWindow;
@@ -60,7 +60,7 @@ record CsvLayout(
     CsvSample sample = found.orElseGet(() -> detector.stated(","));
     if (found.isEmpty() && !expected && isProse(sample)) {
       throw new BadFileException(
-          Defect.UNSUPPORTED,
+          BadFileKind.UNSUPPORTED,
           "it is plain text with no columns. Set format.type: csv and format.options.delimiter, or"
               + " leave it out with source.exclude.");
     }

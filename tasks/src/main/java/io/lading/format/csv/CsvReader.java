@@ -2,7 +2,7 @@ package io.lading.format.csv;
 
 import io.lading.Quantities;
 import io.lading.format.BadFileException;
-import io.lading.format.BadFileException.Defect;
+import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.BadRecord;
 import io.lading.format.Cell;
 import io.lading.format.ReadLimits;
@@ -99,7 +99,8 @@ public final class CsvReader implements RecordReader {
     }
     if (outcome != SplitResult.RECORD) {
       throw new BadFileException(
-          Defect.CORRUPT, "line %s, the header: %s Fix the file.".formatted(line, quotingFault()));
+          BadFileKind.CORRUPT,
+          "line %s, the header: %s Fix the file.".formatted(line, quotingFault()));
     }
     header = CsvSample.cells(splitter);
     allKeys = new String[header.size()];

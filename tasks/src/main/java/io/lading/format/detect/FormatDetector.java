@@ -1,7 +1,7 @@
 package io.lading.format.detect;
 
 import io.lading.format.BadFileException;
-import io.lading.format.BadFileException.Defect;
+import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.bytes.FileSignature;
 import io.lading.spec.format.FormatSpec;
 import java.util.Locale;
@@ -108,7 +108,7 @@ final class FormatDetector {
 
   private BadFileException mismatch(String found) {
     return new BadFileException(
-        Defect.CORRUPT,
+        BadFileKind.CORRUPT,
         spec.type() == FormatSpec.Format.AUTO
             ? "it is named as %s, but holds %s. Fix or rename the file, or set format.type."
                 .formatted(expected.label(), found)

@@ -3,7 +3,7 @@ package io.lading.format.json;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import io.lading.format.BadFileException;
-import io.lading.format.BadFileException.Defect;
+import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.ReadLimits;
 import io.lading.format.RecordFields;
 import java.io.IOException;
@@ -108,7 +108,7 @@ final class JsonEnvelopeTracker {
     }
     if (levels.isEmpty() && !found && !(token == JsonToken.END_ARRAY && keysSeen.isEmpty())) {
       throw new BadFileException(
-          Defect.CORRUPT,
+          BadFileKind.CORRUPT,
           "line %s: the JSON has nothing at %s, only %s. Correct format.records, or leave the file"
                   .formatted(startLine, path, keysSeen)
               + " out with source.exclude.");

@@ -10,7 +10,7 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import io.lading.Quantities;
 import io.lading.format.BadFileException;
-import io.lading.format.BadFileException.Defect;
+import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.BadRecord;
 import io.lading.format.ReadLimits;
 import io.lading.format.ReaderItem;
@@ -143,7 +143,7 @@ final class JsonReader implements RecordReader {
     if (taken.isEmpty()) {
       String advice = JsonErrorMessages.isTruncation(error) ? "Upload it again." : "Fix the file.";
       throw new BadFileException(
-          Defect.CORRUPT, "line %s: %s %s".formatted(line, reason, advice), error);
+          BadFileKind.CORRUPT, "line %s: %s %s".formatted(line, reason, advice), error);
     }
     BadRecord bad = taken.get();
     if (line > window.line() && !JsonErrorMessages.isTruncation(error)) {
@@ -159,12 +159,12 @@ final class JsonReader implements RecordReader {
 
   /** The record that the parser failed in, if it failed in one and its end can be found. */
   private Optional<BadRecord> take(String reason) throws IOException {
-    BadRecordScanner resync = new BadRecordScanner(window, maxRecordSize);
+    BadRecordScanner scanner = new BadRecordScanner(window, maxRecordSize);
     try {
       if (envelope.atTop()) {
-        return Optional.of(resync.takeRecord(reason));
+        return Optional.of(scanner.takeRecord(reason));
       }
-      return envelope.amongRecords() ? resync.takeElement(reason) : Optional.empty();
+      return envelope.amongRecords() ? scanner.takeElement(reason) : Optional.empty();
     } catch (JsonValueBuilder.TooLarge endless) {
       return Optional.empty();
     }

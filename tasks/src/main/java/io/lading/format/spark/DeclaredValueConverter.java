@@ -3,7 +3,7 @@ package io.lading.format.spark;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.lading.format.BadFileException;
-import io.lading.format.BadFileException.Defect;
+import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.DeclaredText;
 import io.lading.format.ReadLimits;
 import java.math.BigDecimal;
@@ -81,7 +81,7 @@ final class DeclaredValueConverter {
 
   static BadFileException unsupported(String column, String type) {
     return new BadFileException(
-        Defect.UNSUPPORTED,
+        BadFileKind.UNSUPPORTED,
         "column %s is of type %s, which Lading cannot store. Write it as text, or leave it out."
             .formatted(column, type));
   }

@@ -2,7 +2,7 @@ package io.lading.format.spark;
 
 import io.lading.LadingException;
 import io.lading.format.BadFileException;
-import io.lading.format.BadFileException.Defect;
+import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.ReadLimits;
 import io.lading.format.ReaderItem;
 import io.lading.format.RecordFields;
@@ -16,19 +16,19 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs a decoder on a local copy, explains its failures, and removes the copy afterwards. */
 final class LocalCopyReader implements RecordReader {
-  private final LocalFileCopy spool;
+  private final LocalFileCopy copy;
   private final FileDecoder decoder;
   private final DeclaredValueConverter conversion;
   private final String format;
   private final String description;
 
   private LocalCopyReader(
-      LocalFileCopy spool,
+      LocalFileCopy copy,
       FileDecoder decoder,
       DeclaredValueConverter conversion,
       String format,
       String description) {
-    this.spool = spool;
+    this.copy = copy;
     this.decoder = decoder;
     this.conversion = conversion;
     this.format = format;
@@ -36,19 +36,19 @@ final class LocalCopyReader implements RecordReader {
   }
 
   static RecordReader open(
-      LocalFileCopy spool, String format, String description, FileDecoder.Factory factory)
+      LocalFileCopy copy, String format, String description, FileDecoder.Factory factory)
       throws IOException {
     DeclaredValueConverter conversion = new DeclaredValueConverter();
     // Scala throws checked exceptions that no signature declares.
     try {
-      FileDecoder decoder = factory.open(spool.path(), conversion);
-      return new LocalCopyReader(spool, decoder, conversion, format, description);
+      FileDecoder decoder = factory.open(copy.path(), conversion);
+      return new LocalCopyReader(copy, decoder, conversion, format, description);
     } catch (Exception e) {
-      spool.close();
-      throw explained(e, "", format, spool);
+      copy.close();
+      throw explained(e, "", format, copy);
     } catch (StackOverflowError e) {
       // The libraries parse a schema by recursion, before its depth can be counted.
-      spool.close();
+      copy.close();
       throw ReadLimits.tooDeep("its schema");
     }
   }
@@ -60,22 +60,22 @@ final class LocalCopyReader implements RecordReader {
       conversion.endRecord();
       return item;
     } catch (Exception e) {
-      throw explained(e, "record %s or later: ".formatted(conversion.record()), format, spool);
+      throw explained(e, "record %s or later: ".formatted(conversion.record()), format, copy);
     }
   }
 
   private static LadingException explained(
-      Exception error, String where, String format, LocalFileCopy spool) {
+      Exception error, String where, String format, LocalFileCopy copy) {
     if (error instanceof LadingException known) {
       return known;
     }
     String reason =
         LadingException.reason(error)
-            .replace("file:" + spool.path(), "the file")
-            .replace(spool.path().toString(), "the file")
+            .replace("file:" + copy.path(), "the file")
+            .replace(copy.path().toString(), "the file")
             .replaceFirst("\\.?( SQLSTATE.*)?$", "");
     return new BadFileException(
-        Defect.CORRUPT,
+        BadFileKind.CORRUPT,
         error instanceof EOFException
             ? "%sthe %s data is truncated: it ends early. Upload the file again."
                 .formatted(where, format)
@@ -106,7 +106,7 @@ final class LocalCopyReader implements RecordReader {
 
   @Override
   public void close() throws IOException {
-    try (spool) {
+    try (copy) {
       decoder.close();
     }
   }

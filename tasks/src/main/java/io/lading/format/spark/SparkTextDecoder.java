@@ -138,7 +138,7 @@ final class SparkTextDecoder implements FileDecoder {
       return new BadRecord(number, raw, "Spark's reader found the record malformed.");
     }
     throw new BadFileException(
-        BadFileException.Defect.CORRUPT,
+        BadFileException.BadFileKind.CORRUPT,
         "record %s: Spark's reader found it malformed. Fix the file or format.options, or set"
                 .formatted(number)
             + " format.bad_records: quarantine.");

@@ -59,11 +59,11 @@ public final class SparkTextReaders {
       // The copy is UTF-8, whatever the declaration says.
       window.release(window.start() + declaration.end(), window.line());
     }
-    LocalFileCopy spool =
+    LocalFileCopy copy =
         LocalFileCopy.of(
             window.stream(type == FormatSpec.Format.XML ? Integer.MAX_VALUE : limit()));
     return LocalCopyReader.open(
-        spool,
+        copy,
         type.name(),
         window.describe(type + ", read by Spark"),
         (file, conversion) -> {

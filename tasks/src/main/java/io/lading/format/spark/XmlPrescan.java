@@ -5,7 +5,7 @@ import static javax.xml.stream.XMLStreamConstants.END_ELEMENT;
 import static javax.xml.stream.XMLStreamConstants.START_ELEMENT;
 
 import io.lading.format.BadFileException;
-import io.lading.format.BadFileException.Defect;
+import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.ReadLimits;
 import java.io.FilterReader;
 import java.io.IOException;
@@ -76,7 +76,7 @@ final class XmlPrescan {
       // The parser words its message in the machine's language, after a line about the place.
       String reason = String.valueOf(e.getMessage()).replaceFirst("(?s).*Message: ", "");
       throw new BadFileException(
-          Defect.CORRUPT,
+          BadFileKind.CORRUPT,
           "line %s: the XML is malformed or truncated (%s). %sFix the file."
               .formatted(
                   e.getLocation() == null ? outline.line : e.getLocation().getLineNumber(),
@@ -156,7 +156,7 @@ final class XmlPrescan {
     Tag tag = tags.get(name);
     if (tag == null && !root.children.isEmpty() && !isEmptyAround(root)) {
       throw new BadFileException(
-          Defect.CORRUPT,
+          BadFileKind.CORRUPT,
           "the XML has no element named %s, only %s. Correct format.records."
               .formatted(name, tags.keySet().stream().limit(10).toList()));
     }

@@ -3,7 +3,7 @@ package io.lading.format.text;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.lading.format.BadFileException;
-import io.lading.format.BadFileException.Defect;
+import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.ReadLimits;
 import io.lading.format.bytes.BulkStream;
 import io.lading.format.bytes.DecompressedContent;
@@ -159,7 +159,7 @@ public final class TextWindow implements Closeable {
       }
     } catch (Utf8Transcoder.Undecodable e) {
       throw new BadFileException(
-          Defect.CORRUPT,
+          BadFileKind.CORRUPT,
           "line %s: %s".formatted(line + lineBreaks(start, end), e.getMessage()),
           e);
     }

@@ -78,11 +78,11 @@ public final class AlertOutbox {
                         .formatted(KEPT_TRYING))
                 .bind("ingestion", ingestion.id())
                 .bind("receiver", receiver.label())
-                .map((row, context) -> letter(row))
+                .map((row, context) -> pendingAlert(row))
                 .findOne());
   }
 
-  private static PendingAlert letter(ResultSet row) throws SQLException {
+  private static PendingAlert pendingAlert(ResultSet row) throws SQLException {
     return new PendingAlert(
         row.getLong("id"),
         row.getObject("created_at", OffsetDateTime.class).toInstant(),

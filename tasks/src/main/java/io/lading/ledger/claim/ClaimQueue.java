@@ -31,7 +31,7 @@ public final class ClaimQueue {
     this.database = database;
   }
 
-  /** A claim on no files yet. The ledger first hears of it when it gets some. */
+  /** A claim on no files yet. It is stored in the ledger when it gets its first. */
   public FileClaim begin(Run run) {
     Instant now =
         database.transaction(handle -> handle.select("SELECT now()").mapTo(Instant.class).one());
@@ -87,7 +87,7 @@ public final class ClaimQueue {
         });
   }
 
-  // Files that were sent back come last, so that the rest have had their say in the schema.
+  // Files that were sent back come last, so that the schema covers the other files by then.
   private static final String CLAIM =
       """
       WITH free AS (

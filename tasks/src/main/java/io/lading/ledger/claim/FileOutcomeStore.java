@@ -216,7 +216,8 @@ public final class FileOutcomeStore {
         claim.ingestionId(),
         handle ->
             handle.execute(
-                    FileHistory.unchanged("NULL", "id = ? AND batch_token = ? AND companion"),
+                    FileHistory.restoreCompanions(
+                        "NULL", "id = ? AND batch_token = ? AND companion"),
                     file.id(),
                     claim.token())
                 > 0);

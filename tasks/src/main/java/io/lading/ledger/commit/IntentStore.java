@@ -20,21 +20,21 @@ import org.jdbi.v3.core.Handle;
 /** Opens commit intents, one at a time for each ingestion, and says what an intent contains. */
 public final class IntentStore {
   /** What a publisher finds when it asks for its turn. */
-  public sealed interface Turn {
+  public sealed interface PublishTurn {
     /** Nothing is staged. */
-    record Idle() implements Turn {}
+    record Idle() implements PublishTurn {}
 
     /** Another publisher is at work. */
-    record Busy() implements Turn {}
+    record Busy() implements PublishTurn {}
 
     /** An intent to carry out: a new one, or one that somebody left open. */
-    record Granted(CommitIntent intent) implements Turn {}
+    record Granted(CommitIntent intent) implements PublishTurn {}
   }
 
   /** Says what to commit, or nothing if this is no time to. It runs with the ingestion locked. */
   public interface Planner {
     Optional<String> plan(
-        SchemaDraftStore.Editor draft, List<SchemaVersionStore.Approved> approved);
+        SchemaDraftStore.DraftEditor draft, List<SchemaVersionStore.Approved> approved);
   }
 
   private final LedgerDatabase database;
@@ -91,7 +91,7 @@ public final class IntentStore {
   }
 
   /** Takes over an abandoned intent, or else opens one for everything that is staged. */
-  public Turn begin(Ingestion ingestion, UUID owner, Planner planner) {
+  public PublishTurn begin(Ingestion ingestion, UUID owner, Planner planner) {
     return begin(
         ingestion,
         owner,
@@ -102,15 +102,12 @@ public final class IntentStore {
   /**
    * Takes over an abandoned intent, or else opens one for the run's set once all of that is staged.
    */
-  public Turn begin(Run run, FilesSharingPartitions neighbours, UUID owner, Planner planner) {
+  public PublishTurn begin(Run run, FilesSharingPartitions sharing, UUID owner, Planner planner) {
     return begin(
-        run.ingestion(),
-        owner,
-        planner,
-        (handle, id) -> new Sets(handle, run).take(id, neighbours));
+        run.ingestion(), owner, planner, (handle, id) -> new Sets(handle, run).take(id, sharing));
   }
 
-  private Turn begin(
+  private PublishTurn begin(
       Ingestion ingestion, UUID owner, Planner planner, BiPredicate<Handle, UUID> takeBatches) {
     return database.locked(
         ingestion.id(),
@@ -126,12 +123,12 @@ public final class IntentStore {
                           row.getBoolean(1) || ProcessIdentity.isKnownDead(row.getString(2)))
                   .findOne();
           if (free.isPresent() && !free.get()) {
-            return new Turn.Busy();
+            return new PublishTurn.Busy();
           }
           if (free.isEmpty() && !open(handle, ingestion, owner, planner, takeBatches)) {
-            return new Turn.Idle();
+            return new PublishTurn.Idle();
           }
-          return new Turn.Granted(
+          return new PublishTurn.Granted(
               handle
                   .select(
                       """
@@ -171,7 +168,7 @@ public final class IntentStore {
     }
     Optional<String> plan =
         planner.plan(
-            new SchemaDraftStore.Editor(handle, ingestion),
+            new SchemaDraftStore.DraftEditor(handle, ingestion),
             SchemaVersionStore.approved(handle, ingestion.id()));
     UUID id = UUID.randomUUID();
     if (plan.isEmpty() || !takeBatches.test(handle, id)) {

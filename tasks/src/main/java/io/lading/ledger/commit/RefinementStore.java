@@ -45,7 +45,7 @@ public final class RefinementStore {
     return database.transaction(handle -> new Sets(handle, run).changed());
   }
 
-  public IntentFiles members(CommitIntent intent) {
+  public IntentFiles intentFiles(CommitIntent intent) {
     return database.locked(
         intent.ingestion().id(),
         handle -> {
@@ -90,7 +90,7 @@ public final class RefinementStore {
               .bindArray(
                   "paths",
                   String.class,
-                  tallies.stream().map(tally -> LedgerDatabase.escapeNul(tally.path())).toList())
+                  tallies.stream().map(change -> LedgerDatabase.escapeNul(change.path())).toList())
               .bindArray(
                   "arrived", Long.class, tallies.stream().map(RowCountChange::arrived).toList())
               .bindArray(
@@ -101,7 +101,7 @@ public final class RefinementStore {
                   "stamps",
                   String.class,
                   tallies.stream()
-                      .map(tally -> tally.stamp().map(Instant::toString).orElse(null))
+                      .map(change -> change.stamp().map(Instant::toString).orElse(null))
                       .toList())
               .execute();
           return true;

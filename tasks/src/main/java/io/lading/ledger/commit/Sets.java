@@ -109,7 +109,7 @@ public final class Sets {
    * Gives the run's set to the intent if all of it is staged. Otherwise it queues what the set
    * lacks, or sets an overwrite aside that cannot be completed, and answers false.
    */
-  boolean take(UUID intent, FilesSharingPartitions neighbours) {
+  boolean take(UUID intent, FilesSharingPartitions sharing) {
     Optional<Long> set = join(false);
     set.ifPresent(id -> values.put("set", id));
     if (set.isEmpty() || !any("f.status = 'STAGED'")) {
@@ -125,7 +125,7 @@ public final class Sets {
         > 0) {
       SchemaDraftStore.sendBackStale(handle, ingestionId);
     }
-    boolean complete = gather(neighbours);
+    boolean complete = gather(sharing);
     update(COVER);
     if (!complete || any("f.status IN ('PENDING', 'PROCESSING')")) {
       return false;
@@ -152,7 +152,7 @@ public final class Sets {
       """;
 
   /** False if the set has to be looked at again, even if nothing was queued. */
-  private boolean gather(FilesSharingPartitions neighbours) {
+  private boolean gather(FilesSharingPartitions sharing) {
     TableSpec.Mode mode = spec.table().mode();
     if (mode.overwrites()) {
       queue(MEMBER + " AND " + MISSING);
@@ -161,7 +161,7 @@ public final class Sets {
         || (deduplicates() && any("f.status = 'STAGED' AND f.replaces"))) {
       queue(MEMBER + " AND f.status = 'SUCCESS'");
     } else if (mode == TableSpec.Mode.OVERWRITE_PARTITIONS) {
-      values.put("paths", neighbours.paths().toArray(String[]::new));
+      values.put("paths", sharing.paths().toArray(String[]::new));
       values.put("folders", partitionFolders());
       String mate = "f.id IN (" + PARTITION_MATES + ") AND ";
       // A mate that waits for its own set brings all of that along.
@@ -180,7 +180,7 @@ public final class Sets {
               + " AND NOT (f.set_id IS NULL AND "
               + SETTLED_IN_RUN
               + ")");
-      return joined == 0 && neighbours.of().containsAll(changed());
+      return joined == 0 && sharing.of().containsAll(changed());
     }
     return true;
   }
@@ -246,7 +246,7 @@ public final class Sets {
         "UPDATE batches SET state = 'REVOKED', closed_at = now(), data_files = NULL, reject_files = NULL WHERE token IN "
             + batches("true"));
     String staged = MEMBER + " AND f.status = 'STAGED'";
-    update(FileHistory.unchanged("set_id", staged + " AND f.companion"));
+    update(FileHistory.restoreCompanions("set_id", staged + " AND f.companion"));
     FileHistory.recording(
             handle,
             FileTransition.SKIP_STAGED.update(

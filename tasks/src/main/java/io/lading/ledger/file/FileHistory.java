@@ -18,10 +18,10 @@ public final class FileHistory {
   private FileHistory() {}
 
   /**
-   * SQL that lets companions be as they were: loaded, and no concern of the runs that wait for
-   * them.
+   * SQL that marks companions as loaded again, and as unchanged for the runs that wait for them. A
+   * companion is a loaded file that was queued only because another file of its set changed.
    */
-  public static String unchanged(String set, String which) {
+  public static String restoreCompanions(String set, String which) {
     return """
         WITH kept AS (%s RETURNING id)
         UPDATE run_files SET outcome = 'UNCHANGED' WHERE outcome IS NULL AND file_id IN (SELECT id FROM kept)

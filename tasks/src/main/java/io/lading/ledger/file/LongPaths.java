@@ -24,7 +24,7 @@ public final class LongPaths {
   private LongPaths() {}
 
   /** The path itself, or else its start and a digest of the whole. */
-  public static String fit(String path) {
+  public static String shortenIfNeeded(String path) {
     if (path.length() <= KEPT_CHARACTERS || path.getBytes(UTF_8).length <= LONGEST_PATH) {
       return path;
     }

@@ -120,7 +120,7 @@ public final class IngestionStore {
   }
 
   /** The same, but it finds a deleted one too, for the later stages of its last run. */
-  public Ingestion everNamed(String name) {
+  public Ingestion namedOrDeleted(String name) {
     return database
         .transaction(handle -> find(handle, "name = ?", name))
         .orElseGet(() -> named(name));

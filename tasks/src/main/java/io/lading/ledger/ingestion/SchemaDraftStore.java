@@ -21,13 +21,13 @@ public final class SchemaDraftStore {
   }
 
   /** The draft within a transaction that has it to itself. */
-  public static final class Editor {
+  public static final class DraftEditor {
     private final Handle handle;
     private final Ingestion ingestion;
     private final Optional<String> text;
     private final boolean readUnderOtherSpec;
 
-    public Editor(Handle handle, Ingestion ingestion) {
+    public DraftEditor(Handle handle, Ingestion ingestion) {
       this.handle = handle;
       this.ingestion = ingestion;
       int revision =
@@ -109,8 +109,9 @@ public final class SchemaDraftStore {
   }
 
   /** The edit may run more than once. */
-  public <T> T edit(Ingestion ingestion, Function<Editor, T> edit) {
-    return database.locked(ingestion.id(), handle -> edit.apply(new Editor(handle, ingestion)));
+  public <T> T edit(Ingestion ingestion, Function<DraftEditor, T> edit) {
+    return database.locked(
+        ingestion.id(), handle -> edit.apply(new DraftEditor(handle, ingestion)));
   }
 
   public static int epoch(Handle handle, long ingestionId) {

@@ -60,7 +60,7 @@ public final class SchemaVersionStore {
       Ingestion ingestion,
       int version,
       Action action,
-      BiConsumer<SchemaDraftStore.Editor, String> approve) {
+      BiConsumer<SchemaDraftStore.DraftEditor, String> approve) {
     String name = action.name().toLowerCase(Locale.ROOT);
     return database.locked(
         ingestion.id(),
@@ -115,7 +115,8 @@ public final class SchemaVersionStore {
                 .one();
           }
           approve.accept(
-              new SchemaDraftStore.Editor(handle, ingestion), String.valueOf(row.get("conflicts")));
+              new SchemaDraftStore.DraftEditor(handle, ingestion),
+              String.valueOf(row.get("conflicts")));
           return (long)
               handle
                   .createUpdate(FileTransition.RETRY.update(FileRequeuer.START_OVER + held))

@@ -31,7 +31,7 @@ public final class ListingReconciler {
     this.database = database;
   }
 
-  /** Queues what is new, changed or loadable again, and makes the run answer for it. Once a run. */
+  /** Queues the files, and records them as the run's work. A second call does nothing. */
   public void reconcile(Run run) {
     database.locked(
         run.ingestion().id(),
@@ -110,7 +110,7 @@ public final class ListingReconciler {
     }
   }
 
-  // Only the wanted version moves, and only on the word of a newer listing. A file that is being
+  // Only the wanted version changes, and only if the listing is newer. A file that is being
   // read or is staged keeps its status: settling it finds the mismatch and queues it again.
   private static final String QUEUE_CHANGED =
       FileTransition.REQUEUE.update(

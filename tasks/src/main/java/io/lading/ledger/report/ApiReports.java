@@ -123,7 +123,7 @@ public final class ApiReports {
   }
 
   /** One row of figures for each ingestion, with its times in seconds. */
-  public List<JsonNode> figures() {
+  public List<JsonNode> metricRows() {
     return rows.list(
         """
         SELECT h.ingestion, h.health, h.files_loaded AS now_loaded, h.files_pending AS now_pending,

@@ -76,14 +76,14 @@ public final class LedgerRepair {
     this.database = database;
   }
 
-  /** Empty if the ledger is no longer at the position that the census belongs to. */
+  /** Empty if the ledger is no longer at the position at which the rows were counted. */
   public Optional<Comparison> compare(
       Ingestion ingestion, CommitPosition position, RowCounter rowCounter) {
     return withDifferences(ingestion, position, rowCounter, handle -> {});
   }
 
   /**
-   * Takes the table's word for what it holds: queues each file that differs, so that its rows are
+   * Resets the ledger to what the table holds: queues each file that differs, so that its rows are
    * replaced, and gives up all work in flight. The table must have a commit that stops zombies.
    */
   public Optional<Comparison> adopt(

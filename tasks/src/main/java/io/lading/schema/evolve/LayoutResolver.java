@@ -136,7 +136,7 @@ public final class LayoutResolver {
       return new Schema(fields, base.schema().identifierFieldIds());
     } catch (ValidationException | IllegalArgumentException e) {
       throw new BadFileException(
-          BadFileException.Defect.UNSUPPORTED,
+          BadFileException.BadFileKind.UNSUPPORTED,
           "its columns do not make an Iceberg schema: " + e.getMessage(),
           e);
     }
@@ -184,10 +184,10 @@ public final class LayoutResolver {
         rules.spec().newColumns() != SchemaSpec.NewColumns.ADD
             && (structId == RowLayout.ROOT ? base.established() : !existing.isEmpty());
     List<NestedField> fields = new ArrayList<>();
-    KeyToColumnMatcher naming =
+    KeyToColumnMatcher matcher =
         new KeyToColumnMatcher(
             rules.names(), places, structId == RowLayout.ROOT ? reserved() : List.of());
-    for (KeyToColumnMatcher.MatchedColumn place : naming.assign(shape.members())) {
+    for (KeyToColumnMatcher.MatchedColumn place : matcher.assign(shape.members())) {
       ColumnPath here = at.field(place.name);
       boolean admitted =
           !gated

@@ -49,7 +49,7 @@ final class PartitionBinder {
           throw new SpecException(problem);
         }
         throw new BadFileException(
-            BadFileException.Defect.UNSUPPORTED,
+            BadFileException.BadFileKind.UNSUPPORTED,
             problem + " Fix the file's values, or declare the column's type in schema.columns.");
       }
       TableColumns.Partition partition =

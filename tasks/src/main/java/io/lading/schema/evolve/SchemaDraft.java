@@ -100,7 +100,7 @@ public final class SchemaDraft {
     return !shape.copy().add(records);
   }
 
-  /** Only files that were read whole may have a say in the schema. */
+  /** Only files that were read whole may change the schema. */
   public void add(RecordShape records) {
     shape.add(records);
   }

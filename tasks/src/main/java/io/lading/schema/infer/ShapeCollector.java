@@ -18,11 +18,11 @@ import org.jspecify.annotations.Nullable;
 /** Collects the {@link RecordShape} of one file's records. */
 public final class ShapeCollector {
   /** The keys of the last object at some place, and where their values go. */
-  private static final class Seen {
+  private static final class LastObject {
     final String[] keys;
     final RecordShape[] shapes;
 
-    Seen(String[] keys, RecordShape[] shapes) {
+    LastObject(String[] keys, RecordShape[] shapes) {
       this.keys = keys;
       this.shapes = shapes;
     }
@@ -32,7 +32,7 @@ public final class ShapeCollector {
   private final String origin;
   private final Optional<Character> delimiter;
   private final RecordShape root = new RecordShape();
-  private final IdentityHashMap<RecordShape, Seen> lastKeys = new IdentityHashMap<>();
+  private final IdentityHashMap<RecordShape, LastObject> lastKeys = new IdentityHashMap<>();
   private boolean changed = true;
 
   /**
@@ -106,9 +106,9 @@ public final class ShapeCollector {
       }
       return;
     }
-    Seen seen = lastKeys.get(shape);
+    LastObject seen = lastKeys.get(shape);
     if (seen == null || !Arrays.equals(seen.keys, fields.keys())) {
-      seen = new Seen(fields.keys(), members(shape, fields.keys()));
+      seen = new LastObject(fields.keys(), members(shape, fields.keys()));
       lastKeys.put(shape, seen);
     }
     for (int i = 0; i < fields.size(); i++) {

@@ -130,7 +130,7 @@ public final class ScalarConverter {
             yield plain == null ? null : ExactNumberConverter.fit(plain, type, declared);
           }
           case DATE, TIMESTAMP ->
-              moment(
+              parseDateTime(
                   text == null
                       ? ParsedDateTime.of(value)
                       : times.parse(declared ? TimeTextParser.toMicros(text) : text, column),
@@ -141,7 +141,7 @@ public final class ScalarConverter {
     return converted == null ? MISFIT : converted;
   }
 
-  private static @Nullable Object moment(
+  private static @Nullable Object parseDateTime(
       @Nullable ParsedDateTime moment, Type type, boolean declared) {
     if (moment == null) {
       return null;

@@ -22,7 +22,7 @@ import io.lading.azure.AzureAccess;
 import io.lading.azure.AzureErrorText;
 import io.lading.settings.Settings;
 import io.lading.source.CloudBucket;
-import io.lading.source.SourceException.Failure;
+import io.lading.source.SourceException.SourceErrorKind;
 import io.lading.spec.source.AzureSpec;
 import io.lading.spec.source.SourcePath;
 import java.io.InputStream;
@@ -135,26 +135,27 @@ public final class AzureContainer implements CloudBucket {
       return explain(answer);
     } else if (ExceptionUtils.indexOfType(failure, CredentialUnavailableException.class) >= 0) {
       return new Cause(
-          Failure.UNAVAILABLE,
+          SourceErrorKind.UNAVAILABLE,
           "no Azure credentials were found. Run az login, or set AZURE_TENANT_ID, AZURE_CLIENT_ID"
               + " and AZURE_CLIENT_SECRET, or AZURE_STORAGE_CONNECTION_STRING");
     }
     String why = AzureErrorText.of(failure);
     return ExceptionUtils.indexOfType(failure, ClientAuthenticationException.class) >= 0
-        ? new Cause(Failure.REFUSED, "signing in to Azure failed: " + why)
+        ? new Cause(SourceErrorKind.REFUSED, "signing in to Azure failed: " + why)
         : new Cause(
-            Failure.UNAVAILABLE,
+            SourceErrorKind.UNAVAILABLE,
             "no answer came from %s (%s)".formatted(client.getAccountUrl(), why));
   }
 
   private Cause explain(BlobStorageException answer) {
     String code = AzureErrorText.code(answer);
-    Failure kind = Failure.ofStatus(answer.getStatusCode());
+    SourceErrorKind kind = SourceErrorKind.ofStatus(answer.getStatusCode());
     return switch (code) {
       // The range of a shorter version may be refused before the condition is looked at.
-      case "ConditionNotMet", "InvalidRange", "HTTP 412" -> new Cause(Failure.CHANGED, code);
-      case "BlobNotFound" -> new Cause(Failure.VANISHED, code);
-      case "BlobArchived", "BlobBeingRehydrated" -> new Cause(Failure.ARCHIVED, code);
+      case "ConditionNotMet", "InvalidRange", "HTTP 412" ->
+          new Cause(SourceErrorKind.CHANGED, code);
+      case "BlobNotFound" -> new Cause(SourceErrorKind.VANISHED, code);
+      case "BlobArchived", "BlobBeingRehydrated" -> new Cause(SourceErrorKind.ARCHIVED, code);
       case "ContainerNotFound" ->
           new Cause(
               kind, "the container %s does not exist".formatted(client.getBlobContainerName()));

@@ -19,7 +19,7 @@ import io.lading.SpecException;
 import io.lading.settings.Settings;
 import io.lading.source.CloudBucket;
 import io.lading.source.SourceException;
-import io.lading.source.SourceException.Failure;
+import io.lading.source.SourceException.SourceErrorKind;
 import io.lading.spec.source.GcsSpec;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -69,7 +69,7 @@ public final class GcsBucket implements CloudBucket {
       return GoogleCredentials.getApplicationDefault();
     } catch (IOException e) {
       throw new SourceException(
-          Failure.REFUSED,
+          SourceErrorKind.REFUSED,
           "No Google credentials were found. Run gcloud auth application-default login, or set"
               + " GOOGLE_APPLICATION_CREDENTIALS to the path of a key file.",
           e);
@@ -107,7 +107,7 @@ public final class GcsBucket implements CloudBucket {
     } catch (StorageException e) {
       if (e.getCode() == 404) {
         throw new SourceException(
-            Failure.REFUSED, "the bucket %s does not exist".formatted(name), e);
+            SourceErrorKind.REFUSED, "the bucket %s does not exist".formatted(name), e);
       }
       throw e;
     }
@@ -149,7 +149,7 @@ public final class GcsBucket implements CloudBucket {
   public Cause explain(Exception failure) {
     int status = status(failure);
     return new Cause(
-        status == 404 ? Failure.VANISHED : Failure.ofStatus(status),
+        status == 404 ? SourceErrorKind.VANISHED : SourceErrorKind.ofStatus(status),
         switch (status) {
           case 0 ->
               "no answer came from %s (%s)"

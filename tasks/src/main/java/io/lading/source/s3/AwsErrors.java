@@ -2,7 +2,7 @@ package io.lading.source.s3;
 
 import io.lading.LadingException;
 import io.lading.source.CloudBucket.Cause;
-import io.lading.source.SourceException.Failure;
+import io.lading.source.SourceException.SourceErrorKind;
 import java.util.Objects;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 
@@ -13,7 +13,7 @@ final class AwsErrors {
   static Cause explain(Exception failure) {
     if (!(failure instanceof AwsServiceException answer) || answer.awsErrorDetails() == null) {
       return new Cause(
-          Failure.UNAVAILABLE,
+          SourceErrorKind.UNAVAILABLE,
           String.valueOf(failure.getMessage()).startsWith("Unable to load credentials")
               ? "no AWS credentials were found. Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE"
               : LadingException.reason(failure));
@@ -21,14 +21,14 @@ final class AwsErrors {
     // The answer to a HEAD has no body, and so no code.
     String code =
         Objects.toString(answer.awsErrorDetails().errorCode(), "HTTP " + answer.statusCode());
-    Failure kind =
+    SourceErrorKind kind =
         answer.isThrottlingException() || code.equals("RequestTimeout")
-            ? Failure.UNAVAILABLE
-            : Failure.ofStatus(answer.statusCode());
+            ? SourceErrorKind.UNAVAILABLE
+            : SourceErrorKind.ofStatus(answer.statusCode());
     return switch (code) {
-      case "PreconditionFailed", "HTTP 412" -> new Cause(Failure.CHANGED, code);
-      case "NoSuchKey" -> new Cause(Failure.VANISHED, code);
-      case "InvalidObjectState" -> new Cause(Failure.ARCHIVED, code);
+      case "PreconditionFailed", "HTTP 412" -> new Cause(SourceErrorKind.CHANGED, code);
+      case "NoSuchKey" -> new Cause(SourceErrorKind.VANISHED, code);
+      case "InvalidObjectState" -> new Cause(SourceErrorKind.ARCHIVED, code);
       case "AWS.SimpleQueueService.NonExistentQueue", "QueueDoesNotExist" ->
           new Cause(kind, "it does not exist, or these credentials may not see it");
       case "InvalidAccessKeyId",

@@ -3,7 +3,7 @@ package io.lading.source.s3;
 import io.lading.settings.Settings;
 import io.lading.source.CloudBucket;
 import io.lading.source.SourceException;
-import io.lading.source.SourceException.Failure;
+import io.lading.source.SourceException.SourceErrorKind;
 import io.lading.spec.source.S3Spec;
 import java.io.IOException;
 import java.io.InputStream;
@@ -81,7 +81,7 @@ public final class S3Bucket implements CloudBucket {
     if (!entry.hasETag(body.response().eTag())
         || (length != null && length != entry.size() - from)) {
       body.abort();
-      throw new SourceException(Failure.CHANGED, "it has another ETag", null);
+      throw new SourceException(SourceErrorKind.CHANGED, "it has another ETag", null);
     }
     return new Body(body, entry.size() - from);
   }
@@ -89,7 +89,7 @@ public final class S3Bucket implements CloudBucket {
   @Override
   public Cause explain(Exception failure) {
     return failure instanceof NoSuchBucketException
-        ? new Cause(Failure.REFUSED, "the bucket %s does not exist".formatted(name))
+        ? new Cause(SourceErrorKind.REFUSED, "the bucket %s does not exist".formatted(name))
         : AwsErrors.explain(failure);
   }
 

@@ -180,7 +180,8 @@ public final class SqsQueue implements EventQueue {
         if (Boolean.TRUE.equals(entry.senderFault()) && !entry.code().startsWith("ReceiptHandle")) {
           throw failure(
               "delete from",
-              new CloudBucket.Cause(SourceException.Failure.REFUSED, "it answered " + entry.code()),
+              new CloudBucket.Cause(
+                  SourceException.SourceErrorKind.REFUSED, "it answered " + entry.code()),
               null);
         }
       }

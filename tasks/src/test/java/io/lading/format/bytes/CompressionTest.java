@@ -88,7 +88,7 @@ class CompressionTest {
 
   @ParameterizedTest
   @EnumSource
-  void aCutStreamNeverLoadsShort(CompressionFormat codec) throws IOException {
+  void aTruncatedStreamFails(CompressionFormat codec) throws IOException {
     byte[] whole = compress(codec, lines(100));
     // Cut right after its signature, a snappy stream is a valid empty one.
     for (int length = 17; length < whole.length; length++) {
@@ -101,7 +101,7 @@ class CompressionTest {
   @EnumSource
   void bytesAfterTheStreamFailIt(CompressionFormat codec) throws IOException {
     byte[] bytes = ArrayUtils.addAll(compress(codec, lines(3)), lines(1));
-    assertThat(refusal(name(codec), bytes).kind()).isEqualTo(BadFileException.Defect.CORRUPT);
+    assertThat(refusal(name(codec), bytes).kind()).isEqualTo(BadFileException.BadFileKind.CORRUPT);
   }
 
   @Test

@@ -150,7 +150,7 @@ class CsvReaderTest {
                 refusal(endless("a.csv", "n,s\n1,", "x"), QUARANTINE),
                 refusal(endless("a.csv", "title", "x"), "format.options.skip_rows=1"),
                 refusal(endless("a.csv", "n", ",c"))))
-        .allMatch(refusal -> refusal.kind() == BadFileException.Defect.LIMIT_EXCEEDED)
+        .allMatch(refusal -> refusal.kind() == BadFileException.BadFileKind.LIMIT_EXCEEDED)
         .extracting(refusal -> refusal.getMessage().substring(0, 40))
         .containsExactly(
             "line 2: the record is larger than the li",

@@ -67,7 +67,7 @@ class ZipReaderTest {
   }
 
   @Test
-  void aCutArchiveNeverLoadsShort() throws IOException {
+  void aTruncatedArchiveFails() throws IOException {
     byte[] whole = zip("a.csv", "n\n1\n", "b.csv", "n\n2\n");
     for (int length = 4; length < whole.length; length++) {
       assertThat(refusal("a.zip", Arrays.copyOf(whole, length))).hasMessageContaining("truncated");
@@ -91,6 +91,6 @@ class ZipReaderTest {
   @Test
   void aBombIsRefusedBeforeItIsRead() throws IOException {
     assertThat(refusal("a.zip", zip("a.csv", "\n".repeat(65_000_000))).kind())
-        .isEqualTo(BadFileException.Defect.LIMIT_EXCEEDED);
+        .isEqualTo(BadFileException.BadFileKind.LIMIT_EXCEEDED);
   }
 }

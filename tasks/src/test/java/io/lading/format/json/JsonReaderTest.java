@@ -81,7 +81,7 @@ class JsonReaderTest {
   }
 
   @Test
-  void halfASurrogatePairIsMendedAndReported() {
+  void halfASurrogatePairIsReplacedAndReported() {
     ReadResult reading = read("a.json", json("{'s':'\\ud83d\\ude00'}\n{'s':'cut \\ud83d'}"));
     assertThat(reading.rows()).containsExactly("s=😀", "s=cut \uFFFD");
     assertThat(reading.warnings()).singleElement().asString().contains("Line 2", "surrogate");
@@ -222,7 +222,7 @@ class JsonReaderTest {
       })
   void anEndlessRecordIsRefused(String start, String filler, String cause) {
     BadFileException refusal = refusal(endless("a.json", json(start), json(filler)), QUARANTINE);
-    assertThat(refusal.kind()).isEqualTo(BadFileException.Defect.LIMIT_EXCEEDED);
+    assertThat(refusal.kind()).isEqualTo(BadFileException.BadFileKind.LIMIT_EXCEEDED);
     assertThat(refusal).hasMessageStartingWith("line 1: ").hasMessageContaining(cause);
   }
 }

@@ -71,7 +71,7 @@ class AvroTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"null", "deflate", "snappy", "zstandard", "bzip2", "xz"})
-  void aFileCutInsideABlockNeverLoadsShort(String codec) throws IOException {
+  void aFileTruncatedInsideABlockFails(String codec) throws IOException {
     Schema schema = record("{'name':'s','type':'string'}");
     byte[] bytes = write(schema, codec, 3, "text");
     assertThat(read("a.avro", bytes).rows()).containsExactly("s=text", "s=text", "s=text");
@@ -91,7 +91,8 @@ class AvroTest {
   void aBlockThatExpandsWithoutBoundIsRefused() throws IOException {
     Schema schema = record("{'name':'b','type':'bytes'}");
     byte[] bytes = write(schema, "zstandard", 1, ByteBuffer.allocate(65_000_000));
-    assertThat(refusal("a.avro", bytes).kind()).isEqualTo(BadFileException.Defect.LIMIT_EXCEEDED);
+    assertThat(refusal("a.avro", bytes).kind())
+        .isEqualTo(BadFileException.BadFileKind.LIMIT_EXCEEDED);
   }
 
   @Test
