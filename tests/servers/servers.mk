@@ -5,10 +5,10 @@ SERVERS_JAVA := tests/servers/src/main/java/org/apache/iceberg/rest/RestCatalogs
 
 .PHONY: test-servers cloud-emulators
 
-# ElasticMQ, Iceberg's REST server and moto.
+## Fetch the servers that `make test` starts: ElasticMQ, Iceberg's REST server and moto.
 test-servers: $(SERVERS)/classpath $(VENV)/tools/installed
 
-# Azurite, which needs Node.js, and fake-gcs-server, which needs Go.
+## Fetch Azurite and fake-gcs-server. Needs Node.js and Go.
 cloud-emulators: $(SERVERS)/fake-gcs-server tests/servers/node_modules/installed
 
 $(SERVERS)/classpath: pom.xml tests/servers/pom.xml $(SERVERS_JAVA)

@@ -24,7 +24,7 @@ import java.util.stream.Stream;
 
 /**
  * Limits what a spec from the API may access. Such a spec runs with Lading's own credentials, so
- * everything that LADING_ALLOWED_* does not name is refused.
+ * what LADING_ALLOWED_* does not name is refused. Only namespaces are all allowed by default.
  */
 final class SpecAccessPolicy {
   /** The properties that Iceberg acts on can name folders to write to, and classes to load. */

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** The first stage's main. */
+/** The main class of the first stage, which opens a run and lists the source. */
 @Command(
     name = "discover",
     description = "Stage 1: open a run, and list the source into the ledger.",

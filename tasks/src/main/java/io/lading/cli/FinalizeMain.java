@@ -11,7 +11,10 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** The last stage's main. Its exit status is the run's verdict. */
+/**
+ * The main class of the last stage, which publishes. Its exit status says whether the run
+ * succeeded.
+ */
 @Command(
     name = "finalize",
     description = "Stage 4: publish, and give the run's verdict.",

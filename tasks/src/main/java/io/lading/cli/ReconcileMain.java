@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** The second stage's main. */
+/** The main class of the second stage, which queues the new and changed files. */
 @Command(
     name = "reconcile",
     description = "Stage 2: queue what is new, and choose the number of shards.",

@@ -13,11 +13,12 @@ import java.util.function.BooleanSupplier;
 /**
  * What the workers of one shard process share.
  *
- * @param helpers threads on which workers wait for downloads, and write behind their reading
+ * @param helpers threads for downloads and background writes
  * @param suspectLock held exclusively while a file is read that may have killed a worker before
  * @param memory the bytes that each worker's writers may buffer
- * @param onlySentBack whether to leave the files that no shard has staged yet
- * @param claims those that its workers hold now
+ * @param onlySentBack whether to claim only the files that were staged before and must be read
+ *     again
+ * @param claims the claims that its workers hold now
  */
 public record ShardContext(
     Services services,

@@ -42,10 +42,10 @@ public final class IncidentAlerter {
   }
 
   private void sendPending(Ingestion ingestion, AlertReceiver receiver) {
-    Optional<AlertOutbox.PendingAlert> letter = outbox.take(ingestion, receiver);
+    Optional<AlertOutbox.PendingAlert> pending = outbox.take(ingestion, receiver);
     // A dead receiver costs one wait, however many alerts there are.
-    while (letter.isPresent() && send(ingestion, receiver, letter.get())) {
-      letter = outbox.take(ingestion, receiver);
+    while (pending.isPresent() && send(ingestion, receiver, pending.get())) {
+      pending = outbox.take(ingestion, receiver);
     }
   }
 

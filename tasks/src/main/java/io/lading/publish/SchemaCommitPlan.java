@@ -25,8 +25,8 @@ import org.apache.iceberg.Table;
  * How an intent changes the table's columns. It is stored with the intent, so that any publisher
  * makes the same commit. With transforms, the columns are those of their input.
  *
- * @param refinedBy the spec, unless the staged files arrive as they are
- * @param emptyColumns those that have neither a type nor a value yet
+ * @param refinedBy the spec, if Spark processes the rows before the commit
+ * @param emptyColumns the columns that have neither a type nor a value yet
  */
 record SchemaCommitPlan(
     Optional<IngestionSpec> refinedBy,

@@ -20,10 +20,10 @@ import org.apache.spark.sql.Row;
 /**
  * Which of a run's rows enter the table, and which of the table's rows leave it.
  *
- * @param arriving those of the run's rows that get in
- * @param range holds every row of the table that the outcome depends on
- * @param candidateFiles the data files that may have rows which leave
- * @param columns the top-level columns that tell whether a row does
+ * @param arriving the run's rows that are added
+ * @param range a filter that matches every row of the table that the plan depends on
+ * @param candidateFiles the data files that may have rows to remove
+ * @param columns the top-level columns that are needed to decide whether a row is removed
  * @param markLeaving adds the column {@link #LEAVES} to rows of the table
  */
 record RowChangePlan(

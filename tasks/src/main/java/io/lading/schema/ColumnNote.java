@@ -13,9 +13,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * What Lading stores about a column in addition to Iceberg's schema.
  *
- * @param spelling the key that owns the column, where the name does not tell
- * @param untyped whether it is text only for want of a real value
- * @param dateOrder the one of {@link ValueKinds#ORDERS} that its files settled, or 0
+ * @param spelling the column's key in the files, if its name does not show that
+ * @param untyped whether it is text only because no value has shown its type yet
+ * @param dateOrder day first or month first, from {@link ValueKinds#ORDERS}, or 0 if unknown
  * @param widened whether an approval changed its type, which then overrules a declared one
  */
 public record ColumnNote(

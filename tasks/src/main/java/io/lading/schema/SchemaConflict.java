@@ -11,9 +11,9 @@ import java.util.List;
  * Why a file does not fit the table. It leaves out the line and the value, so that files with the
  * same problem wait for one decision.
  *
- * @param path the column; for a new one, the struct that it would join, empty at the top
+ * @param path the column, or a new column's parent struct, which is empty at the top level
  * @param from the column's type
- * @param to the type that would hold the value; for a new column, its key
+ * @param to the type that the value needs, or a new column's key
  */
 public record SchemaConflict(ConflictKind kind, String path, String from, String to) {
   /** What is wrong. */

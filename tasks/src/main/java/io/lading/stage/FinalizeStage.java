@@ -20,8 +20,8 @@ import java.util.Optional;
 import org.apache.iceberg.Table;
 
 /**
- * The last stage: publishes what is staged, and decides the run's totals and status from the ledger
- * alone.
+ * The last stage: publishes what is staged, and reads again the files whose staged data cannot be
+ * used. It then decides the run's totals and status from the ledger alone.
  */
 public final class FinalizeStage {
   /**

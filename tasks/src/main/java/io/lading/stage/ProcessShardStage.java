@@ -28,7 +28,8 @@ import org.apache.commons.lang3.concurrent.BasicThreadFactory;
 
 /**
  * The third stage: its workers claim files, read them and stage data files until the run has none
- * left. They wait for other workers' leases, and take over the files of dead workers.
+ * left. They take over the files of dead workers, and publish whenever {@code run.publish_every}
+ * has passed.
  */
 public final class ProcessShardStage {
   private static final long LONGEST_POLL_MILLIS = 1000;

@@ -10,9 +10,10 @@ import org.apache.iceberg.io.FileIO;
 import org.apache.iceberg.io.LocationProvider;
 
 /**
- * Refuses a commit unless the table metadata that it replaces holds the previous commit number. A
- * commit that passes stores its own number there, so no number is committed twice, however late an
- * attempt arrives. An instance serves one attempt.
+ * Refuses a commit unless the table metadata that it replaces holds a commit number that the {@link
+ * CommitPermit} allows, which is normally the previous number. A commit that passes stores its own
+ * number there, so no number is committed twice, however late an attempt arrives. An instance
+ * serves one attempt.
  */
 final class CommitFence implements TableOperations {
   private final TableOperations table;

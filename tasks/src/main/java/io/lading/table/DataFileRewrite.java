@@ -33,8 +33,8 @@ import org.jspecify.annotations.Nullable;
  * file is rewritten if it has rows of a replaced source file, or values of a column whose type
  * changed.
  *
- * @param snapshotId what it was planned on; null for an empty table
- * @param conflicts the rows that nobody else may have added or deleted since
+ * @param snapshotId the snapshot that it was planned on; null for an empty table
+ * @param conflicts a filter; the commit fails if another writer has changed matching rows since
  */
 record DataFileRewrite(
     @Nullable Long snapshotId, List<DataFile> removed, List<String> added, Expression conflicts) {

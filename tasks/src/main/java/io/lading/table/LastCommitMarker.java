@@ -10,7 +10,8 @@ import org.apache.iceberg.TableMetadata;
  * expiry and other writers, which a marker in a snapshot does not.
  *
  * @param number 0 before the first commit
- * @param snapshotId the snapshot that the commit made, whose sequence number comes next
+ * @param snapshotId the snapshot that the commit made
+ * @param snapshotSequence that snapshot's sequence number
  */
 public record LastCommitMarker(long number, String id, long snapshotId, long snapshotSequence) {
   public static LastCommitMarker of(Table table, String ingestion) {

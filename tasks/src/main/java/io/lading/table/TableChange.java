@@ -15,9 +15,9 @@ import org.apache.iceberg.expressions.Expressions;
  *
  * @param base the columns that the table must have, and {@code target} those that it gets
  * @param added data files, as {@link StagedDataFiles} writes them down
- * @param replaced the source files whose rows leave
- * @param removed data files that leave whole
- * @param conflicts the rows that all this was decided on, which nobody else may have added to since
+ * @param replaced the source files whose rows are removed
+ * @param removed data files that are removed completely
+ * @param conflicts a filter; the commit fails if another writer has added matching rows meanwhile
  */
 public record TableChange(
     TableColumns base,

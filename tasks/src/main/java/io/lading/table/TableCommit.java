@@ -61,7 +61,7 @@ public final class TableCommit {
    *
    * @param beforeSwap runs when all is written but the catalog's pointer
    * @throws WarehouseException if it may not have landed
-   * @throws Recast.DoesNotFit if it never can
+   * @throws PublishedRowConverter.DoesNotFit if a published value does not fit the new schema
    */
   public void attempt(Table table, Runnable beforeSwap) {
     WarehouseException.attempt(

@@ -14,7 +14,10 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
-/** The base class of every command: it gives the settings, the output streams and the ledger. */
+/**
+ * The base class of the commands that do work. It gives them the settings, the output streams and
+ * the ledger.
+ */
 public abstract class Subcommand implements Callable<Integer> {
   /** The top-level command, which holds the settings. */
   public interface Root {

@@ -30,7 +30,10 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
 
-/** Avro through Spark's deserializer, with the logical types that Spark takes for plain numbers. */
+/**
+ * Reads Avro with Spark's deserializer, and converts the logical types that Spark would read as
+ * plain numbers.
+ */
 final class AvroDecoder implements FileDecoder {
   private final AvroBlockReader blocks;
   private final DeclaredValueConverter conversion;

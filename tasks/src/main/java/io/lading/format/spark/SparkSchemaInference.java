@@ -43,8 +43,8 @@ import scala.collection.immutable.Map;
 import scala.jdk.javaapi.CollectionConverters;
 
 /**
- * The schema that {@link FileFormat#inferSchema} gives a UTF-8 file in permissive mode, without the
- * job: Spark's rules for one record are folded over the file in the caller's thread.
+ * Infers a UTF-8 file's schema as {@link FileFormat#inferSchema} does in permissive mode. It
+ * applies Spark's rules to each record in the caller's thread, so it starts no Spark job.
  */
 final class SparkSchemaInference {
   private final Path file;

@@ -12,8 +12,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Records which alerts were raised and which receivers have been sent them, so that none is sent
- * twice.
+ * Stores each alert once, and keeps it until its receivers have accepted it. After a crash, an
+ * alert may be sent again with the same id.
  */
 public final class AlertOutbox {
   public static final String KEPT_TRYING = "interval '3 days'";
@@ -58,7 +58,7 @@ public final class AlertOutbox {
                 .execute());
   }
 
-  /** Takes the receiver's oldest letter that is due. Nobody else gets it for a minute or more. */
+  /** Takes the receiver's oldest alert that is due. Nobody else gets it for a minute or more. */
   public Optional<PendingAlert> take(Ingestion ingestion, AlertReceiver receiver) {
     return database.transaction(
         handle ->

@@ -7,7 +7,7 @@ import java.util.Optional;
 /**
  * A problem that deserves an alert.
  *
- * @param subject the run, schema version or silence that it is about
+ * @param subject identifies the problem: a run, a schema version, or a period with no new files
  * @param summary one sentence, with nothing in it that came from a file
  */
 public record Incident(

@@ -5,7 +5,8 @@ import java.time.Instant;
 /**
  * The version of a file that a worker is to read.
  *
- * @param alreadyLoaded whether the table has what it should have of this file
+ * @param alreadyLoaded whether the table has this version, or has an earlier one and {@code
+ *     on_change} is {@code ignore}
  * @param suspect whether it was in the batch of a worker that died
  * @param approved whether it was held for a schema change that the user has since approved
  */

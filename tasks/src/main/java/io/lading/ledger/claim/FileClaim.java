@@ -7,7 +7,8 @@ import java.util.UUID;
 /**
  * A worker's claim on a batch of files. More files may be added until it is staged.
  *
- * @param token stands as long as the lease is renewed, and names the batch's data files
+ * @param token the claim's id, which is valid while the lease is renewed, and is part of each data
+ *     file's name
  * @param claimedAt the {@code _ingested_at} of the batch's rows
  */
 public record FileClaim(UUID token, Run run, Instant claimedAt) {

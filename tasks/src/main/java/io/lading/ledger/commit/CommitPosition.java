@@ -7,7 +7,7 @@ import java.util.Optional;
  *
  * @param tableUuid empty until the table was first seen
  * @param number the last commit that was settled, whose id is {@code id}
- * @param intentOpen whether the table may rightly be one commit further
+ * @param intentOpen whether a commit is in progress, so that the table may be one commit ahead
  */
 public record CommitPosition(
     Optional<String> tableUuid, long number, String id, boolean intentOpen) {}

@@ -16,8 +16,9 @@ import java.util.UUID;
 import org.jdbi.v3.core.Handle;
 
 /**
- * Keeps together the files whose rows have to be refined and published together. A run's files are
- * one set, and sets that meet in a run become one. It all happens with the ingestion locked.
+ * Groups the files that must be refined and published together. A run's files form one set. If a
+ * run includes files of an earlier set, the two sets are merged. The caller holds the ingestion's
+ * lock.
  */
 public final class Sets {
   private static final String MEMBER = "f.ingestion_id = :ingestion AND f.set_id = :set";

@@ -7,8 +7,8 @@ import java.util.List;
 import org.jdbi.v3.core.Handle;
 
 /**
- * Queues files again: failed and held files for {@code retry} or after a change of spec, and loaded
- * files for {@code reload}. For the error types that every run retries, see {@link FileErrorType}.
+ * Queues files again. Failed files are queued for {@code retry}, after a change of spec, and by the
+ * next run if their error was transient. Loaded files are queued for {@code reload}.
  */
 public final class FileRequeuer {
   /** The assignments, apart from the status, for a file that is to be read from the start. */
@@ -52,6 +52,23 @@ public final class FileRequeuer {
 
   public static long failed(Handle handle, long ingestionId) {
     return handle.execute(RETRY, ingestionId);
+  }
+
+  /**
+   * SQL that queues the files in the listing of {@code :run} whose error may have passed.
+   *
+   * @param orElse a condition for further failed or skipped files to queue
+   */
+  public static String retryListed(String orElse) {
+    return FileTransition.RETRY.update(
+        START_OVER
+            + """
+            WHERE f.ingestion_id = :ingestion AND f.status IN ('SKIPPED', 'FAILED')
+              AND (f.error_type IN %s OR %s)
+              AND f.file_path IN (SELECT file_path FROM listings WHERE run_id = :run)
+            """
+                .formatted(
+                    FileErrorType.sqlList(FileErrorType.AutomaticRetry.WHEN_LISTED), orElse));
   }
 
   /** Queues files so that their rows are replaced, and gives their number. */

@@ -3,7 +3,6 @@ package io.lading.ledger.listing;
 import io.lading.Quantities;
 import io.lading.ledger.commit.Sets;
 import io.lading.ledger.db.LedgerDatabase;
-import io.lading.ledger.file.FileErrorType;
 import io.lading.ledger.file.FileHistory;
 import io.lading.ledger.file.FileRequeuer;
 import io.lading.ledger.file.FileTransition;
@@ -134,17 +133,10 @@ public final class ListingReconciler {
   private static final String UNWANTED = "(f.file_size_bytes > :maxSize OR " + TOO_OLD + ")";
 
   private static final String QUEUE_READABLE =
-      FileTransition.RETRY.update(
-          FileRequeuer.START_OVER
-              + """
-          WHERE f.ingestion_id = :ingestion AND f.status IN ('SKIPPED', 'FAILED')
-            AND (f.error_type IN %s
-                 OR f.error_type = 'TOO_LARGE' AND f.file_size_bytes <= :maxSize
-                 OR f.error_type = 'TOO_OLD' AND NOT
-          """
-                  .formatted(FileErrorType.sqlList(FileErrorType.AutomaticRetry.WHEN_LISTED))
-              + TOO_OLD
-              + ") AND f.file_path IN (SELECT file_path FROM listings WHERE run_id = :run)");
+      FileRequeuer.retryListed(
+          "f.error_type = 'TOO_LARGE' AND f.file_size_bytes <= :maxSize"
+              + " OR f.error_type = 'TOO_OLD' AND NOT "
+              + TOO_OLD);
 
   private static final String QUEUE_NEW =
       """

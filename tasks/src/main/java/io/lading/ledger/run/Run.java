@@ -7,7 +7,7 @@ import java.util.Optional;
 /**
  * One attempt at a run, under a run key.
  *
- * @param date the run's own date, if it has one
+ * @param date the scheduled or requested date, if there is one
  * @param dateOnly whether it covers that date alone, rather than everything new
  */
 public record Run(

@@ -7,7 +7,7 @@ import java.util.Optional;
  * The caller's parameters for a run.
  *
  * @param key the same for all of its stages, such as Airflow's run id
- * @param date the run's own date, if it has one
+ * @param date the scheduled or requested date, if there is one
  * @param dateOnly whether it covers that date alone, rather than everything new
  * @param oneProcess whether this process runs every stage, so that its death ends the run
  */

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 
-/** Opens and finds runs, and ends the runs whose finalize will never come. */
+/** Opens and finds runs, and marks abandoned runs as failed. */
 public final class RunStore {
   /** Ends open runs that have no finalize to total them. Their condition follows. */
   public static final String FAIL =

@@ -12,9 +12,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The keys and the kinds of value that some files have at one place in their records. {@link #add}
- * is commutative and idempotent, so a schema depends neither on the order of files nor on the
- * number of shards.
+ * The keys and kinds of value that were seen at one path in the records. Adding shapes in any
+ * order, or twice, gives the same result, so a schema depends neither on the order of files nor on
+ * the number of shards.
  */
 public final class RecordShape {
   /** Beyond this many keys in one file, a nested object's keys are no longer told apart. */
