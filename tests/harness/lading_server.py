@@ -17,16 +17,20 @@ class LadingServer:
     url: str
     token: str
 
-    def call(self, method, path, body="", status=200):
+    def send(self, method, path, body=""):
+        """Gives the answer's status and text, whatever they are."""
         headers = {"Authorization": f"Bearer {self.token}"}
-        request = Request(f"{self.url}/api/v1{path}", body.encode() or None, headers, method=method)
+        request = Request(f"{self.url}{path}", body.encode() or None, headers, method=method)
         try:
             reply = build_opener(ProxyHandler({})).open(request, timeout=300)
         except HTTPError as refusal:
             reply = refusal
         with reply:
-            text = reply.read().decode()
-            assert reply.status == status, text
+            return reply.status, reply.read().decode()
+
+    def call(self, method, path, body="", status=200):
+        answered, text = self.send(method, f"/api/v1{path}", body)
+        assert answered == status, text
         return json.loads(text or "null")
 
     def create(self, spec):
@@ -47,9 +51,9 @@ def launcher_environment(variables):
 
 
 @contextmanager
-def lading_server(log, variables):
+def lading_server(log, variables, checkout=REPOSITORY):
     port, token = free_port(), secrets.token_hex(16)
-    command = [str(REPOSITORY / "lading"), "serve", f"--port={port}"]
+    command = [str(checkout / "lading"), "serve", f"--port={port}"]
     environment = launcher_environment({**variables, "LADING_API_TOKEN": token})
     with server(command, log, (LOOPBACK, port), env=environment):
         yield LadingServer(f"http://{LOOPBACK}:{port}", token)
