@@ -46,4 +46,4 @@ clean:
 	$(MVN) -q clean
 
 include tasks/dist.mk docker/image.mk web/web.mk tests/servers/servers.mk tests/chaos/chaos.mk \
-  tests/airflow/airflow.mk tests/bench/bench.mk
+  tests/airflow/airflow.mk tests/bench/bench.mk tests/upgrade/upgrade.mk
