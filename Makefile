@@ -25,7 +25,7 @@ test-quick:
 	$(MVN) test -DexcludedGroups='slow | cloud-emulators'
 
 ## Run one Java test class or method: TEST=CsvReaderTest, or TEST='CsvReaderTest#name'.
-test-one: test-servers
+test-one: $(if $(TEST),test-servers)
 	$(if $(TEST),,$(error Name the test, for example: make test-one TEST=CsvReaderTest))
 	$(MVN) -pl tasks test -Dtest='$(TEST)'
 
