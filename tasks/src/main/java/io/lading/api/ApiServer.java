@@ -4,7 +4,7 @@ import io.lading.LadingException;
 import io.lading.SpecException;
 import io.lading.ledger.Ledger;
 import io.lading.monitor.PeriodicChecks;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.settings.Settings;
 import java.net.URI;
 import java.time.Duration;
@@ -23,7 +23,7 @@ import org.eclipse.jetty.util.Callback;
 
 /** The HTTP server. It also runs the periodic checks for alerts and schedules. */
 public final class ApiServer implements AutoCloseable {
-  private final Services services;
+  private final StageServices services;
   private final RunLauncher launcher;
   private final List<ApiRoute> routes;
   private final Duration interval;
@@ -35,9 +35,9 @@ public final class ApiServer implements AutoCloseable {
    *
    * @param ledger for requests, which should not wait out an outage as runs do
    */
-  public ApiServer(Services services, Ledger ledger, Settings settings, ApiTokens tokens) {
+  public ApiServer(StageServices services, Ledger ledger, Settings settings, ApiTokens tokens) {
     SpecAccessPolicy policy = new SpecAccessPolicy(settings);
-    Services answering = services.with(ledger);
+    StageServices answering = services.with(ledger);
     this.services = answering;
     this.interval = settings.duration("LADING_WATCH_EVERY").orElse(Duration.ofSeconds(30));
     if (interval.toMillis() < 100 || interval.toSeconds() > 120) {

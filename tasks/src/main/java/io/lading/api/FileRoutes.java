@@ -1,11 +1,11 @@
 package io.lading.api;
 
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.ledger.file.FileRequeuer;
 import io.lading.ledger.file.FileStatus;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.report.FileSearch;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.spec.source.PathGlob;
 import io.lading.upkeep.FileReloader;
 import java.util.List;
@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Finds files, and queues them again. */
-record FileRoutes(Services services) {
+record FileRoutes(StageServices services) {
   List<ApiRoute> routes() {
     return List.of(
         ApiRoute.api(
@@ -67,7 +67,7 @@ record FileRoutes(Services services) {
             services,
             ingestion,
             ApiRequest.field(fields, "path", PathGlob::new),
-            ApiRequest.field(fields, "date", Quantities::date)));
+            ApiRequest.field(fields, "date", QuantityFormat::date)));
   }
 
   /** A path may be given whole, or from the source on. */

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.ingestion.IngestionOwner;
 import io.lading.ledger.report.ReportPage;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.spec.IngestionSpec;
 import java.util.HashMap;
 import java.util.List;
@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Creates, reads, changes, pauses and deletes ingestions. */
-record IngestionRoutes(Services services, SpecAccessPolicy policy) {
+record IngestionRoutes(StageServices services, SpecAccessPolicy policy) {
   List<ApiRoute> routes() {
     return List.of(
         ApiRoute.api("GET /ingestions", this::list, "label", "limit", "cursor"),

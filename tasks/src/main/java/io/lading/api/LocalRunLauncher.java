@@ -9,7 +9,7 @@ import io.lading.ledger.run.RunRequest;
 import io.lading.ledger.run.RunStore;
 import io.lading.monitor.PeriodicChecks;
 import io.lading.runtime.ProgressListener;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.stage.RunPipeline;
 import java.time.Duration;
 import java.time.Instant;
@@ -36,7 +36,7 @@ final class LocalRunLauncher implements RunLauncher {
 
   private record QueuedRun(Run run, RunRequest request) {}
 
-  private final Services services;
+  private final StageServices services;
   private final RunStore runs;
   private final SpecAccessPolicy policy;
   private final ExecutorService threads = Executors.newFixedThreadPool(AT_ONCE);
@@ -45,7 +45,7 @@ final class LocalRunLauncher implements RunLauncher {
   private boolean closed;
 
   /** Runs are opened in the given ledger, and then use the ledger of the services. */
-  LocalRunLauncher(Services services, Ledger ledger, SpecAccessPolicy policy) {
+  LocalRunLauncher(StageServices services, Ledger ledger, SpecAccessPolicy policy) {
     this.services = services;
     this.runs = ledger.runs();
     this.policy = policy;
@@ -115,7 +115,7 @@ final class LocalRunLauncher implements RunLauncher {
       if (!closed
           && running.size() < AT_ONCE
           && running.keySet().stream().noneMatch(other -> other.run().ingestion().id() == id)) {
-        Services own = services.with(log(job.run()));
+        StageServices own = services.with(log(job.run()));
         RunPipeline pipeline = new RunPipeline(own);
         waiting.remove(job);
         running.put(job, pipeline);
@@ -124,7 +124,7 @@ final class LocalRunLauncher implements RunLauncher {
     }
   }
 
-  private void carryOut(QueuedRun job, Services own, RunPipeline pipeline) {
+  private void carryOut(QueuedRun job, StageServices own, RunPipeline pipeline) {
     try {
       // Its spec may have changed while it waited.
       Ingestion ingestion =

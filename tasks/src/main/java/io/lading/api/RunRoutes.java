@@ -2,7 +2,7 @@ package io.lading.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.lading.IngestionStateException;
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.ledger.Ledger;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.run.Run;
@@ -25,7 +25,7 @@ record RunRoutes(Ledger ledger, SpecAccessPolicy policy, RunLauncher launcher) {
     Ingestion ingestion = policy.admit(request.ingestion(ledger));
     Run run =
         launcher.start(
-            ingestion, ApiRequest.field(request.fields("date"), "date", Quantities::date));
+            ingestion, ApiRequest.field(request.fields("date"), "date", QuantityFormat::date));
     return ApiResponse.at(
         202, "/runs/" + run.id(), ledger.apiReports().run(run.id()).orElseThrow());
   }

@@ -4,13 +4,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.ingestion.SchemaVersionStore;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.upkeep.SchemaChangeApproval;
 import java.util.List;
 import java.util.function.Supplier;
 
 /** Lists a table's schema versions, and decides those that wait. */
-record SchemaRoutes(Services services) {
+record SchemaRoutes(StageServices services) {
   List<ApiRoute> routes() {
     return List.of(
         ApiRoute.api("GET /ingestions/{id}/schema-versions", this::list, "limit", "cursor"),

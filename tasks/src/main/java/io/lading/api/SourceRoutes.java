@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.util.RawValue;
 import io.lading.format.RecordFields;
 import io.lading.preview.ConnectionCheck;
 import io.lading.preview.SourcePreview;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.schema.infer.TypeInference;
 import io.lading.schema.value.ValueFormatter;
 import io.lading.source.FileSource;
@@ -22,13 +22,13 @@ import org.apache.iceberg.types.Types.NestedField;
  * request.
  */
 final class SourceRoutes {
-  private final Services services;
+  private final StageServices services;
   private final SpecAccessPolicy policy;
 
   /** Each look holds parsed files in the heap that the server's runs need. */
   private final Semaphore looks = new Semaphore(2, true);
 
-  SourceRoutes(Services services, SpecAccessPolicy policy) {
+  SourceRoutes(StageServices services, SpecAccessPolicy policy) {
     this.services = services;
     this.policy = policy;
   }

@@ -1,6 +1,6 @@
 package io.lading.cli;
 
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.SpecException;
 import io.lading.cli.base.CommandResources;
 import io.lading.cli.base.ExitStatus;
@@ -86,7 +86,7 @@ public final class DiscoverMain extends StageCommand {
         log()
             .event(
                 "Queued "
-                    + Quantities.format(
+                    + QuantityFormat.format(
                         resources.ledger().requeuer().retry(ingestion.id()), "failed file"));
       }
       if (reload != null) {
@@ -94,7 +94,7 @@ public final class DiscoverMain extends StageCommand {
             .event(
                 "Queued %s to reload"
                     .formatted(
-                        Quantities.format(
+                        QuantityFormat.format(
                             FileReloader.queue(
                                 resources.services(), ingestion, Optional.of(reload), only),
                             "file")));

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.lading.LadingException;
 import io.lading.PrintableText;
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.SpecException;
 import io.lading.cli.base.ExitStatus;
 import io.lading.cli.base.Subcommand;
@@ -178,8 +178,8 @@ public final class Lading implements Subcommand.Root {
     commands.forEach(line::addSubcommand);
     return line.setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
-        .registerConverter(LocalDate.class, parsing(Quantities::date))
-        .registerConverter(Duration.class, parsing(Quantities::duration))
+        .registerConverter(LocalDate.class, parsing(QuantityFormat::date))
+        .registerConverter(Duration.class, parsing(QuantityFormat::duration))
         .registerConverter(PathGlob.class, parsing(PathGlob::new));
   }
 

@@ -1,6 +1,6 @@
 package io.lading.format;
 
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.format.BadFileException.BadFileKind;
 
 /**
@@ -20,7 +20,7 @@ public final class ReadLimits {
   public static BadFileException recordTooLarge(long line, int limit, String detail) {
     return exceeded(
         "line %s: the record is larger than the limit of %s%s. If it is meant to be so large, raise"
-                .formatted(line, Quantities.formatSize(limit), detail)
+                .formatted(line, QuantityFormat.formatSize(limit), detail)
             + " format.options.max_record_size.");
   }
 
@@ -33,7 +33,7 @@ public final class ReadLimits {
   public static BadFileException tooWide(String where) {
     return exceeded(
         "%s: more than the limit of %s. Split the file by columns."
-            .formatted(where, Quantities.format(COLUMNS, "column")));
+            .formatted(where, QuantityFormat.format(COLUMNS, "column")));
   }
 
   public static BadFileException exceeded(String message) {

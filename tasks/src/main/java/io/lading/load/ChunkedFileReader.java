@@ -1,6 +1,6 @@
 package io.lading.load;
 
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.format.BadRecord;
 import io.lading.format.FileInput;
 import io.lading.format.ReaderItem;
@@ -143,7 +143,7 @@ public final class ChunkedFileReader implements Closeable {
     if (rejects > 0) {
       warnings.add(
           "Put %s into %s, the first from line %s."
-              .formatted(Quantities.format(rejects, "bad record"), rejectsTable, firstReject));
+              .formatted(QuantityFormat.format(rejects, "bad record"), rejectsTable, firstReject));
     }
     return warnings;
   }

@@ -1,7 +1,7 @@
 package io.lading.load;
 
 import io.lading.LadingException;
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.format.BadFileException;
 import io.lading.ledger.claim.ClaimedFile;
 import io.lading.ledger.file.FileErrorType;
@@ -123,7 +123,7 @@ final class FailureClassifier {
         type == FileErrorType.REFUSED
             ? "To try again: lading retry " + spec.name()
             : "The next run tries again.";
-    String attempts = Quantities.format(file.retries() + 1L, "attempt");
+    String attempts = QuantityFormat.format(file.retries() + 1L, "attempt");
     return new FileOutcome.Failed(
         file, type, "%s (%s). %s".formatted(reason.replaceFirst("\\.$", ""), attempts, next));
   }

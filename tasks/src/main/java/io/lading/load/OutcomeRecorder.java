@@ -1,6 +1,6 @@
 package io.lading.load;
 
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.ledger.claim.ClaimedFile;
 import io.lading.ledger.claim.FileClaim;
 import io.lading.ledger.claim.FileOutcomeStore;
@@ -8,7 +8,7 @@ import io.lading.ledger.claim.StagedFile;
 import io.lading.ledger.file.FileErrorType;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.runtime.ProgressListener;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.schema.SchemaConflict;
 import io.lading.schema.convert.ConversionFindings;
 import io.lading.source.SourceFile;
@@ -22,7 +22,7 @@ final class OutcomeRecorder {
   private final FileOutcomeStore store;
   private final ProgressListener listener;
 
-  OutcomeRecorder(Services services, FileClaim claim) {
+  OutcomeRecorder(StageServices services, FileClaim claim) {
     this.claim = claim;
     this.ingestion = claim.run().ingestion();
     this.store = services.ledger().fileOutcomes();
@@ -59,8 +59,8 @@ final class OutcomeRecorder {
       listener.event(
           "Staged %s with %s"
               .formatted(
-                  Quantities.format(output.files().size(), "file"),
-                  Quantities.format(rows, "row")));
+                  QuantityFormat.format(output.files().size(), "file"),
+                  QuantityFormat.format(rows, "row")));
     }
     return result;
   }

@@ -3,7 +3,7 @@ package io.lading.load;
 import io.lading.format.detect.RecordReaderFactory;
 import io.lading.ledger.claim.FileClaim;
 import io.lading.runtime.LeaseHeartbeat;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.source.FileSource;
 import java.util.Set;
 import java.util.concurrent.Executor;
@@ -21,7 +21,7 @@ import java.util.function.BooleanSupplier;
  * @param claims the claims that its workers hold now
  */
 public record ShardContext(
-    Services services,
+    StageServices services,
     FileSource source,
     RecordReaderFactory readers,
     Executor helpers,

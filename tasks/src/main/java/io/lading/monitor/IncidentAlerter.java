@@ -6,16 +6,16 @@ import io.lading.alert.AlertNotSentException;
 import io.lading.ledger.alert.AlertOutbox;
 import io.lading.ledger.alert.Incident;
 import io.lading.ledger.ingestion.Ingestion;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.spec.run.AlertReceiver;
 import java.util.Optional;
 
 /** Raises alerts for an ingestion's new incidents, and sends the alerts that are pending. */
 public final class IncidentAlerter {
-  private final Services services;
+  private final StageServices services;
   private final AlertOutbox outbox;
 
-  public IncidentAlerter(Services services) {
+  public IncidentAlerter(StageServices services) {
     this.services = services;
     this.outbox = services.ledger().outbox();
   }

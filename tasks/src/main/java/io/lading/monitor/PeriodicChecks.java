@@ -2,7 +2,7 @@ package io.lading.monitor;
 
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.ingestion.IngestionOwner;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.spec.run.RunSchedule;
 import io.lading.spec.run.RunSpec;
 import java.time.Instant;
@@ -21,9 +21,9 @@ public final class PeriodicChecks {
    */
   public record DueRun(Ingestion ingestion, String key, LocalDate date) {}
 
-  private final Services services;
+  private final StageServices services;
 
-  public PeriodicChecks(Services services) {
+  public PeriodicChecks(StageServices services) {
     this.services = services;
   }
 

@@ -1,7 +1,7 @@
 package io.lading.preview;
 
 import io.lading.LadingException;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.source.EventQueue;
 import io.lading.source.FileSource;
 import io.lading.source.SourceFile;
@@ -19,7 +19,7 @@ public final class ConnectionCheck {
 
   private ConnectionCheck() {}
 
-  public static List<Check> of(Services services, IngestionSpec spec) {
+  public static List<Check> of(StageServices services, IngestionSpec spec) {
     List<Check> checks = new ArrayList<>();
     List<SourceFile> files = new ArrayList<>();
     try (FileSource source = services.sources().apply(spec.source())) {
@@ -51,7 +51,7 @@ public final class ConnectionCheck {
     }
   }
 
-  private static Check queue(Services services, IngestionSpec spec) {
+  private static Check queue(StageServices services, IngestionSpec spec) {
     try (EventQueue queue = services.queues().apply(spec.source())) {
       queue.probe();
       return new Check("queue", true, "The queue answers.");

@@ -6,8 +6,8 @@ import io.lading.ledger.commit.IntentStore;
 import io.lading.ledger.db.LedgerException;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.runtime.ProgressListener;
-import io.lading.runtime.Services;
 import io.lading.runtime.SharedSchemaDraft;
+import io.lading.runtime.StageServices;
 import io.lading.runtime.TableConsistencyCheck;
 import io.lading.schema.TableColumns;
 import io.lading.schema.convert.PublishedRowConverter;
@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * table, so a first attempt, a retry and a recovery are the same code, and several may run at once.
  */
 final class IntentCommitter {
-  private final Services services;
+  private final StageServices services;
   private final CommitIntent intent;
   private final Ingestion ingestion;
   private final IntentStore intents;
@@ -45,7 +45,7 @@ final class IntentCommitter {
   private @Nullable LadingException failure;
   private boolean mustVoid;
 
-  IntentCommitter(Services services, CommitIntent intent, SharedSchemaDraft draft) {
+  IntentCommitter(StageServices services, CommitIntent intent, SharedSchemaDraft draft) {
     this.services = services;
     this.intent = intent;
     this.ingestion = intent.ingestion();

@@ -9,8 +9,8 @@ import io.lading.ledger.run.Run;
 import io.lading.runtime.LeaseHeartbeat;
 import io.lading.runtime.OutageBackoff;
 import io.lading.runtime.ProgressListener;
-import io.lading.runtime.Services;
 import io.lading.runtime.SharedSchemaDraft;
+import io.lading.runtime.StageServices;
 import io.lading.runtime.TableConsistencyCheck;
 import io.lading.schema.evolve.SchemaDraft;
 import io.lading.spec.table.TableSpec;
@@ -30,13 +30,13 @@ public final class IntentPublisher {
   private static final Duration POLL = Duration.ofMillis(200);
   private static final int MAX_VOIDED_IN_A_ROW = 25;
 
-  private final Services services;
+  private final StageServices services;
   private final Ingestion ingestion;
   private final SharedSchemaDraft draft;
   private final UUID owner = UUID.randomUUID();
   private int voidedInARow;
 
-  public IntentPublisher(Services services, Ingestion ingestion) {
+  public IntentPublisher(StageServices services, Ingestion ingestion) {
     this.services = services;
     this.ingestion = ingestion;
     this.draft = new SharedSchemaDraft(services, ingestion);

@@ -6,7 +6,7 @@ import io.lading.ledger.commit.RefinementStore;
 import io.lading.refine.RowRefiner;
 import io.lading.refine.StepCount;
 import io.lading.runtime.ProgressListener;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.schema.evolve.TransformedSchemaResolver;
 import io.lading.spec.IngestionSpec;
 import io.lading.table.TableChange;
@@ -19,14 +19,14 @@ import org.apache.iceberg.Table;
  * commit is tried.
  */
 final class RefinedCommitBuilder {
-  private final Services services;
+  private final StageServices services;
   private final CommitIntent intent;
   private final SchemaCommitPlan plan;
   private final RowRefiner refiner;
   private final IngestionSpec spec;
 
   RefinedCommitBuilder(
-      Services services, CommitIntent intent, SchemaCommitPlan plan, IngestionSpec spec) {
+      StageServices services, CommitIntent intent, SchemaCommitPlan plan, IngestionSpec spec) {
     this.spec = spec;
     this.services = services;
     this.intent = intent;

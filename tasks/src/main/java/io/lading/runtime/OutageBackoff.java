@@ -13,11 +13,11 @@ public final class OutageBackoff {
   private static final Duration LONGEST_PAUSE = Duration.ofSeconds(5);
   private static final Duration WORTH_A_WARNING = Duration.ofMillis(500);
 
-  private final Services services;
+  private final StageServices services;
   private Duration waited = Duration.ZERO;
   private Duration pause = Duration.ofMillis(25);
 
-  public OutageBackoff(Services services) {
+  public OutageBackoff(StageServices services) {
     this.services = services;
   }
 
@@ -35,7 +35,7 @@ public final class OutageBackoff {
   }
 
   /** Does the work, again and again while the warehouse fails. */
-  public static <T> T retrying(Services services, Supplier<T> work) {
+  public static <T> T retrying(StageServices services, Supplier<T> work) {
     OutageBackoff backoff = new OutageBackoff(services);
     while (true) {
       try {

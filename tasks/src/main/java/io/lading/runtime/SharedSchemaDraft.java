@@ -25,12 +25,12 @@ public final class SharedSchemaDraft {
   /** The draft as it was last seen. */
   public record DraftView(SchemaDraft draft, RowLayout layout, int epoch) {}
 
-  private final Services services;
+  private final StageServices services;
   private final Ingestion ingestion;
   private final ColumnRules rules;
   private @Nullable DraftView view;
 
-  public SharedSchemaDraft(Services services, Ingestion ingestion) {
+  public SharedSchemaDraft(StageServices services, Ingestion ingestion) {
     this.services = services;
     this.ingestion = ingestion;
     this.rules = new ColumnRules(ingestion.spec());

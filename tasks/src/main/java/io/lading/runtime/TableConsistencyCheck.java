@@ -28,7 +28,7 @@ public final class TableConsistencyCheck {
    * The ingestion's table as it is now. Throws {@link TableMismatchException} unless it agrees with
    * the ledger.
    */
-  public static Table checkedTable(Services services, Ingestion ingestion) {
+  public static Table checkedTable(StageServices services, Ingestion ingestion) {
     // Others may publish meanwhile, so the ledger is read both before and after the table.
     CommitPosition before = services.ledger().intents().position(ingestion);
     Table table =

@@ -1,6 +1,6 @@
 package io.lading.settings;
 
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.SpecException;
 import io.lading.spec.source.SourcePath;
 import java.nio.file.Path;
@@ -46,7 +46,7 @@ public final class Settings {
 
   public Optional<Duration> duration(String name) {
     try {
-      return get(name).map(Quantities::duration);
+      return get(name).map(QuantityFormat::duration);
     } catch (IllegalArgumentException e) {
       throw new SpecException("Invalid %s: %s.".formatted(name, e.getMessage()));
     }

@@ -1,14 +1,14 @@
 package io.lading.stage;
 
 import io.lading.LadingException;
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.SpecException;
 import io.lading.ledger.file.LongPaths;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.listing.ListingStore;
 import io.lading.ledger.run.Run;
 import io.lading.ledger.run.RunRequest;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.source.FileSource;
 import io.lading.source.SourceException;
 import io.lading.source.SourceFile;
@@ -22,9 +22,9 @@ import java.util.stream.Stream;
 
 /** The first stage: opens the run, and streams the source's files into the ledger. */
 public final class DiscoverStage {
-  private final Services services;
+  private final StageServices services;
 
-  public DiscoverStage(Services services) {
+  public DiscoverStage(StageServices services) {
     this.services = services;
   }
 
@@ -69,7 +69,9 @@ public final class DiscoverStage {
                 .forEach(prefix -> source.list(prefix, file -> offer(run, file, sink)));
     long files = services.ledger().listings().store(run, whole, listing).files();
     SourcePath path = run.ingestion().spec().source().path();
-    services.listener().event("Listed %s in %s".formatted(Quantities.format(files, "file"), path));
+    services
+        .listener()
+        .event("Listed %s in %s".formatted(QuantityFormat.format(files, "file"), path));
   }
 
   private void offer(Run run, SourceFile file, ListingStore.ListingSink sink) {

@@ -1,10 +1,10 @@
 package io.lading.stage;
 
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.ledger.listing.EventNoticeStore;
 import io.lading.ledger.listing.ListingStore;
 import io.lading.ledger.run.Run;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.source.EventQueue;
 import io.lading.source.FileSource;
 import io.lading.source.IgnoredFileNames;
@@ -27,12 +27,12 @@ final class EventListing {
 
   private static final int PARALLEL_REQUESTS = 32;
 
-  private final Services services;
+  private final StageServices services;
   private final Run run;
   private final SourceSpec spec;
   private final EventNoticeStore notices;
 
-  EventListing(Services services, Run run) {
+  EventListing(StageServices services, Run run) {
     this.services = services;
     this.run = run;
     this.spec = run.ingestion().spec().source();
@@ -45,13 +45,14 @@ final class EventListing {
       EventQueue.Drained drained = queue.drain(paths -> notices.add(url, paths));
       services
           .listener()
-          .event("Took %s from %s".formatted(Quantities.format(drained.taken(), "message"), url));
+          .event(
+              "Took %s from %s".formatted(QuantityFormat.format(drained.taken(), "message"), url));
       if (drained.foreign() > 0) {
         services
             .listener()
             .warning(
                 "Left %s in %s, for not being S3's events. A dead-letter queue would take them."
-                    .formatted(Quantities.format(drained.foreign(), "message"), url));
+                    .formatted(QuantityFormat.format(drained.foreign(), "message"), url));
       }
     }
   }
@@ -74,7 +75,7 @@ final class EventListing {
                 false,
                 sink -> findAll(source, paths).forEach(file -> offer.accept(file, sink)));
     notices.dismissUnlisted(run, paths);
-    services.listener().event("Found " + Quantities.format(counts.files(), "file"));
+    services.listener().event("Found " + QuantityFormat.format(counts.files(), "file"));
     // Events cannot tell a date that has no files from one whose files came earlier.
     return counts.ofDate() > 0 || !spec.requireFiles();
   }

@@ -1,7 +1,7 @@
 package io.lading.stage;
 
 import io.lading.LadingException;
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.ledger.db.LedgerException;
 import io.lading.ledger.run.Run;
 import io.lading.ledger.run.RunBacklog;
@@ -10,7 +10,7 @@ import io.lading.ledger.run.RunTotalsStore;
 import io.lading.monitor.IncidentAlerter;
 import io.lading.publish.IntentPublisher;
 import io.lading.runtime.OutageBackoff;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.runtime.TableConsistencyCheck;
 import io.lading.spec.IngestionSpec;
 import io.lading.table.TableDefinitions;
@@ -32,10 +32,10 @@ public final class FinalizeStage {
    */
   public record RunVerdict(boolean finished, RunTotals totals, List<String> problems) {}
 
-  private final Services services;
+  private final StageServices services;
   private final RunTotalsStore runTotals;
 
-  public FinalizeStage(Services services) {
+  public FinalizeStage(StageServices services) {
     this.services = services;
     this.runTotals = services.ledger().runTotals();
   }
@@ -94,7 +94,7 @@ public final class FinalizeStage {
         ? Optional.empty()
         : Optional.of(
             "The shards left %s unread. The next run loads them."
-                .formatted(Quantities.format(unsettled, "file")));
+                .formatted(QuantityFormat.format(unsettled, "file")));
   }
 
   private RunVerdict recordVerdict(
@@ -114,7 +114,7 @@ public final class FinalizeStage {
           "%s of %s failed, and run.max_failure_rate is %s."
               .formatted(
                   totals.failed(),
-                  Quantities.format(totals.files(), "file"),
+                  QuantityFormat.format(totals.files(), "file"),
                   spec.run().maxFailureRate()));
     }
     if (spec.table().mode().overwrites()
@@ -134,8 +134,8 @@ public final class FinalizeStage {
             "Run is %s: %s loaded with %s, %s failed, %s skipped"
                 .formatted(
                     status,
-                    Quantities.format(totals.processed(), "file"),
-                    Quantities.format(totals.records(), "row"),
+                    QuantityFormat.format(totals.processed(), "file"),
+                    QuantityFormat.format(totals.records(), "row"),
                     totals.failed(),
                     totals.skipped()));
     new IncidentAlerter(services).check(run.ingestion());

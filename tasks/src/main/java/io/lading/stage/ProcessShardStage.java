@@ -1,7 +1,7 @@
 package io.lading.stage;
 
 import io.lading.LadingException;
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.format.detect.RecordReaderFactory;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.run.Run;
@@ -10,7 +10,7 @@ import io.lading.load.BatchLoader;
 import io.lading.load.ShardContext;
 import io.lading.publish.IntentPublisher;
 import io.lading.runtime.OutageBackoff;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.source.FileSource;
 import io.lading.source.SourceException;
 import io.lading.spec.IngestionSpec;
@@ -36,13 +36,13 @@ public final class ProcessShardStage {
   private static final long SECONDS_TO_STOP = 15;
   private static final long SECONDS_TO_END = 300;
 
-  private final Services services;
+  private final StageServices services;
   private final Object wakeSignal = new Object();
   private final ReadWriteLock suspectLock = new ReentrantReadWriteLock(true);
   private final CompletableFuture<Boolean> outOfTime = new CompletableFuture<>();
   private volatile boolean stopping;
 
-  public ProcessShardStage(Services services) {
+  public ProcessShardStage(StageServices services) {
     this.services = services;
   }
 
@@ -147,7 +147,7 @@ public final class ProcessShardStage {
             .listener()
             .warning(
                 "Took over %s from a worker that died or froze."
-                    .formatted(Quantities.format(taken, "file")));
+                    .formatted(QuantityFormat.format(taken, "file")));
       } else if (isDone(run, shard.onlySentBack())) {
         // Nothing is left for the other workers either, so one that does not end is hung.
         var unused = outOfTime.completeOnTimeout(true, SECONDS_TO_END, TimeUnit.SECONDS);

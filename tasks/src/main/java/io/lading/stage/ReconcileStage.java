@@ -1,13 +1,13 @@
 package io.lading.stage;
 
 import io.lading.LadingException;
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.run.Run;
 import io.lading.ledger.run.RunBacklog;
 import io.lading.runtime.OutageBackoff;
-import io.lading.runtime.Services;
 import io.lading.runtime.SharedSchemaDraft;
+import io.lading.runtime.StageServices;
 import io.lading.runtime.TableConsistencyCheck;
 import io.lading.schema.TableColumns;
 import io.lading.spec.format.FormatSpec;
@@ -28,9 +28,9 @@ public final class ReconcileStage {
   /** What there is to read. No shards are needed if that is nothing. */
   public record PlannedWork(int shards, long files, long bytes) {}
 
-  private final Services services;
+  private final StageServices services;
 
-  public ReconcileStage(Services services) {
+  public ReconcileStage(StageServices services) {
     this.services = services;
   }
 
@@ -71,9 +71,9 @@ public final class ReconcileStage {
         .event(
             "%s to read (%s), with %s"
                 .formatted(
-                    Quantities.format(backlog.unread(), "file"),
-                    Quantities.formatSize(backlog.bytes()),
-                    Quantities.format(count, "shard")));
+                    QuantityFormat.format(backlog.unread(), "file"),
+                    QuantityFormat.formatSize(backlog.bytes()),
+                    QuantityFormat.format(count, "shard")));
     return new PlannedWork(count, backlog.unread(), backlog.bytes());
   }
 

@@ -6,7 +6,7 @@ import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.run.Run;
 import io.lading.ledger.run.RunRequest;
 import io.lading.ledger.run.RunStore;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import java.time.LocalDate;
 import java.util.Optional;
 import java.util.UUID;
@@ -16,10 +16,10 @@ public final class RunPipeline {
   /** The run, and how it ended. */
   public record RunResult(Run run, FinalizeStage.RunVerdict verdict) {}
 
-  private final Services services;
+  private final StageServices services;
   private final ProcessShardStage shard;
 
-  public RunPipeline(Services services) {
+  public RunPipeline(StageServices services) {
     this.services = services;
     this.shard = new ProcessShardStage(services);
   }

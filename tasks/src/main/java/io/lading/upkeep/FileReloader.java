@@ -1,7 +1,7 @@
 package io.lading.upkeep;
 
 import io.lading.ledger.ingestion.Ingestion;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.spec.source.PathGlob;
 import io.lading.spec.source.SourceSpec;
 import java.time.LocalDate;
@@ -17,7 +17,10 @@ public final class FileReloader {
    * @param glob for the path below the source, or for the whole path
    */
   public static long queue(
-      Services services, Ingestion ingestion, Optional<PathGlob> glob, Optional<LocalDate> date) {
+      StageServices services,
+      Ingestion ingestion,
+      Optional<PathGlob> glob,
+      Optional<LocalDate> date) {
     SourceSpec source = ingestion.spec().source();
     return services
         .ledger()

@@ -1,7 +1,7 @@
 package io.lading.upkeep;
 
 import io.lading.ledger.ingestion.Ingestion;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.runtime.TableConsistencyCheck;
 import io.lading.table.LastCommitMarker;
 import io.lading.table.TableMaintenance;
@@ -24,9 +24,9 @@ public final class IngestionMaintenance {
       int abandonedFilesRemoved,
       long ledgerRowsArchived) {}
 
-  private final Services services;
+  private final StageServices services;
 
-  public IngestionMaintenance(Services services) {
+  public IngestionMaintenance(StageServices services) {
     this.services = services;
   }
 

@@ -2,8 +2,8 @@ package io.lading.upkeep;
 
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.ingestion.SchemaVersionStore;
-import io.lading.runtime.Services;
 import io.lading.runtime.SharedSchemaDraft;
+import io.lading.runtime.StageServices;
 import io.lading.schema.SchemaConflict;
 import io.lading.schema.evolve.SchemaDraft;
 
@@ -12,9 +12,9 @@ import io.lading.schema.evolve.SchemaDraft;
  * commit.
  */
 public final class SchemaChangeApproval {
-  private final Services services;
+  private final StageServices services;
 
-  public SchemaChangeApproval(Services services) {
+  public SchemaChangeApproval(StageServices services) {
     this.services = services;
   }
 

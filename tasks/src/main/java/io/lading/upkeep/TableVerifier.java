@@ -5,7 +5,7 @@ import io.lading.ledger.commit.CommitPosition;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.upkeep.LedgerRepair;
 import io.lading.publish.IntentPublisher;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.runtime.TableConsistencyCheck;
 import io.lading.schema.TableColumns;
 import io.lading.spec.table.TableSpec;
@@ -34,11 +34,11 @@ public final class TableVerifier {
     }
   }
 
-  private final Services services;
+  private final StageServices services;
   private final Ingestion ingestion;
   private final TableSpec spec;
 
-  public TableVerifier(Services services, Ingestion ingestion) {
+  public TableVerifier(StageServices services, Ingestion ingestion) {
     this.services = services;
     this.ingestion = ingestion;
     this.spec = ingestion.spec().table();

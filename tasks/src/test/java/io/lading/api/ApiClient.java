@@ -9,7 +9,7 @@ import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
 import io.lading.StoredJson;
 import io.lading.runtime.ProgressListener;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.settings.Settings;
 import io.lading.spec.SpecDocument;
 import io.lading.testing.TestLake;
@@ -95,7 +95,7 @@ final class ApiClient implements AfterEachCallback {
   URI url() {
     if (server == null) {
       Settings settings = new Settings(lake.environment);
-      Services services = lake.services(listener);
+      StageServices services = lake.services(listener);
       server = new ApiServer(services, services.ledger(), settings, new ApiTokens(settings));
       url = server.listen("127.0.0.1", 0);
     }

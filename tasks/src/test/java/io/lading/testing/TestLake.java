@@ -14,7 +14,7 @@ import io.lading.ledger.run.RunRequest;
 import io.lading.ledger.run.RunStore;
 import io.lading.ledger.run.RunTotals;
 import io.lading.runtime.ProgressListener;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.settings.Settings;
 import io.lading.source.FileSource;
 import io.lading.source.connect.SourceFactory;
@@ -163,13 +163,13 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
     return cli(args.toArray(String[]::new));
   }
 
-  public synchronized Services services(ProgressListener listener) {
+  public synchronized StageServices services(ProgressListener listener) {
     Settings settings = new Settings(environment);
     if (database == null) {
       database = new LedgerDatabase(address, Duration.ofSeconds(20));
       warehouse = new Warehouse(settings, address.asCatalogProperties());
     }
-    return new Services(
+    return new StageServices(
         new Ledger(database),
         warehouse,
         spec -> sourceFaults.apply(SourceFactory.openSource(spec, settings)),
@@ -180,7 +180,7 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
         settings.duration("LADING_PATIENCE").orElseThrow());
   }
 
-  public Services services() {
+  public StageServices services() {
     return services(QUIET);
   }
 

@@ -7,7 +7,7 @@ import io.lading.ledger.db.DatabaseAddress;
 import io.lading.ledger.db.LedgerDatabase;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.runtime.ProgressListener;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.settings.Settings;
 import io.lading.source.connect.SourceFactory;
 import io.lading.spark.SparkRuntime;
@@ -21,7 +21,7 @@ import java.util.Deque;
 public final class CommandResources implements AutoCloseable {
   private final Deque<Runnable> closers = new ArrayDeque<>();
   private final DatabaseAddress address;
-  private final Services services;
+  private final StageServices services;
 
   public CommandResources(Settings settings, ProgressListener listener) {
     try {
@@ -34,7 +34,7 @@ public final class CommandResources implements AutoCloseable {
       SparkRuntime spark = new SparkRuntime(settings);
       closers.push(spark::close);
       this.services =
-          new Services(
+          new StageServices(
               new Ledger(database),
               warehouse,
               spec -> SourceFactory.openSource(spec, settings),
@@ -55,7 +55,7 @@ public final class CommandResources implements AutoCloseable {
     return postgres.address();
   }
 
-  public Services services() {
+  public StageServices services() {
     return services;
   }
 

@@ -3,7 +3,7 @@ package io.lading.cli.base;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.lading.LadingException;
 import io.lading.PrintableText;
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.runtime.ProgressListener;
 import io.lading.settings.Settings;
 import java.io.IOException;
@@ -63,7 +63,7 @@ public abstract class Subcommand implements Callable<Integer> {
     return files == 0
         ? "No file was queued."
         : "Queued %s for the next run: %s run %s"
-            .formatted(Quantities.format(files, "file"), program(), ingestion);
+            .formatted(QuantityFormat.format(files, "file"), program(), ingestion);
   }
 
   /** The command as the user would type it again. */

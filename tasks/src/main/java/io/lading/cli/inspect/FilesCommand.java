@@ -1,7 +1,7 @@
 package io.lading.cli.inspect;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.cli.base.CommandResources;
 import io.lading.cli.base.ReportCommand;
 import io.lading.cli.output.TerminalFormat;
@@ -91,7 +91,7 @@ public final class FilesCommand extends ReportCommand {
         line(
             source.contains(file) ? source.relative(file) : file,
             row,
-            Quantities.formatSize(row.path("file_size_bytes").asLong()),
+            QuantityFormat.formatSize(row.path("file_size_bytes").asLong()),
             "processed_at"));
     row.path("history")
         .forEach(

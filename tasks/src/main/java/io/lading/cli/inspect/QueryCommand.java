@@ -4,7 +4,7 @@ import io.lading.cli.base.CommandResources;
 import io.lading.cli.base.ExitStatus;
 import io.lading.cli.base.Subcommand;
 import io.lading.cli.output.RowPrinter;
-import io.lading.runtime.Services;
+import io.lading.runtime.StageServices;
 import io.lading.spark.SparkSqlQuery;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -27,7 +27,7 @@ public final class QueryCommand extends Subcommand {
   @Override
   public Integer call() {
     try (CommandResources resources = open()) {
-      Services services = resources.services();
+      StageServices services = resources.services();
       SparkSqlQuery query =
           new SparkSqlQuery(services.spark().session(services.warehouse().sparkSettings()), sql);
       RowPrinter printer = new RowPrinter(out(), format, query.names());

@@ -2,7 +2,7 @@ package io.lading.cli.load;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.lading.PrintableText;
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.StoredJson;
 import io.lading.cli.base.CommandResources;
 import io.lading.cli.base.ExitStatus;
@@ -119,7 +119,7 @@ abstract class PipelineCommand extends Subcommand {
                     ? (source.queue().isPresent() ? "no new file" : "no file")
                         + " was found in "
                         + PrintableText.line(source.path().toString())
-                    : Quantities.format(listed, "file") + " already known");
+                    : QuantityFormat.format(listed, "file") + " already known");
       }
       return;
     }
@@ -127,9 +127,9 @@ abstract class PipelineCommand extends Subcommand {
         .printf(
             Locale.ROOT,
             "Loaded %s from %s (%s) into %s in %.1f s.%n",
-            Quantities.format(totals.records(), "row"),
-            Quantities.format(totals.processed(), "file"),
-            Quantities.formatSize(totals.bytes()),
+            QuantityFormat.format(totals.records(), "row"),
+            QuantityFormat.format(totals.processed(), "file"),
+            QuantityFormat.formatSize(totals.bytes()),
             table,
             run.path("duration_seconds").asDouble());
     for (JsonNode step : run.path("transforms")) {
@@ -138,20 +138,20 @@ abstract class PipelineCommand extends Subcommand {
             .printf(
                 "  %s dropped %s%n",
                 PrintableText.line(step.path("step").asText()),
-                Quantities.format(step.path("rows_dropped").asLong(), "row"));
+                QuantityFormat.format(step.path("rows_dropped").asLong(), "row"));
       }
     }
     if (totals.failed() > 0) {
       out()
           .printf(
               "%s failed: %s files %s --status FAILED%n",
-              Quantities.format(totals.failed(), "file"), program(), ingestion.name());
+              QuantityFormat.format(totals.failed(), "file"), program(), ingestion.name());
     }
     if (totals.skipped() > 0) {
       out()
           .printf(
               "%s skipped: %s files %s --status SKIPPED%n",
-              Quantities.format(totals.skipped(), "file"), program(), ingestion.name());
+              QuantityFormat.format(totals.skipped(), "file"), program(), ingestion.name());
     }
     if (totals.records() > 0) {
       String quoted = table.contains("-") ? "\\`" + table.replace(".", "\\`.\\`") + "\\`" : table;

@@ -2,7 +2,7 @@ package io.lading.cli.manage;
 
 import io.lading.LadingException;
 import io.lading.PrintableText;
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.SpecException;
 import io.lading.cli.base.CommandResources;
 import io.lading.cli.base.ExitStatus;
@@ -86,9 +86,9 @@ public final class MaintainCommand extends Subcommand {
             .run(ingestion, Optional.ofNullable(snapshotAge), ledgerAge);
     return "Compacted %s, expired %s, removed %s, archived %s."
         .formatted(
-            Quantities.format(done.filesCompacted(), "data file"),
-            Quantities.format(done.snapshotsExpired(), "snapshot"),
-            Quantities.format(done.abandonedFilesRemoved(), "abandoned file"),
-            Quantities.format(done.ledgerRowsArchived(), "ledger row"));
+            QuantityFormat.format(done.filesCompacted(), "data file"),
+            QuantityFormat.format(done.snapshotsExpired(), "snapshot"),
+            QuantityFormat.format(done.abandonedFilesRemoved(), "abandoned file"),
+            QuantityFormat.format(done.ledgerRowsArchived(), "ledger row"));
   }
 }

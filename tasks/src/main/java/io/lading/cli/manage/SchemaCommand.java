@@ -1,7 +1,7 @@
 package io.lading.cli.manage;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.StoredJson;
 import io.lading.cli.base.CommandResources;
 import io.lading.cli.base.ExitStatus;
@@ -56,7 +56,7 @@ public final class SchemaCommand {
         details.add(
             "  holds %s. Decide with: %s schema approve %s %s --action merge|accept|reject"
                 .formatted(
-                    Quantities.format(waiting, "file"), program(), name, row.path("version")));
+                    QuantityFormat.format(waiting, "file"), program(), name, row.path("version")));
       }
       String status =
           row.path("status").asText()
@@ -109,7 +109,7 @@ public final class SchemaCommand {
             .println(
                 action == SchemaVersionStore.Action.REJECT
                     ? "Rejected version %s, and with it %s."
-                        .formatted(version, Quantities.format(files, "file"))
+                        .formatted(version, QuantityFormat.format(files, "file"))
                     : "Approved version %s. %s".formatted(version, queued(files, name)));
       }
       return ExitStatus.DONE;

@@ -1,7 +1,7 @@
 package io.lading.cli.manage;
 
 import io.lading.LadingException;
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.cli.base.CommandResources;
 import io.lading.cli.base.ExitStatus;
 import io.lading.cli.base.Subcommand;
@@ -36,8 +36,8 @@ public final class VerifyCommand extends Subcommand {
         out()
             .printf(
                 "Ledger and table agree: %s, %s.%n",
-                Quantities.format(comparison.files(), "file"),
-                Quantities.format(comparison.rows(), "row"));
+                QuantityFormat.format(comparison.files(), "file"),
+                QuantityFormat.format(comparison.rows(), "row"));
         return ExitStatus.DONE;
       }
       if (comparison.differing() > 0) {
@@ -57,7 +57,7 @@ public final class VerifyCommand extends Subcommand {
               .orElse(
                   "Ledger and table differ on %s. To load them again: %s verify %s --repair"
                       .formatted(
-                          Quantities.format(comparison.differing(), "file"), program(), name)));
+                          QuantityFormat.format(comparison.differing(), "file"), program(), name)));
     }
   }
 

@@ -1,7 +1,7 @@
 package io.lading.cli.output;
 
 import io.lading.PrintableText;
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.runtime.ProgressListener;
 import java.io.PrintWriter;
 import java.util.Locale;
@@ -55,7 +55,7 @@ public final class ProgressDisplay implements ProgressListener, AutoCloseable {
       bar.stepTo(read);
     } else if (System.nanoTime() - lastLine > LINE_EVERY_NANOS) {
       lastLine = System.nanoTime();
-      err.printf(Locale.ROOT, "Read %,d of %s%n", read, Quantities.format(total, "file"));
+      err.printf(Locale.ROOT, "Read %,d of %s%n", read, QuantityFormat.format(total, "file"));
     }
   }
 

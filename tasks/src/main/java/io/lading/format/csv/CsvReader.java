@@ -1,6 +1,6 @@
 package io.lading.format.csv;
 
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.format.BadFileException;
 import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.BadRecord;
@@ -269,13 +269,13 @@ public final class CsvReader implements RecordReader {
     if (shortRows.count > 0) {
       warnings.add(
           "%s had fewer fields than the header and got nulls for the rest, first on line %s."
-              .formatted(Quantities.format(shortRows.count, "short row"), shortRows.firstLine));
+              .formatted(QuantityFormat.format(shortRows.count, "short row"), shortRows.firstLine));
     }
     if (repeatedHeaders.count > 0) {
       warnings.add(
           "Left out %s that repeated the header, first on line %s."
               .formatted(
-                  Quantities.format(repeatedHeaders.count, "row"), repeatedHeaders.firstLine));
+                  QuantityFormat.format(repeatedHeaders.count, "row"), repeatedHeaders.firstLine));
     }
     if (spec.options().skipFooter().isEmpty()
         && last instanceof Row row

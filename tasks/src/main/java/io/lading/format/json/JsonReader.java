@@ -8,7 +8,7 @@ import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.format.BadFileException;
 import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.BadRecord;
@@ -72,7 +72,7 @@ final class JsonReader implements RecordReader {
           Math.max(recordLine, window.line()),
           maxRecordSize,
           " or "
-              + Quantities.format(maxRecordSize / ReadLimits.BYTES_PER_VALUE, "value")
+              + QuantityFormat.format(maxRecordSize / ReadLimits.BYTES_PER_VALUE, "value")
               + (first ? ". If it holds the file's records, set format.records to their key" : ""));
     } catch (StreamConstraintsException e) {
       throw ReadLimits.exceeded(

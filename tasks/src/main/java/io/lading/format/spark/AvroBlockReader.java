@@ -3,7 +3,7 @@ package io.lading.format.spark;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.format.ReadLimits;
 import io.lading.format.bytes.ExpansionLimit;
 import io.lading.format.bytes.FileSignature;
@@ -113,7 +113,7 @@ final class AvroBlockReader implements Closeable {
     if (length > maxBlock) {
       throw ReadLimits.exceeded(
           "an Avro block is larger than the limit of %s. Write smaller blocks, or raise"
-                  .formatted(Quantities.formatSize(maxBlock))
+                  .formatted(QuantityFormat.formatSize(maxBlock))
               + " format.options.max_record_size above it.");
     }
   }

@@ -1,6 +1,6 @@
 package io.lading.format.spark;
 
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.format.ReadLimits;
 
 /** Limits how much a columnar reader holds at one time, so that it fits in the heap. */
@@ -21,7 +21,7 @@ final class BatchSizeLimit {
     if (bytes > Runtime.getRuntime().maxMemory() / 3) {
       throw ReadLimits.exceeded(
           "%s takes %s, past the limit of a third of the heap. Write smaller ones, or raise -Xmx"
-                  .formatted(part, Quantities.formatSize(bytes))
+                  .formatted(part, QuantityFormat.formatSize(bytes))
               + " in LADING_JAVA_OPTS and retry.");
     }
   }

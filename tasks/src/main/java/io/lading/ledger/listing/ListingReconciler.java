@@ -1,6 +1,6 @@
 package io.lading.ledger.listing;
 
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.ledger.commit.Sets;
 import io.lading.ledger.db.LedgerDatabase;
 import io.lading.ledger.file.FileHistory;
@@ -56,7 +56,7 @@ public final class ListingReconciler {
             "dateOnly", run.dateOnly(),
             "ignoreChanges", source.onChange() == SourceSpec.OnChange.IGNORE,
             "maxSize", source.maxFileSize(),
-            "maxSizeText", Quantities.formatSize(source.maxFileSize()),
+            "maxSizeText", QuantityFormat.formatSize(source.maxFileSize()),
             "maxAge", source.maxFileAge().map(Duration::toMillis).orElse(-1L),
             "maxFiles", source.maxFilesPerRun().orElse(Integer.MAX_VALUE));
     Function<String, Integer> execute = sql -> handle.createUpdate(sql).bindMap(values).execute();

@@ -1,6 +1,6 @@
 package io.lading.schema.convert;
 
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.schema.SchemaConflict;
 import io.lading.schema.TableColumns;
 import io.lading.schema.infer.TypeInference;
@@ -43,7 +43,8 @@ public final class ConversionFindings {
     if (rescued > 0) {
       all.add(
           "Kept %s in %s, the first at %s."
-              .formatted(Quantities.format(rescued, "value"), TableColumns.RESCUED, firstRescued));
+              .formatted(
+                  QuantityFormat.format(rescued, "value"), TableColumns.RESCUED, firstRescued));
     }
     return all;
   }

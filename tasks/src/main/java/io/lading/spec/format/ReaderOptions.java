@@ -1,6 +1,6 @@
 package io.lading.spec.format;
 
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.SpecException;
 import io.lading.spec.parse.SpecSection;
 import java.nio.charset.Charset;
@@ -64,9 +64,9 @@ public record ReaderOptions(
             options.parsed("quote", ReaderOptions::mark).orElse("\""),
             options.parsed("escape", ReaderOptions::mark),
             options.parsed("comment", ReaderOptions::inLine),
-            options.parsed("header", Quantities::flag),
-            options.parsed("trim", Quantities::flag),
-            options.parsed("quoted_empty_is_null", Quantities::flag),
+            options.parsed("header", QuantityFormat::flag),
+            options.parsed("trim", QuantityFormat::flag),
+            options.parsed("quoted_empty_is_null", QuantityFormat::flag),
             options.count("skip_rows", 0),
             options.count("skip_after_header", 0),
             options.parsed("skip_footer", ReaderOptions::footer),
@@ -102,7 +102,7 @@ public record ReaderOptions(
   }
 
   private static int recordSize(SpecSection options) {
-    long size = options.parsed("max_record_size", Quantities::size).orElse(32_000_000L);
+    long size = options.parsed("max_record_size", QuantityFormat::size).orElse(32_000_000L);
     if (size < 100_000 || size > 1_000_000_000) {
       throw options.invalid("max_record_size", "value: expected a size from 100kB to 1GB");
     }
@@ -114,7 +114,7 @@ public record ReaderOptions(
   }
 
   private static int footer(String text) {
-    int rows = Quantities.count(text, 0);
+    int rows = QuantityFormat.count(text, 0);
     if (rows > MAX_FOOTER) {
       throw new IllegalArgumentException("expected at most " + MAX_FOOTER);
     }

@@ -1,7 +1,7 @@
 package io.lading.spec.parse;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.SpecException;
 import java.net.URI;
 import java.time.Duration;
@@ -112,11 +112,11 @@ public final class SpecSection {
   }
 
   public boolean flag(String key, boolean fallback) {
-    return parsed(key, Quantities::flag).orElse(fallback);
+    return parsed(key, QuantityFormat::flag).orElse(fallback);
   }
 
   public Optional<Integer> count(String key, int least) {
-    return parsed(key, text -> Quantities.count(text, least));
+    return parsed(key, text -> QuantityFormat.count(text, least));
   }
 
   /** The name of a variable. Its error leaves out the value, which may be a misplaced secret. */
@@ -141,7 +141,7 @@ public final class SpecSection {
   }
 
   public Optional<Duration> duration(String key) {
-    return parsed(key, Quantities::duration);
+    return parsed(key, QuantityFormat::duration);
   }
 
   public <E extends Enum<E>> E choice(String key, E fallback) {

@@ -1,6 +1,6 @@
 package io.lading.spec.run;
 
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.spec.parse.SpecSection;
 import java.time.Duration;
 import java.time.LocalDate;
@@ -46,11 +46,11 @@ public record RunSpec(
     }
     return new RunSpec(
         run.parsed("schedule", RunSpec::checkCron).orElse("0 2 * * *"),
-        run.parsed("start_date", Quantities::date),
+        run.parsed("start_date", QuantityFormat::date),
         run.duration("expected_duration"),
         run.count("max_shards", 1).orElse(8),
         run.count("max_retries", 0).orElse(3),
-        run.parsed("max_failure_rate", Quantities::share).orElse(0.1),
+        run.parsed("max_failure_rate", QuantityFormat::share).orElse(0.1),
         lease,
         run.duration("publish_every").orElse(Duration.ofMinutes(10)),
         run.choice("engine", Engine.AUTO));

@@ -1,6 +1,6 @@
 package io.lading.spec.source;
 
-import io.lading.Quantities;
+import io.lading.QuantityFormat;
 import io.lading.SpecException;
 import io.lading.spec.parse.SpecSection;
 import java.time.Duration;
@@ -69,7 +69,7 @@ public record SourceSpec(
         source.parsed("date_layout", DateLayout::new),
         source.duration("lookback").orElse(Duration.ofDays(7)),
         source.duration("full_listing_every").orElse(Duration.ofDays(7)),
-        source.parsed("max_file_size", Quantities::size).orElse(Quantities.size("5GB")),
+        source.parsed("max_file_size", QuantityFormat::size).orElse(QuantityFormat.size("5GB")),
         source.duration("max_file_age"),
         source.count("max_files_per_run", 1),
         source.flag("require_files", false),

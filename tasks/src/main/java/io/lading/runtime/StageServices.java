@@ -19,7 +19,7 @@ import java.util.function.Function;
  *
  * @param patience how long to wait for a store or a warehouse that has gone away
  */
-public record Services(
+public record StageServices(
     Ledger ledger,
     Warehouse warehouse,
     Function<SourceSpec, FileSource> sources,
@@ -29,12 +29,14 @@ public record Services(
     ProgressListener listener,
     Duration patience) {
 
-  public Services with(ProgressListener other) {
-    return new Services(ledger, warehouse, sources, queues, spark, alertSender, other, patience);
+  public StageServices with(ProgressListener other) {
+    return new StageServices(
+        ledger, warehouse, sources, queues, spark, alertSender, other, patience);
   }
 
-  public Services with(Ledger other) {
-    return new Services(other, warehouse, sources, queues, spark, alertSender, listener, patience);
+  public StageServices with(Ledger other) {
+    return new StageServices(
+        other, warehouse, sources, queues, spark, alertSender, listener, patience);
   }
 
   /** Throws a {@link SpecException} if the spec has a transform that nobody provides. */

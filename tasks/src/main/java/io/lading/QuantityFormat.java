@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
  * Parses and formats sizes, durations and counts. The parsers throw an {@link
  * IllegalArgumentException} that says what they expected.
  */
-public final class Quantities {
+public final class QuantityFormat {
   private static final Pattern SIZE =
       Pattern.compile("(\\d{1,15}(?:\\.\\d+)?) ?(?:([KMGT])(I?))?B?", Pattern.CASE_INSENSITIVE);
   private static final Pattern DURATION = Pattern.compile("(\\d{1,6}) ?(ms|s|m|h|d)");
@@ -27,7 +27,7 @@ public final class Quantities {
           "d", Duration.ofDays(1));
   private static final List<String> SIZE_NAMES = List.of("kB", "MB", "GB", "TB");
 
-  private Quantities() {}
+  private QuantityFormat() {}
 
   public static long size(String text) {
     Matcher size = SIZE.matcher(text);
