@@ -28,10 +28,13 @@ class LadingServer:
         with reply:
             return reply.status, reply.read().decode()
 
-    def call(self, method, path, body="", status=200):
-        answered, text = self.send(method, f"/api/v1{path}", body)
-        assert answered == status, text
+    def json_answer(self, method, path, body, status):
+        answered, text = self.send(method, path, body)
+        assert answered == status, f"{method} {path}: {text}"
         return json.loads(text or "null")
+
+    def call(self, method, path, body="", status=200):
+        return self.json_answer(method, f"/api/v1{path}", body, status)
 
     def create(self, spec):
         """Gives the new ingestion's address."""

@@ -30,9 +30,9 @@ def wait_for(what, probe, seconds=PATIENCE_SECONDS):
     return value
 
 
-def run(command, **options):
-    """Returns the command's standard output, or raises with all that it printed."""
-    done = subprocess.run(
+def execute(command, **options):
+    """Returns the ended process with what it printed, whatever its exit status."""
+    return subprocess.run(
         command,
         stdin=subprocess.DEVNULL,
         capture_output=True,
@@ -40,6 +40,11 @@ def run(command, **options):
         timeout=PATIENCE_SECONDS,
         **options,
     )
+
+
+def run(command, **options):
+    """Returns the command's standard output, or raises with all that it printed."""
+    done = execute(command, **options)
     if done.returncode:
         printed = done.stdout[-6000:] + done.stderr[-6000:]
         raise RuntimeError(f"{command} exited with {done.returncode}:\n{printed}")

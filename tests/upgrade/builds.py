@@ -2,14 +2,13 @@
 
 import fcntl
 import re
-import subprocess
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
 from harness import REPOSITORY
 from harness.lading_server import launcher_environment
-from harness.processes import run
+from harness.processes import execute, run
 
 RELEASES_FILE = Path(__file__).with_name("releases.txt")
 CACHE = Path(__file__).with_name("target")
@@ -62,7 +61,7 @@ def build_release(commit):
 
 def _extract(commit, tree):
     git = ["git", "-C", REPOSITORY]
-    if subprocess.run([*git, "cat-file", "-e", commit], capture_output=True).returncode:
+    if execute([*git, "cat-file", "-e", commit]).returncode:
         raise RuntimeError(
             f"Cannot find the released commit {commit} in this clone. In a shallow clone, run:"
             f" git fetch --unshallow\nOtherwise, run: git fetch origin {commit}"

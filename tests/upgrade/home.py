@@ -1,14 +1,13 @@
 """An embedded home with its sources, used through one build's commands and server."""
 
 import json
-import subprocess
 from contextlib import contextmanager
 
 from pyiceberg.table import StaticTable
 
 from harness.lading_server import lading_server, launcher_environment
 from harness.postgres import Database
-from harness.processes import LOOPBACK, PATIENCE_SECONDS
+from harness.processes import LOOPBACK, execute
 
 
 @contextmanager
@@ -60,15 +59,7 @@ class Home:
         return file
 
     def execute(self, *command):
-        return subprocess.run(
-            command,
-            cwd=self.folder,
-            env=self._environment,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            timeout=PATIENCE_SECONDS,
-        )
+        return execute(command, cwd=self.folder, env=self._environment)
 
     def lading(self, *arguments, status=0):
         """Gives the command's standard output."""

@@ -1,8 +1,8 @@
 """The public members of the public Java classes, from javap."""
 
 import re
-import subprocess
 
+from harness.processes import execute
 from surface import Surface
 
 PUBLIC_CLASSES = [
@@ -20,7 +20,7 @@ TYPE = re.compile(r"^public (?:\w+ )*?(class|interface) ([\w.$]+).*\{\n((?: .*\n
 def read(build):
     # If a class is missing, javap prints the others, and the comparison names the missing one.
     javap = ["javap", "-public", "-cp", build.class_path, *PUBLIC_CLASSES]
-    printed = subprocess.run(javap, capture_output=True, text=True).stdout
+    printed = execute(javap).stdout
     surface = Surface()
     for kind, name, members in TYPE.findall(printed):
         surface.offer(name, f"{name} is a public {kind}")

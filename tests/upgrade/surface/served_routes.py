@@ -18,10 +18,12 @@ def read(server, document):
         answer = server.send(route.method, path)
         if answer != unknown_route and answer[0] != 405 and answer[0] < 500:
             surface.offer(route.name)
-        for name in (each["name"] for each in route.parameters if each["in"] == "query"):
+        names = [each["name"] for each in route.parameters if each["in"] == "query"]
+        if names:
             # An unknown parameter is refused, and a known one without a value changes nothing.
             refusal = server.send(route.method, f"{path}?{UNKNOWN}=")
             assert refusal != answer, f"{route.name} does not refuse an unknown parameter"
+        for name in names:
             if server.send(route.method, f"{path}?{name}=") == answer:
                 surface.offer(f"{route.name} takes the parameter {name}")
     return surface

@@ -122,9 +122,7 @@ class Tour:
                 self._request("GET", route.path, **values)
 
     def _request(self, method, route, body="", status=200, **values):
-        answered, text = self._home.server.send(method, route.format(**values), body)
-        assert answered == status, f"{method} {route}: {text}"
-        answer = json.loads(text or "null")
+        answer = self._home.server.json_answer(method, route.format(**values), body, status)
         json_values.add(self.api_answers, f"{method} {route} {status}: $", answer)
         return answer
 
