@@ -41,10 +41,12 @@ public final class ListingFollowUp {
   private final Run run;
   private final SourceSpec spec;
   private final SourceRules rules;
+  private final RunNotes notes;
 
   public ListingFollowUp(StageServices services, Run run) {
     this.services = services;
     this.run = run;
+    this.notes = new RunNotes(services, run);
     this.spec = run.ingestion().spec().source();
     this.rules = new SourceRules(run.ingestion().spec(), run.ingestion().sourceState().preset());
   }
@@ -70,11 +72,9 @@ public final class ListingFollowUp {
           });
     }
     warnOfLoneMarker();
-    boolean sameBytes =
-        difference.changedFiles()
-            && spec.onChange() == SourceSpec.OnChange.REPLACE
-            && findSameBytes();
+    boolean sameBytes = false;
     if (difference.changedFiles()) {
+      sameBytes = spec.onChange() == SourceSpec.OnChange.REPLACE && findSameBytes();
       warnOfReusedNames();
     }
     return new ListingReconciler.SourceFindings(
@@ -101,17 +101,16 @@ public final class ListingFollowUp {
         .findFirst()
         .ifPresent(
             folder ->
-                new RunNotes(services, run)
-                    .warn(
-                        "%s has its marker but no data file, so it replaces nothing. To deliver no rows, add a file that has none."
-                            .formatted(spec.path().relative(folder))));
+                notes.warn(
+                    "%s has its marker but no data file, so it replaces nothing. To deliver no rows, add a file that has none."
+                        .formatted(spec.path().relative(folder))));
   }
 
   private void warnOfManifest(FileVersion file, Exception failure) {
     String message =
         "Cannot read the manifest %s, so its delivery waits: %s"
             .formatted(spec.path().relative(file.path()), LadingException.reason(failure));
-    new RunNotes(services, run).warn(message);
+    notes.warn(message);
   }
 
   /**
@@ -129,10 +128,9 @@ public final class ListingFollowUp {
         });
     if (!same.isEmpty()) {
       services.ledger().reuploads().recordSameBytes(run.ingestion(), same);
-      new RunNotes(services, run)
-          .add(
-              "Skipped the new upload of %s with the same bytes as before."
-                  .formatted(QuantityFormat.format(same.size(), "file")));
+      notes.add(
+          "Skipped the new upload of %s with the same bytes as before."
+              .formatted(QuantityFormat.format(same.size(), "file")));
     }
     return !same.isEmpty();
   }
@@ -147,13 +145,12 @@ public final class ListingFollowUp {
     }
     List<String> files = services.ledger().reuploads().reusedNames(run);
     if (!files.isEmpty()) {
-      new RunNotes(services, run)
-          .warn(
-              "%s has the name of a file that source.after_load took away (%s in all), so %s. If the sender uses one name for new data, set source.on_change: append"
-                  .formatted(
-                      spec.path().relative(files.get(0)),
-                      QuantityFormat.format(files.size(), "such file"),
-                      replaces ? "it replaces that file's rows" : "it is ignored"));
+      notes.warn(
+          "%s has the name of a file that source.after_load took away (%s in all), so %s. If the sender uses one name for new data, set source.on_change: append"
+              .formatted(
+                  spec.path().relative(files.get(0)),
+                  QuantityFormat.format(files.size(), "such file"),
+                  replaces ? "it replaces that file's rows" : "it is ignored"));
     }
   }
 

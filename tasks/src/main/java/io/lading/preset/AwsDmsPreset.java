@@ -92,23 +92,21 @@ final class AwsDmsPreset implements Preset {
     Optional<Boolean> header = given.or(() -> start.get().hasHeader(other));
     if (header.orElse(false)) {
       // One setting gives both kinds of file a header.
+      boolean changesHaveNone =
+          other.filter(sibling -> sibling.changes() && !sibling.namesOperation()).isPresent();
       return withHeader(
           file,
           order,
-          other
-                  .filter(DmsFileStart::changes)
-                  .filter(sibling -> !sibling.namesOperation())
-                  .isPresent()
+          changesHaveNone
               ? List.of(
                   "Line 1 was taken as the header, though the change files have none. If it is a row, set format.options.header: false.")
               : List.of());
     }
-    boolean otherHasHeader = other.flatMap(sibling -> sibling.hasHeader(start)).orElse(false);
     List<String> names =
-        other
-            .filter(unused -> otherHasHeader && (given.isEmpty() || other.get().namesOperation()))
-            .stream()
-            .flatMap(named -> named.firstRow().stream())
+        other.stream()
+            .filter(sibling -> sibling.hasHeader(start).orElse(false))
+            .filter(sibling -> given.isEmpty() || sibling.namesOperation())
+            .flatMap(sibling -> sibling.firstRow().stream())
             .filter(name -> !name.equalsIgnoreCase(OPERATION))
             .toList();
     return new DmsRecords(Optional.of(names), hasOperation(start.get(), other), order)

@@ -1,6 +1,7 @@
 package io.lading.preset;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.lading.UuidText;
 import io.lading.delivery.ArrivedFile;
 import io.lading.delivery.CompletionMarkers;
 import io.lading.delivery.DeliveryKey;
@@ -21,14 +22,13 @@ import org.apache.commons.lang3.StringUtils;
 
 /** Azure Cost Management exports. Each run of an export holds its whole period so far. */
 record AzureCostPreset(SourcePath source) implements ManifestPreset {
-  private static final String GUID = "\\p{XDigit}{8}(?:-\\p{XDigit}{4}){4}\\p{XDigit}{8}";
   private static final Pattern PATH =
       Pattern.compile(
           "(?<export>.*/)(?<year>\\d{4})(?<month>\\d\\d)(?<day>\\d\\d)-\\d{8}/(?<run>(?:[^/]+/){0,2})(?<name>[^/]+)");
   private static final Pattern SINGLE_FILE =
-      Pattern.compile(".+_" + GUID + "\\.(csv|parquet|snappy).*");
+      Pattern.compile(".+_" + UuidText.REGEX + "\\.(csv|parquet|snappy).*");
   private static final Pattern PART =
-      Pattern.compile(".*/(part_\\d+_\\d+|" + GUID + "/\\d{6})\\.[^/]+");
+      Pattern.compile(".*/(part_\\d+_\\d+|" + UuidText.REGEX + "/\\d{6})\\.[^/]+");
   private static final Pattern RUN_TIME = Pattern.compile("\\d{12,14}(?=/)");
 
   @Override

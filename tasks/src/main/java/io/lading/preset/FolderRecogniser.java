@@ -2,6 +2,7 @@ package io.lading.preset;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lading.UuidText;
 import io.lading.source.SourceFile;
 import io.lading.spec.source.PresetName;
 import io.lading.spec.source.SourceSpec;
@@ -12,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
@@ -32,11 +32,10 @@ public final class FolderRecogniser {
       Pattern.compile("(.*/)metadata/[^/]+\\.metadata\\.json(\\.gz)?");
 
   // A source may begin inside a table's folder, where only the data files' names show it.
-  private static final String UUID = "\\p{XDigit}{8}(?:-\\p{XDigit}{4}){4}\\p{XDigit}{8}";
   private static final Pattern ICEBERG_DATA =
-      Pattern.compile("(.*/)data/(?:[^/]+/)*\\d{5}-\\d+-" + UUID + "[-\\d]*\\.parquet");
+      Pattern.compile("(.*/)data/(?:[^/]+/)*\\d{5}-\\d+-" + UuidText.REGEX + "[-\\d]*\\.parquet");
   private static final Pattern HUDI_DATA =
-      Pattern.compile("(.*/)" + UUID + "-\\d+_\\d+-\\d+-\\d+_\\d{14,17}\\.parquet");
+      Pattern.compile("(.*/)" + UuidText.REGEX + "-\\d+_\\d+-\\d+-\\d+_\\d{14,17}\\.parquet");
 
   /** The paths that point to one preset. */
   private record Signs(long count, String first, String last) {

@@ -79,18 +79,17 @@ public record NonDataFile(String kind, String sign) {
     String path = "/" + relativePath.toLowerCase(Locale.ROOT);
     String name = path.substring(path.lastIndexOf('/') + 1);
     String extension = name.contains(".") ? name.substring(name.lastIndexOf('.') + 1) : "";
+    String beforeTxt =
+        extension.equals("txt")
+            ? StringUtils.substringAfterLast(StringUtils.substringBeforeLast(name, "."), ".")
+            : extension;
     if (path.contains("/.")) {
       return Optional.of(new NonDataFile("hidden files", "/."));
     } else if (UNFINISHED.contains(extension)) {
       return Optional.of(new NonDataFile("unfinished uploads", "." + extension));
-    } else if (CHECKSUMS.contains(extension)) {
-      return Optional.of(new NonDataFile("checksum files", "." + extension));
-    } else if (extension.equals("txt")
-        && CHECKSUMS.contains(
-            StringUtils.substringAfterLast(name.substring(0, name.length() - 4), "."))) {
+    } else if (CHECKSUMS.contains(beforeTxt)) {
       return Optional.of(
-          new NonDataFile(
-              "checksum files", name.substring(name.lastIndexOf('.', name.length() - 5))));
+          new NonDataFile("checksum files", name.substring(name.lastIndexOf("." + beforeTxt))));
     } else if (extension.equals("swp") || name.endsWith("~")) {
       return Optional.of(
           new NonDataFile("other tools' working files", name.endsWith("~") ? "~" : ".swp"));

@@ -5,11 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.lading.table.TableMaintenance;
-import io.lading.testing.InterceptedSource;
 import io.lading.testing.TestLake;
-import io.lading.testing.WebhookReceiver;
-import java.time.Instant;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.iceberg.DataFile;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -20,7 +16,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 @Tag("slow")
 class DeliveriesTest {
   private static final String FOLDERS = "source.deliveries={period}/{version}/";
-  private static final String MARKER = "source.complete_when=_SUCCESS";
 
   @RegisterExtension final TestLake lake = new TestLake().set(FOLDERS);
 
@@ -179,147 +174,6 @@ class DeliveriesTest {
   }
 
   @Test
-  void aFolderWaitsForItsMarkerVisiblyAndThenRaisesOneAlert() {
-    try (WebhookReceiver hook = new WebhookReceiver()) {
-      lake.set(MARKER, "alerts=[{type: webhook, url: '" + hook.url() + "'}]");
-      lake.numbers("d1/sub/a.json", 1);
-      lake.write("d1/_SUCCESS");
-      lake.numbers("d2/a.json", 2);
-      lake.write("_SUCCESS");
-
-      assertThat(lake.ingest().expecting(0).err()).contains("Waiting: d2/ (for d2/_SUCCESS)");
-
-      lake.assertHolds(1);
-      assertThat(lake.cli("status").out()).contains("(1 delivery waiting)");
-      assertThat(lake.message("d2/a.json")).isEqualTo("Its delivery waits for d2/_SUCCESS.");
-      assertThat(lake.select("SELECT health FROM ingestion_health")).containsExactly("healthy");
-      assertThat(hook.received).isEmpty();
-
-      lake.sql("UPDATE processed_files SET listed_at = listed_at - interval '25 hours'");
-      lake.load();
-      lake.load();
-      assertThat(hook.events()).containsExactly("delivery_overdue");
-      assertThat(lake.select("SELECT health FROM ingestion_health")).containsExactly("attention");
-
-      lake.numbers("d2/b.json", 3);
-      lake.write("d2/_SUCCESS");
-      lake.load();
-      assertThat(lake.history()).hasToString("[[1], [1, 2, 3]]");
-      assertThat(lake.file("d2/a.json").path("error_message").isNull()).isTrue();
-    }
-  }
-
-  @Test
-  void theNewestCompleteVersionLoadsWhileANewerOneWaits() {
-    lake.set(FOLDERS, MARKER);
-    lake.numbers("mar/v1/a.json", 1);
-    lake.write("mar/v1/_SUCCESS");
-    lake.write("mar/_SUCCESS");
-    lake.numbers("mar/v2/a.json", 2);
-    lake.load();
-
-    lake.assertHolds(1);
-    assertThat(lake.select("SELECT missing[1] FROM delivery_status WHERE NOT in_table"))
-        .containsExactly("mar/v2/_SUCCESS");
-  }
-
-  @Test
-  void aPartThatIsWrittenWhileTheMarkerIsListedIsNotMissed() {
-    lake.set(FOLDERS, MARKER);
-    lake.numbers("mar/v1/a.json", 1);
-    lake.write("mar/v1/_SUCCESS");
-    AtomicBoolean written = new AtomicBoolean();
-    lake.breakSource(
-        InterceptedSource.afterListing(
-            () -> {
-              if (!written.getAndSet(true)) {
-                lake.numbers("mar/v1/b.json", 2);
-              }
-            }));
-
-    lake.load();
-
-    assertThat(lake.history()).hasToString("[[1, 2]]");
-  }
-
-  @Test
-  void aLimitOnFilesNeverSplitsADelivery() {
-    lake.set(FOLDERS, "source.max_files_per_run=1");
-    lake.numbers("apr/v1/a.json", 1);
-    lake.numbers("apr/v1/b.json", 2);
-    lake.numbers("mar/v1/a.json", 3);
-    lake.load();
-    lake.load();
-
-    assertThat(lake.history()).hasToString("[[1, 2], [1, 2, 3]]");
-  }
-
-  @Test
-  void aBackfillTakesAllOfADeliveryThatWasWrittenAroundMidnight() {
-    lake.numbers("mar/v1/a.json", 1);
-    lake.touch("mar/v1/a.json", Instant.parse("2026-03-01T23:59:00Z"));
-    lake.numbers("mar/v1/b.json", 2);
-    lake.touch("mar/v1/b.json", Instant.parse("2026-03-02T00:01:00Z"));
-    lake.numbers("apr/v1/a.json", 3);
-
-    lake.ingest("--date", "2026-03-01").expecting(0);
-
-    lake.assertHolds(1, 2);
-  }
-
-  @Test
-  void aDatedListingTakesAllOfAPeriodThatReachesBeyondItsDays() {
-    lake.set("source.deliveries={period}/", "source.date_layout={yyyy}-{MM}/{dd}/");
-    lake.numbers("2026-03/01/a.json", 1);
-    lake.numbers("2026-03/02/a.json", 2);
-    lake.numbers("2026-04/01/a.json", 3);
-
-    lake.ingest("--date", "2026-03-02").expecting(0);
-
-    lake.assertHolds(1, 2);
-  }
-
-  @Test
-  void transformsSeeOneWholeDeliveryAtATime() {
-    lake.set(FOLDERS, "transforms=[{deduplicate: {keys: [id], order_by: n}}]");
-    lake.write("feb/v1/a.json", "{'id':1,'n':1}");
-    lake.write("mar/v1/a.json", "{'id':1,'n':2}");
-    lake.load();
-    lake.assertHolds(1, 2);
-
-    lake.write("mar/v1/late.json", "{'id':1,'n':3}");
-    lake.load();
-    lake.assertHolds(1, 3);
-
-    lake.write("mar/v2/a.json", "{'id':1,'n':0}");
-    lake.load();
-    lake.assertHolds(0, 1);
-  }
-
-  @Test
-  void underAMergeTheEarlierDeliveryLeavesAndBeatsNoRow() {
-    lake.set(FOLDERS, "table.mode=merge", "table.keys=[id]", "table.order_by=n");
-    lake.write("mar/v1/a.json", "{'id':1,'n':9}", "{'id':2,'n':2}");
-    lake.load();
-    lake.write("mar/v2/a.json", "{'id':1,'n':1}");
-    lake.load();
-
-    lake.assertHolds(1);
-  }
-
-  @Test
-  void theRejectsOfTheEarlierDeliveryLeaveWithItsRows() {
-    lake.set(FOLDERS, "format.bad_records=quarantine");
-    lake.write("mar/v1/a.json", "{'n':1}", "{broken}");
-    lake.load();
-    lake.numbers("mar/v2/a.json", 2);
-    lake.load();
-
-    assertThat(lake.records(NAME + "_rejects")).isEmpty();
-    lake.assertHolds(2);
-  }
-
-  @Test
   void verifyFindsAnOlderDeliveryBesideTheNewOneAndTheRepairRemovesIt() {
     lake.numbers("mar/v1/a.json", 1);
     lake.load();
@@ -370,25 +224,6 @@ class DeliveriesTest {
   }
 
   @ParameterizedTest
-  @CsvSource(
-      delimiter = '|',
-      textBlock =
-          """
-          source.deliveries=x/{month}/          | expected a relative path with {period}
-          source.deliveries=*/{version}/        | * may stand only in a file's name
-          source.complete_when=d/_SUCCESS       | expected a file's name
-          table.mode=overwrite                  | Remove table.mode
-          source.preset=aws_cur                 | both describe the folders
-          source.on_change=append               | cannot be append
-          source.modified_after=yesterday       | expected now, a date
-          table.delete_when=gone                | is for table.mode: merge
-          source.after_load={retention: 1d}     | source.after_load.action is required
-          """)
-  void aSpecThatCannotWorkIsRefusedWithItsCause(String assignment, String cause) {
-    assertThat(lake.set(FOLDERS, assignment).ingest().expecting(2).err()).contains(cause);
-  }
-
-  @ParameterizedTest
   @CsvSource({
     "9, 10",
     "1.9, 1.10",
@@ -404,22 +239,6 @@ class DeliveriesTest {
     lake.load();
 
     lake.assertHolds(1, 2, 3);
-  }
-
-  @Test
-  void aMarkerWithNoDataFileReplacesNothingAndTheRunSaysSo() {
-    lake.set("source.deliveries={period}/{version}/", "source.complete_when=_SUCCESS");
-    lake.numbers("mar/v1/a.json", 1);
-    lake.write("mar/v1/_SUCCESS");
-    lake.write("mar/v2/_SUCCESS");
-
-    assertThat(lake.ingest().expecting(0).err())
-        .contains("mar/v2/ has its marker but no data file");
-    lake.assertHolds(1);
-
-    lake.write("mar/v2/empty.json");
-    lake.load();
-    assertThat(lake.rows()).isEmpty();
   }
 
   @Test

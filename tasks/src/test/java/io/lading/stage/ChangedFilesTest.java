@@ -105,11 +105,11 @@ class ChangedFilesTest {
   }
 
   @Test
-  void anEmptiedFileLosesItsRowsAndADeletedOneKeepsThem() throws IOException {
+  void anEmptiedFileLosesItsRowsAndADeletedOneKeepsThem() {
     lake.numbers("a.json", 1);
     loadApart("b.json", 2);
 
-    Files.delete(lake.source.resolve("b.json"));
+    lake.delete("b.json");
     loadApart("a.json");
 
     lake.assertHolds(2);

@@ -19,6 +19,8 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.LongStream;
 import java.util.zip.GZIPOutputStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -78,8 +80,8 @@ class FileLifeTest {
   }
 
   private static OutputStream zipped(OutputStream file) throws IOException {
-    java.util.zip.ZipOutputStream zip = new java.util.zip.ZipOutputStream(file);
-    zip.putNextEntry(new java.util.zip.ZipEntry("a.json"));
+    ZipOutputStream zip = new ZipOutputStream(file);
+    zip.putNextEntry(new ZipEntry("a.json"));
     return zip;
   }
 
@@ -278,11 +280,11 @@ class FileLifeTest {
   }
 
   @Test
-  void aFileIsGoneWhenAnotherFileHasTakenItsFoldersName() throws IOException {
+  void aFileIsGoneWhenAnotherFileHasTakenItsFoldersName() {
     lake.set(REMOVE).numbers("export/a.json", 4);
     loadThree();
     lake.delete("export/a.json");
-    Files.delete(lake.source.resolve("export"));
+    lake.delete("export");
     lake.numbers("export", 5);
 
     lake.load();

@@ -117,24 +117,29 @@ public final class DeletedFileStore {
                 RETURNING id
                 """
                 .formatted(DeliverySql.OPEN));
-    long[] rows =
-        sql.withIds("files", files)
-            .query(
-                """
-                SELECT sum(coalesce(records_in_table, records_ingested)) FILTER (WHERE id = ANY(:files)),
-                       sum(coalesce(records_in_table, records_ingested))
-                FROM processed_files WHERE ingestion_id = :ingestion
-                """)
-            .map((row, context) -> new long[] {row.getLong(1), row.getLong(2)})
-            .one();
-    if (rows[0] * 2 > rows[1]) {
-      String example =
-          sql.withIds("files", files)
-              .query("SELECT min(file_path) FROM processed_files WHERE id = ANY(:files)")
-              .mapTo(String.class)
-              .one();
-      throw new TooManyDeleted(sql.run().ingestion(), files, example, rows[0], rows[1]);
-    }
+    sql.withIds("files", files)
+        .query(
+            """
+            SELECT * FROM (
+                SELECT min(file_path) FILTER (WHERE id = ANY(:files)) AS example,
+                       sum(coalesce(records_in_table, records_ingested)) FILTER (WHERE id = ANY(:files)) AS leaving,
+                       sum(coalesce(records_in_table, records_ingested)) AS total
+                FROM processed_files WHERE ingestion_id = :ingestion) counts
+            WHERE leaving * 2 > total
+            """)
+        .map(
+            (row, context) ->
+                new TooManyDeleted(
+                    sql.run().ingestion(),
+                    files,
+                    row.getString("example"),
+                    row.getLong("leaving"),
+                    row.getLong("total")))
+        .findOne()
+        .ifPresent(
+            refusal -> {
+              throw refusal;
+            });
   }
 
   /** Remembers which files the user is asked about, so that a confirmation covers no others. */

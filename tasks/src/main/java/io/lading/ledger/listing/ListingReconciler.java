@@ -95,7 +95,8 @@ public final class ListingReconciler {
     }
   }
 
-  private static RunStatements statements(Handle handle, Run run) {
+  /** Statements over the run's listing, in a transaction that is set up for its size. */
+  static RunStatements statements(Handle handle, Run run) {
     SourceSpec source = run.ingestion().spec().source();
     // Comparing a listing of some hundred thousand files should not spill to disk.
     handle.execute("SET LOCAL work_mem = '32MB'");

@@ -40,12 +40,10 @@ public final class ReuploadStore {
   /** A file of another size has other bytes, unless a bad version came between. */
   public List<PossibleReupload> candidates(Run run) {
     return database.transaction(
-        handle -> {
-          // Comparing a listing of some hundred thousand files should not spill to disk.
-          handle.execute("SET LOCAL work_mem = '32MB'");
-          return new RunStatements(handle, run)
-              .query(
-                  """
+        handle ->
+            ListingReconciler.statements(handle, run)
+                .query(
+                    """
                     SELECT l.*, f.published_digest
                     FROM listings l JOIN processed_files f ON f.ingestion_id = :ingestion AND f.file_path = l.file_path
                     WHERE l.run_id = :run AND l.file_etag <> f.file_etag AND l.file_etag <> f.published_etag
@@ -53,11 +51,10 @@ public final class ReuploadStore {
                       AND coalesce(f.removal, 'CONFIRMED') IN ('UNCONFIRMED', 'CONFIRMED')
                       AND (l.file_size_bytes = f.file_size_bytes OR f.file_etag <> f.published_etag)
                     """)
-              .map(
-                  (row, context) ->
-                      new PossibleReupload(FileVersion.of(row), row.getLong("published_digest")))
-              .list();
-        });
+                .map(
+                    (row, context) ->
+                        new PossibleReupload(FileVersion.of(row), row.getLong("published_digest")))
+                .list());
   }
 
   /** The listed files that have the name of one that after_load took away, and other bytes. */

@@ -2,6 +2,7 @@ package io.lading.schema.value;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.lading.UuidText;
 import io.lading.format.Cell;
 import io.lading.format.DeclaredText;
 import io.lading.format.JsonNumber;
@@ -168,10 +169,7 @@ public final class ScalarConverter {
     }
     return switch (type.typeId()) {
       case BINARY -> ByteBuffer.wrap(text.getBytes(UTF_8));
-      case UUID ->
-          text.matches("\\p{XDigit}{8}(-\\p{XDigit}{4}){4}\\p{XDigit}{8}")
-              ? UUID.fromString(text)
-              : null;
+      case UUID -> text.matches(UuidText.REGEX) ? UUID.fromString(text) : null;
       case TIME -> {
         ParsedDateTime time = IsoTimeParser.parse("1970-01-01T" + text);
         yield time != null && time.kind() == ValueKinds.TIMESTAMP ? (Object) time.micros() : null;
