@@ -15,4 +15,8 @@ public interface FileInput {
    * an unchecked exception, which is not the file's fault: readers let it pass as it is.
    */
   InputStream open() throws IOException;
+
+  default ReadHints hints() {
+    return ReadHints.NONE;
+  }
 }

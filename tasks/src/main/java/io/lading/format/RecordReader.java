@@ -13,6 +13,7 @@ public interface RecordReader extends Closeable {
    * returned only under {@code bad_records: quarantine}.
    *
    * @throws BadFileException if the file cannot be read whole
+   * @throws RereadException if the records so far were misread
    */
   @Nullable ReaderItem next() throws IOException;
 
@@ -30,6 +31,16 @@ public interface RecordReader extends Closeable {
 
   /** The character between cells, in delimited text. It hints at the decimal mark. */
   default Optional<Character> delimiter() {
+    return Optional.empty();
+  }
+
+  /** The archive's member or the workbook's sheet that the last record came from. */
+  default Optional<String> member() {
+    return Optional.empty();
+  }
+
+  /** What became of each line, in a format that has lines. Complete after the last record. */
+  default Optional<LineCounts> lineCounts() {
     return Optional.empty();
   }
 

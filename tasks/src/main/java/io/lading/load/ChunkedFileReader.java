@@ -4,6 +4,8 @@ import io.lading.QuantityFormat;
 import io.lading.format.BadFileException;
 import io.lading.format.BadRecord;
 import io.lading.format.FileInput;
+import io.lading.format.LineCounts;
+import io.lading.format.ReadHints;
 import io.lading.format.ReaderItem;
 import io.lading.format.RecordFields;
 import io.lading.format.RecordReader;
@@ -11,10 +13,14 @@ import io.lading.format.Row;
 import io.lading.ledger.claim.ClaimedFile;
 import io.lading.ledger.claim.StagedFile;
 import io.lading.schema.ColumnRules;
+import io.lading.schema.RowLayout;
 import io.lading.schema.Tuple;
 import io.lading.schema.convert.ConversionFindings;
 import io.lading.schema.convert.FolderColumns;
 import io.lading.schema.convert.RecordConverter;
+import io.lading.schema.convert.SourceColumnValues;
+import io.lading.schema.infer.MissingColumnCheck;
+import io.lading.schema.infer.RecordShape;
 import io.lading.schema.infer.ShapeCollector;
 import io.lading.source.ContentDigest;
 import io.lading.source.FileSource;
@@ -54,10 +60,12 @@ public final class ChunkedFileReader implements Closeable {
     private final FileSource source;
     private final SourceFile file;
     private final String name;
+    private final ReadHints hints;
     private final Runnable progress;
     private @Nullable ContentDigest lastRead;
 
-    Version(FileSource source, SourceFile file, String name, Runnable progress) {
+    Version(FileSource source, SourceFile file, String name, ReadHints hints, Runnable progress) {
+      this.hints = hints;
       this.source = source;
       this.file = file;
       this.name = name;
@@ -79,6 +87,11 @@ public final class ChunkedFileReader implements Closeable {
     }
 
     @Override
+    public ReadHints hints() {
+      return hints;
+    }
+
+    @Override
     public InputStream open() {
       lastRead = new ContentDigest(source.open(file));
       // A reader that first copies the whole file gives no record for a long time.
@@ -95,7 +108,9 @@ public final class ChunkedFileReader implements Closeable {
   private final Version input;
   private final RecordReader reader;
   private final FolderColumns folders;
+  private final SourceColumnValues sourceColumns;
   private final ShapeCollector collector;
+  private final MissingColumnCheck missingColumns;
   private Duration took = Duration.ZERO;
   private long records;
   private long rejects;
@@ -107,14 +122,19 @@ public final class ChunkedFileReader implements Closeable {
   public ChunkedFileReader(
       FileSource source,
       ReaderOpener readers,
-      ColumnRules rules,
+      TableKnowledge known,
+      ReadHints hints,
       SourceFile file,
       String relativePath,
       Runnable progress)
       throws IOException {
-    this.input = new Version(source, file, relativePath, progress);
+    ColumnRules rules = known.rules();
+    this.input = new Version(source, file, relativePath, hints, progress);
     this.reader = readers.open(input);
     this.folders = new FolderColumns(rules, relativePath);
+    this.sourceColumns =
+        new SourceColumnValues(rules, file.size(), file.modified(), reader::member);
+    this.missingColumns = known.missingColumns();
     this.collector = new ShapeCollector(rules, file.path(), reader.delimiter());
   }
 
@@ -124,7 +144,7 @@ public final class ChunkedFileReader implements Closeable {
 
   public Chunk next() throws IOException {
     if (records + rejects == 0) {
-      reader.prototype().ifPresent(prototype -> collector.observe(folders.addTo(prototype)));
+      reader.prototype().ifPresent(prototype -> collector.observe(extended(prototype, 0)));
     }
     List<Row> rows = new ArrayList<>();
     List<BadRecord> bad = new ArrayList<>();
@@ -138,7 +158,7 @@ public final class ChunkedFileReader implements Closeable {
     while (!ended && weight < full) {
       ReaderItem item = reader.next();
       if (item instanceof Row row) {
-        RecordFields fields = folders.addTo(row.fields());
+        RecordFields fields = extended(row.fields(), row.line());
         collector.observe(fields);
         rows.add(fields == row.fields() ? row : new Row(fields, row.line()));
         values += fields.size();
@@ -164,6 +184,10 @@ public final class ChunkedFileReader implements Closeable {
     return new Chunk(rows, bad, weight);
   }
 
+  private RecordFields extended(RecordFields record, long line) {
+    return sourceColumns.addTo(folders.addTo(record), line);
+  }
+
   /** Makes the file fail if all of its records are quarantined. */
   void requireGoodRecord() {
     needsGoodRecord = true;
@@ -173,16 +197,28 @@ public final class ChunkedFileReader implements Closeable {
     return ended;
   }
 
-  public ShapeCollector shapeCollector() {
-    return collector;
+  /** The shape of the records so far. */
+  public RecordShape shape() {
+    RecordShape shape = collector.shape();
+    missingColumns.mark(shape, input.file.path());
+    return shape;
+  }
+
+  /** Whether a record has shown something new since the last {@link #shape}. */
+  boolean hasShapeChanged() {
+    return collector.changed();
   }
 
   public String description() {
     return reader.description();
   }
 
-  public List<String> warnings(ConversionFindings findings, String rejectsTable) {
+  public List<String> warnings(
+      RecordShape shape, RowLayout layout, ConversionFindings findings, String rejectsTable) {
     List<String> warnings = new ArrayList<>(reader.warnings());
+    missingColumns
+        .warning(shape, input.file.path(), layout, reader.prototype().isPresent())
+        .ifPresent(warnings::add);
     warnings.addAll(findings.warnings());
     if (rejects > 0) {
       warnings.add(
@@ -193,7 +229,14 @@ public final class ChunkedFileReader implements Closeable {
   }
 
   StagedFile staged(ClaimedFile file, List<String> warnings) {
-    return new StagedFile(file, records, rejects, took, warnings, input.digest());
+    return new StagedFile(
+        file,
+        records,
+        rejects,
+        took,
+        warnings,
+        reader.lineCounts().map(LineCounts::toJson),
+        input.digest());
   }
 
   @Override

@@ -1,6 +1,8 @@
 package io.lading.load;
 
 import io.lading.delivery.DeliveryManifest;
+import io.lading.format.ReadHints;
+import io.lading.format.RereadException;
 import io.lading.ledger.claim.ClaimedFile;
 import io.lading.ledger.claim.FileClaim;
 import io.lading.runtime.LeaseHeartbeat;
@@ -14,6 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a batch's files into its data files, and returns the {@link FileOutcome} of each. It
@@ -29,6 +32,11 @@ final class FileLoader {
   private final SmallFileWriter smallFiles;
   private final LargeFileWriter largeFiles;
   private final Map<Long, List<DeliveryManifest.ManifestColumn>> manifestColumns = new HashMap<>();
+
+  /** For the files whose first reading was abandoned. */
+  private final Map<Long, ReadHints> learned = new HashMap<>();
+
+  private @Nullable TableKnowledge knowledge;
 
   FileLoader(
       ShardContext shard,
@@ -74,12 +82,14 @@ final class FileLoader {
 
   /** Empty if the file has to be read once more. */
   private Optional<FileOutcome> read(ClaimedFile file) throws IOException {
-    TableColumns table = draft.view().draft().base();
+    TableKnowledge known = knowledge();
+    ReadHints hints = learned.getOrDefault(file.id(), known.hints());
     try (ChunkedFileReader reader =
         new ChunkedFileReader(
             source,
-            input -> shard.readers().open(file.path(), input, manifestColumns(file), table),
-            draft.rules(),
+            input -> shard.readers().open(file.path(), input, manifestColumns(file), known.table()),
+            known,
+            hints,
             ChunkedFileReader.version(file),
             root.relative(file.path()),
             heartbeat::progress)) {
@@ -94,7 +104,18 @@ final class FileLoader {
       reader.close();
       smallFiles.add(file, reader, first);
       return Optional.of(new FileOutcome.Buffered(file));
+    } catch (RereadException e) {
+      learned.put(file.id(), hints.after(e));
+      return Optional.empty();
     }
+  }
+
+  private TableKnowledge knowledge() {
+    TableColumns table = draft.view().draft().base();
+    if (knowledge == null || !knowledge.table().equals(table)) {
+      knowledge = TableKnowledge.of(draft.rules(), table);
+    }
+    return knowledge;
   }
 
   private List<DeliveryManifest.ManifestColumn> manifestColumns(ClaimedFile file) {

@@ -81,16 +81,15 @@ final class LargeFileWriter {
     ConversionFindings findings = new ConversionFindings();
     RecordConverter converter =
         known == null
-            ? provisionalConverter(file, reader.shapeCollector().shape(), findings)
+            ? provisionalConverter(file, reader.shape(), findings)
             : fitter.converter(file, draft.plan(known), known, findings);
     try (BackgroundWriter background = new BackgroundWriter(shard)) {
       for (ChunkedFileReader.Chunk chunk = first; ; chunk = reader.next()) {
         if (!shard.shouldContinue(heartbeat)) {
           return Optional.of(new FileOutcome.Interrupted(file));
         }
-        if (known == null && converter != null && reader.shapeCollector().changed()) {
-          RecordConverter next =
-              provisionalConverter(file, reader.shapeCollector().shape(), findings);
+        if (known == null && converter != null && reader.hasShapeChanged()) {
+          RecordConverter next = provisionalConverter(file, reader.shape(), findings);
           converter =
               next != null && next.agreesWith(converter) && !findings.hasConflicts() ? next : null;
         }
@@ -109,7 +108,7 @@ final class LargeFileWriter {
     }
     // Nothing may fail the file once it counts as written.
     reader.close();
-    RecordShape shape = reader.shapeCollector().shape();
+    RecordShape shape = reader.shape();
     knownShapes.put(file.id(), shape);
     if (converter == null) {
       return Optional.empty();
@@ -123,7 +122,8 @@ final class LargeFileWriter {
       output.startOver();
       return Optional.empty();
     }
-    output.finished(reader.staged(file, reader.warnings(findings, rejectsName)));
+    output.finished(
+        reader.staged(file, reader.warnings(shape, converter.layout(), findings, rejectsName)));
     return Optional.of(new FileOutcome.Written(file));
   }
 

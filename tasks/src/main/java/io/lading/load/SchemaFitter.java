@@ -37,7 +37,7 @@ final class SchemaFitter {
     List<SchemaConflict> conflicts = findings.conflicts();
     if (conflicts.stream().allMatch(draft.view().draft()::resolvesItself)
         && widenings.merge(file.id(), 1, Integer::sum) <= MAX_WIDENINGS) {
-      draft.change(shared -> conflicts.forEach(shared::merge));
+      draft.change(shared -> conflicts.forEach(shared::resolve));
       return true;
     }
     return false;

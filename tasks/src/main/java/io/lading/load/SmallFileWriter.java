@@ -44,7 +44,7 @@ final class SmallFileWriter {
   }
 
   void add(ClaimedFile file, ChunkedFileReader ended, ChunkedFileReader.Chunk whole) {
-    waiting.add(new SmallFile(file, ended, whole, ended.shapeCollector().shape()));
+    waiting.add(new SmallFile(file, ended, whole, ended.shape()));
     waitingWeight += whole.weight();
   }
 
@@ -110,7 +110,9 @@ final class SmallFileWriter {
         output.finished(
             small
                 .reader()
-                .staged(small.file(), small.reader().warnings(file.findings(), rejectsName)));
+                .staged(
+                    small.file(),
+                    small.reader().warnings(small.shape(), layout, file.findings(), rejectsName)));
         outcomes.add(new FileOutcome.Written(small.file()));
       }
       group.clear();

@@ -101,7 +101,11 @@ enum CellType {
       return null;
     }
     // Java would also take "1f" and "NaN".
-    return Character.isDigit(text.charAt(text.length() - 1)) ? Double.valueOf(text) : cell;
+    // The schema's rules check whether a double keeps all the digits of a long fraction.
+    boolean isLong = text.length() > 16 && text.contains(".");
+    return Character.isDigit(text.charAt(text.length() - 1)) && !isLong
+        ? Double.valueOf(text)
+        : cell;
   }
 
   private static Object date(Cell cell) {

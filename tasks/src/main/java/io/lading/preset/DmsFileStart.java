@@ -2,6 +2,7 @@ package io.lading.preset;
 
 import io.lading.format.Cell;
 import io.lading.format.RecordReader;
+import io.lading.format.RereadException;
 import io.lading.format.Row;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -36,6 +37,8 @@ record DmsFileStart(boolean changes, List<List<String>> rows) {
                 .mapToObj(i -> row.fields().value(i) instanceof Cell cell ? cell.text() : "")
                 .toList());
       }
+    } catch (RereadException lateEscape) {
+      // The rows before it are enough to show the header and the operations.
     }
     // Somebody may have put a title above the header.
     int header =

@@ -1,5 +1,6 @@
 package io.lading.preset;
 
+import io.lading.format.LineCounts;
 import io.lading.format.ReaderItem;
 import io.lading.format.RecordFields;
 import io.lading.format.RecordReader;
@@ -51,6 +52,16 @@ final class MappedRecordReader implements RecordReader {
   @Override
   public Optional<Character> delimiter() {
     return reader.delimiter();
+  }
+
+  @Override
+  public Optional<String> member() {
+    return reader.member();
+  }
+
+  @Override
+  public Optional<LineCounts> lineCounts() {
+    return reader.lineCounts();
   }
 
   @Override

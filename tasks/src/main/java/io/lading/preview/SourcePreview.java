@@ -2,8 +2,11 @@ package io.lading.preview;
 
 import io.lading.LadingException;
 import io.lading.format.BadFileException;
+import io.lading.format.ReadHints;
+import io.lading.format.RereadException;
 import io.lading.ledger.ingestion.SourceState;
 import io.lading.load.ChunkedFileReader;
+import io.lading.load.TableKnowledge;
 import io.lading.preset.Preset;
 import io.lading.preset.SourceReaders;
 import io.lading.schema.ColumnRules;
@@ -70,23 +73,22 @@ public record SourcePreview(
     ColumnRules rules = new ColumnRules(spec);
     SourceReaders readers = new SourceReaders(spec, sample.rules(), source, spark);
     SchemaDraft draft = new SchemaDraft(rules, TableColumns.initial());
+    TableKnowledge known = TableKnowledge.of(rules, draft.base());
     Map<String, PreviewedFile> files = new TreeMap<>();
     List<FileSample> samples = new ArrayList<>();
     for (SourceFile file : sample.files()) {
       String path = spec.source().path().relative(file.path());
-      try (ChunkedFileReader reader =
-          new ChunkedFileReader(
-              source,
-              input -> readers.open(file.path(), input, sample.columnsOf(file), draft.base()),
-              rules,
-              file,
-              path,
-              () -> {})) {
-        ChunkedFileReader.Chunk chunk = reader.next();
-        RecordShape shape = reader.shapeCollector().shape();
-        draft.layoutWith(shape);
-        draft.add(shape);
-        samples.add(new FileSample(path, reader, chunk, shape));
+      try {
+        FileSample read =
+            start(
+                source,
+                input -> readers.open(file.path(), input, sample.columnsOf(file), known.table()),
+                known,
+                file,
+                path);
+        draft.layoutWith(read.shape());
+        draft.add(read.shape());
+        samples.add(read);
       } catch (BadFileException | SourceException | IOException e) {
         files.put(path, new PreviewedFile(path, false, LadingException.reason(e), List.of()));
       }
@@ -109,7 +111,7 @@ public record SourcePreview(
               read.path(),
               good,
               description,
-              read.reader().warnings(findings, spec.table().rejectsName())));
+              read.reader().warnings(read.shape(), layout, findings, spec.table().rejectsName())));
       converted.stream()
           .limit(good ? ROWS - rows.size() : 0)
           .forEach(
@@ -128,5 +130,23 @@ public record SourcePreview(
         List.copyOf(files.values()),
         columns.subList(0, width),
         rows);
+  }
+
+  private static FileSample start(
+      FileSource source,
+      ChunkedFileReader.ReaderOpener opener,
+      TableKnowledge known,
+      SourceFile file,
+      String path)
+      throws IOException {
+    ReadHints hints = known.hints();
+    while (true) {
+      try (ChunkedFileReader reader =
+          new ChunkedFileReader(source, opener, known, hints, file, path, () -> {})) {
+        return new FileSample(path, reader, reader.next(), reader.shape());
+      } catch (RereadException e) {
+        hints = hints.after(e);
+      }
+    }
   }
 }

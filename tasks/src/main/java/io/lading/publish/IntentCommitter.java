@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.apache.iceberg.Table;
 import org.jspecify.annotations.Nullable;
@@ -124,16 +125,30 @@ final class IntentCommitter {
         attempt(commit, table);
       }
     } catch (PublishedRowConverter.DoesNotFit e) {
-      services
-          .listener()
-          .warning(
-              "Column %s becomes text, because no other type holds both its old and its new values."
-                  .formatted(e.column()));
-      if (refining.isEmpty() || !refining.get().fallBackToText(e.column())) {
-        draft.change(shared -> shared.fallBackToText(e.column()));
-        mustVoid = true;
-      }
+      retreat(e.column());
     }
+  }
+
+  /** Chooses another type for a column whose old values do not fit the planned one. */
+  private void retreat(String column) {
+    // Transforms may have given the widened column another name.
+    Set<String> inputs = draft.refresh().draft().automaticWidenings();
+    boolean transformed = plan.refinedBy().filter(spec -> !spec.transforms().isEmpty()).isPresent();
+    if (inputs.isEmpty() && refining.isPresent() && refining.get().fallBackToText(column)) {
+      warn(column, "becomes text, because no other type holds both its old and its new values");
+      return;
+    }
+    for (String path :
+        transformed && !inputs.isEmpty() && !inputs.contains(column) ? inputs : Set.of(column)) {
+      AtomicReference<String> outcome = new AtomicReference<>("");
+      draft.change(shared -> outcome.set(shared.retreat(path)));
+      warn(path, outcome.get());
+    }
+    mustVoid = true;
+  }
+
+  private void warn(String column, String outcome) {
+    services.listener().warning("Column %s %s.".formatted(column, outcome));
   }
 
   private Optional<TableChange> tableChange(Table table, CommitIntent.Contents contents) {

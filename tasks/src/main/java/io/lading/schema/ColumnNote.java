@@ -17,10 +17,25 @@ import org.jspecify.annotations.Nullable;
  * @param untyped whether it is text only because no value has shown its type yet
  * @param dateOrder day first or month first, from {@link ValueKinds#ORDERS}, or 0 if unknown
  * @param widened whether an approval changed its type, which then overrules a declared one
+ * @param inferredFloat whether it is a float because its first files were, and not by a person's
+ *     choice
  */
 public record ColumnNote(
-    @Nullable SourceKey spelling, boolean untyped, int dateOrder, boolean widened) {
-  public static final ColumnNote NONE = new ColumnNote(null, false, 0, false);
+    @Nullable SourceKey spelling,
+    boolean untyped,
+    int dateOrder,
+    boolean widened,
+    boolean inferredFloat,
+    Presence presence) {
+  public static final ColumnNote NONE =
+      new ColumnNote(null, false, 0, false, false, Presence.UNKNOWN);
+
+  /** Whether the records so far had a top-level column's key, even with null for its value. */
+  public enum Presence {
+    UNKNOWN,
+    ALWAYS,
+    SOMETIMES
+  }
 
   public static String write(Map<Integer, ColumnNote> notes) {
     ObjectNode all = JsonNodeFactory.instance.objectNode();
@@ -41,6 +56,12 @@ public record ColumnNote(
     if (widened) {
       json.put("widened", true);
     }
+    if (inferredFloat) {
+      json.put("inferred_float", true);
+    }
+    if (presence != Presence.UNKNOWN) {
+      json.put("always", presence == Presence.ALWAYS);
+    }
   }
 
   public static Map<Integer, ColumnNote> read(String text) {
@@ -58,7 +79,11 @@ public record ColumnNote(
               first.equals("day")
                   ? ValueKinds.DAY_FIRST
                   : first.equals("month") ? ValueKinds.MONTH_FIRST : 0,
-              json.path("widened").asBoolean()));
+              json.path("widened").asBoolean(),
+              json.path("inferred_float").asBoolean(),
+              json.optional("always")
+                  .map(always -> always.asBoolean() ? Presence.ALWAYS : Presence.SOMETIMES)
+                  .orElse(Presence.UNKNOWN)));
     }
     return notes;
   }

@@ -1,5 +1,6 @@
 package io.lading.schema;
 
+import io.lading.format.KnownColumns;
 import io.lading.schema.value.ScalarConverter;
 import io.lading.spec.IngestionSpec;
 import io.lading.spec.table.DeclaredType;
@@ -8,11 +9,14 @@ import io.lading.spec.table.SchemaSpec;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /** The spec's rules for columns' names, types and partitioning. Safe to share between threads. */
 public final class ColumnRules {
   private final SchemaSpec spec;
   private final List<PartitionTerm> partitionBy;
+  private final List<String> keys;
   private final ColumnNameRules names;
   private final ScalarConverter scalars;
 
@@ -24,6 +28,7 @@ public final class ColumnRules {
   public ColumnRules(IngestionSpec spec, List<PartitionTerm> partitionBy) {
     this.spec = spec.schema();
     this.partitionBy = partitionBy;
+    this.keys = spec.table().keys();
     this.names = new ColumnNameRules(spec.schema().columnNames());
     this.scalars = new ScalarConverter(spec.format().values());
   }
@@ -31,6 +36,20 @@ public final class ColumnRules {
   /** Whether the user means the column with this path, by its name or as the files spell it. */
   public boolean refersTo(String written, String path) {
     return names.refersTo(written, path);
+  }
+
+  /** Whether a merge matches rows by the column. */
+  public boolean isKey(String path) {
+    return keys.stream().anyMatch(key -> names.refersTo(key, path));
+  }
+
+  /** The table's columns, as readers ask about them. */
+  public KnownColumns known(TableColumns table) {
+    Set<String> identities =
+        table.schema().columns().stream()
+            .map(column -> names.identity(column.name()))
+            .collect(Collectors.toSet());
+    return KnownColumns.of(key -> identities.contains(names.identity(key)));
   }
 
   public SchemaSpec spec() {

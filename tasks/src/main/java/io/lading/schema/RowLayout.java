@@ -23,6 +23,7 @@ public final class RowLayout {
   private final Set<Integer> declared;
   private final Set<Integer> alwaysNull;
   private final Map<Integer, String> origins;
+  private final Map<String, String> missing;
 
   public RowLayout(
       TableColumns columns,
@@ -30,7 +31,9 @@ public final class RowLayout {
       Map<Slot, Integer> slots,
       Set<Integer> declared,
       Set<Integer> alwaysNull,
-      Map<Integer, String> origins) {
+      Map<Integer, String> origins,
+      Map<String, String> missing) {
+    this.missing = Map.copyOf(missing);
     this.columns = columns;
     this.notes = notes;
     this.slots = slots;
@@ -71,6 +74,11 @@ public final class RowLayout {
   /** The first file, by path, that has the column. */
   public Optional<String> origin(int fieldId) {
     return Optional.ofNullable(origins.get(fieldId));
+  }
+
+  /** The first file, by path, that lacks the top-level column although earlier records had it. */
+  public Optional<String> missingFrom(String column) {
+    return Optional.ofNullable(missing.get(column));
   }
 
   /** Whether data files written with the earlier layout read exactly as this one's would. */

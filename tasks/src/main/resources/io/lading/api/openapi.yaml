@@ -540,7 +540,7 @@ components:
       additionalProperties: false
       required: [ingestion_id, run_id, file_path, file_size_bytes, file_modified_at, file_etag, status,
         discovered_at, processing_started_at, processed_at, records_ingested, records_rejected, records_in_table,
-        bytes_read, processing_duration_ms, error_type, error_message, retry_count, warnings, history]
+        bytes_read, processing_duration_ms, error_type, error_message, retry_count, warnings, line_counts, history]
       properties:
         ingestion_id: {type: integer, format: int64}
         run_id: {type: [integer, "null"], format: int64}
@@ -561,6 +561,16 @@ components:
         error_message: {type: [string, "null"]}
         retry_count: {type: integer, format: int64}
         warnings: {type: array, items: {type: string}}
+        line_counts:
+          type: [object, "null"]
+          description: What became of each line of a text file or a sheet.
+          required: [total, header, rows, rejects, left_out]
+          properties:
+            total: {type: integer, format: int64}
+            header: {type: integer, format: int64}
+            rows: {type: integer, format: int64}
+            rejects: {type: integer, format: int64}
+            left_out: {type: object, additionalProperties: {type: integer, format: int64}}
         history: {type: array, items: {$ref: "#/components/schemas/Attempt"}}
     Attempt:
       type: object

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +27,8 @@ public record ReadResult(
     List<ReaderItem> items,
     Optional<RecordFields> prototype,
     String description,
-    List<String> warnings) {
+    List<String> warnings,
+    Optional<LineCounts> lineCounts) {
 
   public static final String QUARANTINE = "format.bad_records=quarantine";
 
@@ -65,6 +67,30 @@ public record ReadResult(
     }
   }
 
+  /** The input, for a table that has these columns. */
+  public static FileInput intoTable(String name, String text, String... columns) {
+    return new Hinted(
+        input(name, text.getBytes(UTF_8)),
+        new ReadHints(KnownColumns.of(List.of(columns)::contains), Map.of()));
+  }
+
+  private record Hinted(FileInput input, ReadHints hints) implements FileInput {
+    @Override
+    public String name() {
+      return input.name();
+    }
+
+    @Override
+    public long size() {
+      return input.size();
+    }
+
+    @Override
+    public InputStream open() throws IOException {
+      return input.open();
+    }
+  }
+
   public static ReadResult read(RecordReaderFactory readers, FileInput input) {
     try (RecordReader reader = readers.open(input)) {
       Optional<RecordFields> prototype = reader.prototype();
@@ -72,7 +98,10 @@ public record ReadResult(
       for (ReaderItem item = reader.next(); item != null; item = reader.next()) {
         items.add(item);
       }
-      return new ReadResult(items, prototype, reader.description(), reader.warnings());
+      return new ReadResult(
+          items, prototype, reader.description(), reader.warnings(), reader.lineCounts());
+    } catch (RereadException e) {
+      return read(readers, new Hinted(input, input.hints().after(e)));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -134,6 +163,19 @@ public record ReadResult(
         .filter(BadRecord.class::isInstance)
         .map(bad -> bad.line() + ":" + ((BadRecord) bad).raw())
         .toList();
+  }
+
+  /** The lines of each role that has any, as {@code role=count}. */
+  public String roles() {
+    LineCounts counts = lineCounts.orElseThrow();
+    return Arrays.stream(LineRole.values())
+        .filter(role -> counts.count(role) > 0)
+        .map(role -> role.key() + "=" + counts.count(role))
+        .collect(Collectors.joining(" "));
+  }
+
+  public String allWarnings() {
+    return String.join(" ", warnings);
   }
 
   public List<Long> lines() {

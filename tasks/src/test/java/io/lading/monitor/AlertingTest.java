@@ -114,6 +114,20 @@ class AlertingTest {
   }
 
   @Test
+  void aMissingColumnIsRaisedOnce() {
+    set();
+    lake.write("a.csv", "id,amount", "1,5");
+    lake.load();
+    for (String name : List.of("b.csv", "c.csv")) {
+      lake.write(name, "id,total", "2,6");
+      lake.load();
+    }
+
+    assertThat(hook.events()).containsExactly("missing_column");
+    assertThat(hook.received.toString()).contains("amount: missing", "b.csv");
+  }
+
+  @Test
   void anAbandonedLeaseIsRaisedOnceWhetherOrNotItIsTakenOver() {
     set();
     for (boolean watched : List.of(true, false)) {

@@ -59,7 +59,8 @@ class EvolutionTest {
             "{'who':{'tier':'gold'},'items':[{'qty':2}],'memo':'x'}");
     assertThat(versions())
         .hasSize(2)
-        .endsWith("2 APPLIED + who.tier: string, + items.qty: long, + memo: string");
+        .endsWith(
+            "2 APPLIED + who.tier: string, + items.qty: long, + memo: string, - n: missing from a file");
     assertThat(lake.cli("schema", "list", TestLake.NAME).out())
         .contains("in " + lake.source + "/b.json");
   }
@@ -139,14 +140,11 @@ class EvolutionTest {
       textBlock =
           """
           8                | 'free'               | '8'                   | 'free'
-          8                | 8.25                 | 8.0                   | 8.25
-          9007199254740993 | 8.25                 | '9007199254740993'    | '8.25'
-          8                | 40000000000000000001 | 8                     | 40000000000000000001
+          9007199254740993 | 1e-30                | '9007199254740993'    | '1e-30'
           '2026-01-01'     | '2026-01-01T10:00'   | '2026-01-01T00:00:00' | '2026-01-01T10:00:00'
           {'a':1}          | 'flat'               | '{\\'a\\':1}'         | 'flat'
           {'a':1,'b':2}    | {'a':'x'}            | {'a':'1','b':2}       | {'a':'x'}
           [1,null]         | ['x']                | ['1',null]            | ['x']
-          [{'a':1}]        | [{'a':0.5}]          | [{'a':1.0}]           | [{'a':0.5}]
           """)
   void mergeKeepsEveryOldValue(String old, String fresh, String oldAfter, String freshAfter) {
     load("a.json", "{'n':1,'v':" + old + "}");
@@ -160,18 +158,38 @@ class EvolutionTest {
     lake.assertHolds(1, 2);
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          8         | 8.25                 | 8.0
+          8         | 40000000000000000001 | 8
+          [{'a':1}] | [{'a':0.5}]          | [{'a':1.0}]
+          """)
+  void aColumnOfWholeNumbersIsWidenedWithoutAsking(String old, String fresh, String oldAfter) {
+    load("a.json", "{'n':1,'v':" + old + "}");
+    load("b.json", "{'n':2,'v':" + fresh + "}");
+
+    assertThat(lake.rows())
+        .containsExactly("{'n':1,'v':" + oldAfter + "}", "{'n':2,'v':" + fresh + "}");
+    assertThat(versions()).hasSize(2).last().asString().startsWith("2 APPLIED");
+    lake.assertHolds(1, 2);
+  }
+
   @Test
   void oneMergeIsEnoughForTheWholeFile() {
     lake.set("schema.columns.qty=long");
     load("a.csv", "qty,day,big", "1,31/01/2026,1");
-    load("b.csv", "qty,day,big", "007,03/04/2026 10:30,1.5", "1.5,,9007199254740993");
+    load("b.csv", "qty,day,big", "007,03/04/2026 10:30,1.5", "1.5,,1e400");
 
     decide(2, "merge");
 
     assertThat(lake.rows())
         .containsExactly(
             "{'qty':1.0,'day':'2026-01-31T00:00:00','big':'1'}",
-            "{'qty':1.5,'big':'9007199254740993'}",
+            "{'qty':1.5,'big':'1e400'}",
             "{'qty':7.0,'day':'2026-04-03T10:30:00','big':'1.5'}");
   }
 
@@ -228,7 +246,7 @@ class EvolutionTest {
     load("b.json", "{'n':2,'Fare':{'eur':9},'tags':['x']}");
 
     decide(2, "accept");
-    load("c.json", "{'n':3,'Fare':{'eur':10}}");
+    load("c.json", "{'n':3,'Fare':{'eur':10},'tags':null}");
 
     assertThat(lake.rows())
         .containsExactly(
@@ -356,14 +374,14 @@ class EvolutionTest {
   @Test
   void aBatchStagedBeforeARenameIsReadAgain() {
     load("a.json", "{'n':1,'fare':8}");
-    load("b.json", "{'n':2,'fare':8.5}");
+    load("b.json", "{'n':2,'fare':'free'}");
     lake.write("c.json", "{'n':3,'fare':9}");
     lake.staged();
 
     decide(2, "accept");
 
     assertThat(lake.rows())
-        .containsExactly("{'n':1,'fare_v1':8}", "{'n':2,'fare':8.5}", "{'n':3,'fare':9.0}");
+        .containsExactly("{'n':1,'fare_v1':8}", "{'n':2,'fare':'free'}", "{'n':3,'fare':'9'}");
   }
 
   @Test

@@ -19,7 +19,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.iceberg.types.Type;
+import org.apache.iceberg.types.Types;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -77,6 +79,13 @@ class ValueTypingTest {
         "1'234'567 & 8                           ~ long          ~ 1234567 & 8",
         "1,234,567 & 2,000                       ~ long          ~ 1234567 & 2000",
         "1.234 & 5.678                           ~ double        ~ 1.234 & 5.678",
+        "(40.25) & (1,200.50) & 18 & (7)         ~ double        ~ -40.25 & -1200.5 & 18.0 & -7.0",
+        "40,25- & 3,5                            ~ double        ~ -40.25 & 3.5",
+        "\u221212 & 5 & 7-                        ~ long          ~ -12 & 5 & -7",
+        "4E2 & 0.5                               ~ double        ~ 400.0 & 0.5",
+        "0.10000000000000001 & 1.500000000000000000e+00 ~ double ~ 0.1 & 1.5",
+        "0.5 & 9007199254740993.0                ~ decimal(38,18) ~ 0.500000000000000000 & 9007199254740993.000000000000000000",
+        "0.0001357924680135792468 & 2            ~ decimal(38,22) ~ 0.0001357924680135792468 & 2.0000000000000000000000",
         "TRUE & false & NULL                     ~ boolean       ~ true & false & null",
         "31/01/2026 & 03/04/2026                 ~ date          ~ 2026-01-31 & 2026-04-03",
         "1/31/2026 & 3/4/2026                    ~ date          ~ 2026-01-31 & 2026-03-04",
@@ -104,15 +113,17 @@ class ValueTypingTest {
         "192.168.100.200                       ~",
         "1.2.10 & 1.10.11                      ~",
         "1e999 & 1e-999                        ~",
-        "0.5 & 9007199254740993                ~",
+        "4E2 & 7E1 & 300                       ~ could be codes or numbers",
+        "(2019) & (2020)                       ~ only values such as (12)",
+        "12.5 & 8 & tbc & 40                   ~ is text because of 'tbc' on line 1",
+        "1 & red & green & blue & pink & 2 & 3 & 4 ~",
         "2026-02-30                            ~",
         "$5 & free                             ~",
-        "1,234 & many                          ~",
+        "1,234 & many                          ~ is text because of 'many'",
         "03/04/2026 & 05/06/2026               ~ format.options.date_format",
         "03/04/2026 10:00                      ~ format.options.timestamp_format",
         "1/31/26 & 31-Jan-26 & 31.01.26 & 1/2/26 ~ two-digit years",
         "31/01/2026 & 01/31/2026               ~ others with the month first",
-        "2026-01-01T00:00:00.123456789Z        ~ finer than microseconds",
         "2026-01-01T00:00Z & 2026-01-01T00:00  ~ with a zone and without",
         "1.5 & 1,5                             ~ others with a decimal comma",
         "$1,234.50 & 3,5 € & 12% & (7.00) & 8  ~ with a currency",
@@ -166,6 +177,43 @@ class ValueTypingTest {
     TypedColumn typed = type(';', cells, "x", setting);
     assertThat(typed.values).isEqualTo(values);
     assertThat(typed.findings.warnings()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '~',
+      value = {
+        "2026-01-01T00:00:00.123456789Z ~ 2026-01-01T00:00:00.123456Z ~ finer than microseconds",
+        "1/31/2026 10:00:00.1234567     ~ 2026-01-31T10:00:00.123456  ~ finer than microseconds",
+        "0000-00-00 & 2026-01-01        ~ null & 2026-01-01           ~ 0000-00-00",
+        "0.12345678901234567891 & 1e-40 ~ 0.12345678901234568 & 1.0E-40 ~ more digits than its type"
+      })
+  void whatNoTypeKeepsIsGivenUpWithAWarning(String cells, String values, String warning) {
+    TypedColumn typed = type(',', cells, "x");
+    assertThat(typed.values).isEqualTo(values);
+    assertThat(typed.findings.warnings())
+        .singleElement()
+        .asString()
+        .startsWith("Column v has")
+        .contains(warning);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"02/28/2026, 2026-02-01", "28/02/2026, 2026-01-02"})
+  void anotherColumnSettlesTheOrderOfDayAndMonth(String neighbour, String date) {
+    TypedColumn typed = type(',', "02/01/2026", neighbour);
+    assertThat(typed.values).isEqualTo(date);
+    assertThat(typed.findings.warnings()).isEmpty();
+  }
+
+  @Test
+  void aDoubleIsNeverNarrowedToAFloat() {
+    ScalarConverter scalars =
+        new ColumnRules(SpecDocument.of("s3://bucket/in/", "test.values").validate()).scalars();
+    assertThat(
+            Stream.of(1.5, 19.99)
+                .map(value -> scalars.convert(value, Types.FloatType.get(), 0, false)))
+        .containsExactly(1.5f, ScalarConverter.MISFIT);
   }
 
   @Test

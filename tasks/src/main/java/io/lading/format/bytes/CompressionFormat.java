@@ -9,7 +9,9 @@ import java.util.Locale;
 import java.util.Optional;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
+import org.apache.commons.compress.compressors.lz4.FramedLZ4CompressorInputStream;
 import org.apache.commons.compress.compressors.snappy.FramedSnappyCompressorInputStream;
+import org.tukaani.xz.XZInputStream;
 
 /**
  * The supported compressions of a single stream. Each decoder reads every member, and fails if one
@@ -22,9 +24,17 @@ enum CompressionFormat {
   SNAPPY_FRAMED,
   SNAPPY_JAVA,
   SNAPPY_HADOOP,
-  SNAPPY_RAW;
+  SNAPPY_RAW,
+  XZ,
+  LZ4,
+  LZ4_HADOOP,
+  DEFLATE,
+  DEFLATE_BARE;
 
-  /** The name counts only for raw Snappy, which has no signature. */
+  /** Enough for the dictionary of {@code xz -9}, which is 64 MiB. */
+  private static final int XZ_MEMORY_KIB = 70 * 1024;
+
+  /** The name counts only for the formats that have no signature. */
   static Optional<CompressionFormat> of(byte[] head, String name) {
     if (FileSignature.has(head, 0, "\u001f\u008b")) {
       return Optional.of(GZIP);
@@ -45,13 +55,28 @@ enum CompressionFormat {
     if (FileSignature.has(head, 0, "\u0082SNAPPY\0")) {
       return Optional.of(SNAPPY_JAVA);
     }
-    if (SnappyBlockStream.startsLikeHadoop(head)) {
+    if (FileSignature.has(head, 0, "\u00fd7zXZ\0")) {
+      return Optional.of(XZ);
+    }
+    if (FileSignature.has(head, 0, "\u0004\"M\u0018")) {
+      return Optional.of(LZ4);
+    }
+    String lower = name.toLowerCase(Locale.ROOT);
+    if (DeflateStream.startsLikeZlib(head, lower.endsWith(".deflate"))) {
+      return Optional.of(DEFLATE);
+    }
+    if (lower.endsWith(".lz4") && FileSignature.has(head, 0, "\0")) {
+      return Optional.of(LZ4_HADOOP);
+    }
+    if (BlockCodecStream.startsLikeHadoop(head)) {
       return Optional.of(SNAPPY_HADOOP);
     }
-    boolean named = name.toLowerCase(Locale.ROOT).endsWith(".snappy");
-    return named && FileSignature.isBinary(head) && FileSignature.container(head).isEmpty()
-        ? Optional.of(SNAPPY_RAW)
-        : Optional.empty();
+    if (!FileSignature.isBinary(head) || FileSignature.container(head).isPresent()) {
+      return Optional.empty();
+    } else if (lower.endsWith(".deflate") && DeflateStream.inflates(head, true)) {
+      return Optional.of(DEFLATE_BARE);
+    }
+    return lower.endsWith(".snappy") ? Optional.of(SNAPPY_RAW) : Optional.empty();
   }
 
   String label() {
@@ -70,7 +95,11 @@ enum CompressionFormat {
       case ZSTD -> new ZstdInputStreamNoFinalizer(compressed, RecyclingBufferPool.INSTANCE);
       case BZIP2 -> new BZip2CompressorInputStream(buffered, true);
       case SNAPPY_FRAMED -> new FramedSnappyCompressorInputStream(buffered);
-      case SNAPPY_JAVA, SNAPPY_HADOOP, SNAPPY_RAW -> new SnappyBlockStream(buffered, this);
+      case SNAPPY_JAVA, SNAPPY_HADOOP, SNAPPY_RAW, LZ4_HADOOP ->
+          new BlockCodecStream(buffered, this);
+      case XZ -> new XZInputStream(buffered, XZ_MEMORY_KIB);
+      case LZ4 -> new FramedLZ4CompressorInputStream(buffered, true);
+      case DEFLATE, DEFLATE_BARE -> new DeflateStream(compressed, this == DEFLATE_BARE);
     };
   }
 }

@@ -39,8 +39,16 @@ public final class DecompressedContent extends BulkStream {
     return unwrap(expansion.stored(input.open()), input.name(), input.size(), List.of(), expansion);
   }
 
+  /** The bytes of a file inside this one, which is an archive of that kind. */
+  DecompressedContent member(String archive, InputStream stream, String name, long size)
+      throws IOException {
+    List<String> outer = new ArrayList<>(layers);
+    outer.add(0, archive);
+    return unwrap(stream, name, size, outer, expansion);
+  }
+
   /** Takes over the stream, and closes it on failure too. */
-  static DecompressedContent unwrap(
+  private static DecompressedContent unwrap(
       InputStream stream, String name, long size, List<String> outer, ExpansionLimit expansion)
       throws IOException {
     List<String> layers = new ArrayList<>(outer);
@@ -55,7 +63,7 @@ public final class DecompressedContent extends BulkStream {
         if (codec.isEmpty()) {
           return content;
         }
-        if (layers.size() == MAX_LAYERS) {
+        if (layers.size() >= MAX_LAYERS) {
           throw new BadFileException(
               BadFileKind.LIMIT_EXCEEDED,
               "it is compressed more than %s times over. Compress it once.".formatted(MAX_LAYERS));

@@ -3,45 +3,46 @@ package io.lading.format.bytes;
 import io.lading.format.BadFileException;
 import io.lading.format.BadFileException.BadFileKind;
 import io.lading.spec.format.FormatSpec;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 
 /** Recognises a file's type from its first bytes. */
 public final class FileSignature {
-  private record KnownSignature(int offset, String magic, String what, String advice) {}
+  private record KnownSignature(String magic, String what, String advice) {}
 
   static final String EXPORT = "Save its data as CSV, or leave it out with source.exclude.";
   private static final String EXCLUDE = "Leave it out with source.exclude.";
-  private static final String REPACK = "Use gzip, zstd, bzip2, snappy or zip.";
+  private static final String REPACK = "Use gzip, zstd, xz, zip or tar.";
   private static final String DECRYPT = "Decrypt it first.";
   private static final List<KnownSignature> TEXTUAL =
       List.of(
-          new KnownSignature(0, "%PDF-", "a PDF document", EXPORT),
-          new KnownSignature(0, "{\\rtf", "an RTF document", EXPORT),
-          new KnownSignature(0, "-----BEGIN PGP", "encrypted or signed with PGP", DECRYPT),
+          new KnownSignature("%PDF-", "a PDF document", EXPORT),
+          new KnownSignature("{\\rtf", "an RTF document", EXPORT),
+          new KnownSignature("-----BEGIN PGP", "encrypted or signed with PGP", DECRYPT),
           new KnownSignature(
-              0, "version https://git-lfs", "a Git LFS pointer", "Upload the file itself."));
+              "version https://git-lfs", "a Git LFS pointer", "Upload the file itself."));
   private static final List<KnownSignature> BINARY =
       List.of(
           new KnownSignature(
-              0, "\u00d0\u00cf\u0011\u00e0", "an Excel workbook or Office document", EXPORT),
-          new KnownSignature(0, "SQLite format 3", "an SQLite database", EXPORT),
-          new KnownSignature(0, "ARROW1", "an Arrow (Feather) file", "Save it as Parquet."),
-          new KnownSignature(0, "\u0089HDF", "an HDF5 file", EXPORT),
-          new KnownSignature(0, "SEQ\u0006", "a Hadoop sequence file", EXPORT),
-          new KnownSignature(0, "PARE", "an encrypted Parquet file", DECRYPT),
-          new KnownSignature(0, "Salted__", "encrypted with OpenSSL", DECRYPT),
-          new KnownSignature(0, "\u0089PNG", "a PNG image", EXCLUDE),
-          new KnownSignature(0, "\u00ff\u00d8\u00ff", "a JPEG image", EXCLUDE),
-          new KnownSignature(0, "GIF8", "a GIF image", EXCLUDE),
-          new KnownSignature(0, "\u007fELF", "a program", EXCLUDE),
-          new KnownSignature(0, "7z\u00bc\u00af", "a 7-Zip archive", REPACK),
-          new KnownSignature(0, "Rar!", "a RAR archive", REPACK),
-          new KnownSignature(0, "\u00fd7zXZ", "compressed with xz", REPACK),
-          new KnownSignature(0, "\u0004\"M\u0018", "compressed with LZ4", REPACK),
-          new KnownSignature(0, "\u0089LZO", "compressed with LZO", REPACK),
-          new KnownSignature(0, "\u001f\u009d", "compressed with Unix compress", REPACK),
-          new KnownSignature(257, "ustar", "a tar archive", "Unpack it, or use zip."));
+              "\u00d0\u00cf\u0011\u00e0",
+              "an Excel workbook that is old (.xls) or encrypted, or another Office document",
+              "Save it as .xlsx without a password, or leave it out with source.exclude."),
+          new KnownSignature("SQLite format 3", "an SQLite database", EXPORT),
+          new KnownSignature("ARROW1", "an Arrow (Feather) file", "Save it as Parquet."),
+          new KnownSignature("\u0089HDF", "an HDF5 file", EXPORT),
+          new KnownSignature("SEQ\u0006", "a Hadoop sequence file", EXPORT),
+          new KnownSignature("PARE", "an encrypted Parquet file", DECRYPT),
+          new KnownSignature("Salted__", "encrypted with OpenSSL", DECRYPT),
+          new KnownSignature("\u0089PNG", "a PNG image", EXCLUDE),
+          new KnownSignature("\u00ff\u00d8\u00ff", "a JPEG image", EXCLUDE),
+          new KnownSignature("GIF8", "a GIF image", EXCLUDE),
+          new KnownSignature("\u007fELF", "a program", EXCLUDE),
+          new KnownSignature("7z\u00bc\u00af", "a 7-Zip archive", REPACK),
+          new KnownSignature("Rar!", "a RAR archive", REPACK),
+          new KnownSignature("LZ4Block", "compressed in lz4-java's own blocks", REPACK),
+          new KnownSignature("\u0089LZO", "compressed with LZO", REPACK),
+          new KnownSignature("\u001f\u009d", "compressed with Unix compress", REPACK));
 
   private FileSignature() {}
 
@@ -62,6 +63,14 @@ public final class FileSignature {
     return has(head, 0, "PK\u0003\u0004") || has(head, 0, "PK\u0005\u0006");
   }
 
+  /** An archive with no files is nothing but its end mark, so there the name decides. */
+  public static boolean isTar(byte[] head, String name) {
+    return (has(head, 257, "ustar") && controls(head) > 0)
+        || (head.length == 512
+            && Arrays.equals(head, new byte[512])
+            && name.matches("(?is).*\\.(tar(\\.\\w+)?|tgz)"));
+  }
+
   /** Fails for a kind of file that is known and cannot be loaded. */
   public static void refuseUnsupported(byte[] head) {
     refuse(head, TEXTUAL);
@@ -78,7 +87,7 @@ public final class FileSignature {
 
   private static void refuse(byte[] head, List<KnownSignature> kinds) {
     for (KnownSignature kind : kinds) {
-      if (has(head, kind.offset, kind.magic)) {
+      if (has(head, 0, kind.magic)) {
         throw unsupported(kind.what, kind.advice);
       }
     }

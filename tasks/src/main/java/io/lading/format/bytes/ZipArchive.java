@@ -2,13 +2,12 @@ package io.lading.format.bytes;
 
 import io.lading.format.BadFileException;
 import io.lading.format.BadFileException.BadFileKind;
-import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.ArrayList;
+import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
-import java.util.regex.Pattern;
+import java.util.Optional;
 import java.util.zip.CRC32;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
@@ -18,14 +17,12 @@ import org.apache.commons.io.input.ChecksumInputStream;
  * The files in a zip archive. They are found through the directory at its end, so a truncated
  * archive fails.
  */
-public final class ZipArchive implements Closeable {
-  private static final Pattern IGNORED =
-      Pattern.compile("(^|/)(__MACOSX/|\\.[^./]|_SUCCESS$|Thumbs\\.db$)");
-
+public final class ZipArchive implements Archive {
   private final DecompressedContent content;
   private final LocalFileCopy copy;
   private final ZipFile zip;
   private final List<ZipArchiveEntry> entries;
+  private int index = -1;
 
   private ZipArchive(DecompressedContent content, LocalFileCopy copy, ZipFile zip) {
     this.content = content;
@@ -33,7 +30,7 @@ public final class ZipArchive implements Closeable {
     this.zip = zip;
     this.entries =
         Collections.list(zip.getEntries()).stream()
-            .filter(entry -> !entry.isDirectory() && !IGNORED.matcher(entry.getName()).find())
+            .filter(entry -> !entry.isDirectory() && !NOT_DATA.matcher(entry.getName()).find())
             .toList();
   }
 
@@ -59,10 +56,10 @@ public final class ZipArchive implements Closeable {
   }
 
   private void check() {
-    if (zip.getEntry("xl/workbook.xml") != null || zip.getEntry("xl/workbook.bin") != null) {
-      throw FileSignature.unsupported("an Excel workbook", FileSignature.EXPORT);
+    if (zip.getEntry("xl/workbook.bin") != null) {
+      throw FileSignature.unsupported("a binary Excel workbook (.xlsb)", "Save it as .xlsx.");
     }
-    if (zip.getEntry("[Content_Types].xml") != null) {
+    if (zip.getEntry("[Content_Types].xml") != null && !isWorkbook()) {
       throw FileSignature.unsupported("an Office document", FileSignature.EXPORT);
     }
     if (zip.getEntry("mimetype") != null && zip.getEntry("content.xml") != null) {
@@ -83,18 +80,34 @@ public final class ZipArchive implements Closeable {
     content.expansion().expect(entries.stream().mapToLong(ZipArchiveEntry::getSize).sum());
   }
 
-  public int size() {
-    return entries.size();
+  public boolean isWorkbook() {
+    return zip.getEntry("xl/workbook.xml") != null;
   }
 
-  public String name(int index) {
-    return entries.get(index).getName();
+  public boolean has(String name) {
+    return zip.getEntry(name) != null;
   }
 
-  public DecompressedContent open(int index) throws IOException {
+  /** The local copy, for a library that opens the archive itself. */
+  public Path path() {
+    return copy.path();
+  }
+
+  @Override
+  public Optional<String> next() {
+    return ++index < entries.size() ? Optional.of(entries.get(index).getName()) : Optional.empty();
+  }
+
+  @Override
+  public String description(Optional<String> first) {
+    return first
+        .map(text -> text + (entries.size() > 1 ? " of " + entries.size() + " files" : ""))
+        .orElse("an empty zip archive");
+  }
+
+  @Override
+  public DecompressedContent open() throws IOException {
     ZipArchiveEntry entry = entries.get(index);
-    List<String> layers = new ArrayList<>(content.layers());
-    layers.add(0, "zip");
     InputStream checked =
         new DecompressingStream(
             "zip",
@@ -107,8 +120,7 @@ public final class ZipArchive implements Closeable {
                     .setCountThreshold(-1)
                     .get(),
             content.expansion());
-    return DecompressedContent.unwrap(
-        checked, entry.getName(), entry.getSize(), layers, content.expansion());
+    return content.member("zip", checked, entry.getName(), entry.getSize());
   }
 
   @Override

@@ -1,151 +1,215 @@
 package io.lading.format.csv;
 
-import io.lading.format.csv.CsvSample.Line;
-import io.lading.format.text.TextWindow;
+import io.lading.format.BackslashMeaning;
+import io.lading.format.KnownColumns;
+import io.lading.format.grid.ColumnProfile;
+import io.lading.format.grid.GridLayout;
+import io.lading.format.grid.GridLayoutDetector;
+import io.lading.format.grid.GridRow;
+import io.lading.format.text.TextLines;
 import io.lading.spec.format.ReaderOptions;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
-/**
- * Detects the delimiter, quote and escape that split the start of a file into the most regular
- * table.
- */
+/** Lists the dialects that the start of a file and the options allow, cheapest first. */
 final class CsvDialectDetector {
-  /** On a tie the earlier wins: text holds commas far more often than tabs. */
-  private static final List<String> DELIMITERS = List.of("\u0001", "\t", ";", "|", ",");
+  private static final Comparator<CsvCandidate> BY_COST =
+      Comparator.comparingDouble(CsvCandidate::cost);
 
-  private final TextWindow window;
+  private final TextLines text;
+  private final List<String> lines;
   private final ReaderOptions options;
+  private final GridLayoutDetector layouts;
 
-  CsvDialectDetector(TextWindow window, ReaderOptions options) {
-    this.window = window;
+  CsvDialectDetector(TextLines text, ReaderOptions options, KnownColumns known) {
+    this.text = text;
     this.options = options;
-  }
-
-  /** The sample under a delimiter that the user or the file states. */
-  CsvSample stated(String delimiter) {
-    CsvSample sample = sample(delimiter, false);
-    if (delimiter.equals(" ") && !sample.isRegular()) {
-      CsvSample aligned = sample(delimiter, true);
-      return aligned.isRegular() ? aligned : sample;
-    }
-    return sample;
+    this.layouts = new GridLayoutDetector(options, known);
+    boolean commented = text.window().head().stripLeading().startsWith("#");
+    List<String> all =
+        text
+            .peek(GridLayoutDetector.SAMPLE_ROWS + (commented ? CsvSample.MOST_COMMENTS : 0))
+            .stream()
+            .filter(line -> !line.isBlank())
+            .toList();
+    // The last comment may be the header.
+    long comments = all.stream().takeWhile(line -> line.startsWith("#")).count();
+    this.lines =
+        all.stream().skip(Math.max(0, comments - 1)).limit(GridLayoutDetector.SAMPLE_ROWS).toList();
   }
 
   /**
-   * The sample under the best delimiter; none if the text has a single column.
+   * The best candidate for each delimiter that gives a table. None if the text has one column.
    *
    * @param wary whether spaces are more likely to be inside the values of a single column
    */
-  Optional<CsvSample> guess(boolean wary) {
-    boolean[] present = new boolean[256];
-    for (int at = window.start(); at < window.end(); at++) {
-      present[window.bytes()[at] & 0xFF] = true;
-    }
-    List<CsvSample> candidates =
-        DELIMITERS.stream()
-            .filter(delimiter -> present[delimiter.charAt(0)])
-            .map(delimiter -> sample(delimiter, false))
-            .filter(sample -> !sample.rows().isEmpty() && header(sample).width() > 1)
-            .toList();
-    CsvSample best = candidates.size() == 1 ? candidates.get(0) : null;
-    if (candidates.size() > 1) {
-      double most = Double.NEGATIVE_INFINITY;
-      for (CsvSample candidate : candidates) {
-        double score = score(candidate);
-        if (score > most) {
-          best = candidate;
-          most = score;
+  List<CsvCandidate> guess(boolean wary) {
+    List<CsvCandidate> found = new ArrayList<>();
+    for (String delimiter : DelimiterCandidates.in(lines)) {
+      boolean unusual = !DelimiterCandidates.COMMON.contains(delimiter);
+      if (unusual
+          && DelimiterCandidates.needsHeader(delimiter)
+          && found.stream().anyMatch(CsvDialectDetector::isMostlyRegular)) {
+        continue;
+      }
+      CsvCandidate candidate = stated(delimiter);
+      if (candidate.layout().width() > 1 && (!unusual || isConvincing(candidate))) {
+        found.add(candidate);
+        if (candidate.cost() == 0) {
+          return List.of(candidate);
         }
       }
     }
-    if (best != null && (best.isRegular() || header(best).equals(best.rows().get(0)))) {
-      return Optional.of(best);
+    found.sort(BY_COST);
+    if (found.isEmpty() || found.get(0).cost() > CsvCandidate.SPACES) {
+      Optional.of(stated(" "))
+          .filter(
+              spaced ->
+                  isSpacedTable(spaced, wary) && (found.isEmpty() || spaced.irregularity() == 0))
+          .ifPresent(found::add);
+      found.sort(BY_COST);
     }
-    CsvSample spaced = stated(" ");
-    boolean table = isSpacedTable(spaced, wary) && (best == null || spaced.isRegular());
-    return table ? Optional.of(spaced) : Optional.ofNullable(best);
+    return found;
   }
 
-  private CsvSample sample(String delimiter, boolean aligned) {
-    CsvDialect dialect =
-        new CsvDialect(
-            delimiter,
-            options.quote(),
-            options.escape().orElse(""),
-            aligned,
-            false,
-            options.comment().orElse(""));
-    CsvSample sample = CsvSample.of(window, dialect);
-    if (options.escape().isEmpty() && !sample.isRegular() && hasEscapedQuote()) {
-      CsvSample escaped = CsvSample.of(window, dialect.withEscape("\\"));
-      if (escaped.faults() < sample.faults() || escaped.isRegular()) {
-        return escaped;
-      }
+  /** The best quote and escape for a delimiter. */
+  CsvCandidate stated(String delimiter) {
+    boolean sequences = options.escapeSequences().orElse(false);
+    CsvCandidate best =
+        of(
+            new CsvDialect(
+                delimiter,
+                options.quote().orElse("\""),
+                options.escape().orElse(sequences ? "\\" : ""),
+                sequences,
+                false,
+                false,
+                options.comment().orElse("")));
+    if (delimiter.equals(" ") && best.irregularity() > 0) {
+      best = cheaper(best, best.dialect().withSpaceRuns());
     }
-    return sample;
-  }
-
-  private boolean hasEscapedQuote() {
-    return !options.quote().isEmpty()
-        && window.text(window.start(), window.end()).contains("\\" + options.quote());
-  }
-
-  private Line header(CsvSample sample) {
-    return sample
-        .rows()
-        .get(options.skipRows().isPresent() ? 0 : CsvHeaderDetector.countTitleRows(sample));
-  }
-
-  /** Rewards rows as wide as the header, and cells that hold no rival delimiter. */
-  private double score(CsvSample sample) {
-    Line header = header(sample);
-    double fit = 0;
-    double cells = 0;
-    double mixed = 0;
-    for (Line row : sample.rows()) {
-      if (row.number() >= header.number() && row.width() > 1) {
-        fit += row.width() == header.width() ? 1 : row.width() < header.width() ? 0.75 : 0.25;
-      }
-      cells += row.width();
-      mixed += row.cells().stream().filter(CsvDialectDetector::hasDelimiter).count();
+    if (options.quote().isEmpty()
+        && best.cost() > 0
+        && hasSingleQuotes(delimiter)
+        && best.sample().quotedCells() == 0) {
+      best = cheaper(best, best.dialect().withQuote("'"));
     }
-    double mixedNames = header.cells().stream().filter(CsvDialectDetector::hasDelimiter).count();
-    return (sample.isRegular() ? 1 : 0)
-        + fit / (sample.rows().size() + sample.faults())
-        - mixed / cells
-        - mixedNames / header.width();
+    if (options.escape().isEmpty() && best.irregularity() > 0 && has("\\")) {
+      CsvCandidate escaped =
+          of(best.dialect().with(sequences ? BackslashMeaning.SEQUENCES : BackslashMeaning.ESCAPE));
+      best =
+          escaped.irregularity() < best.irregularity() && !has(":\\" + delimiter) ? escaped : best;
+    }
+    return options.quote().isEmpty() && mayHaveNoQuoting(best) ? unquoted(best) : best;
   }
 
-  // A comma in a number, or before a space, is ordinary text.
-  private static boolean hasDelimiter(String cell) {
-    if (CellCategory.of(cell) == CellCategory.NUMBER) {
+  /** The candidate with the padding of its cells settled. */
+  CsvCandidate trimmed(CsvCandidate candidate) {
+    boolean trim = options.trim().orElseGet(() -> isPadded(candidate));
+    return trim ? of(candidate.dialect().withTrim(true)) : candidate;
+  }
+
+  private CsvCandidate of(CsvDialect dialect) {
+    return CsvCandidate.of(text.window(), dialect, layouts);
+  }
+
+  private CsvCandidate cheaper(CsvCandidate best, CsvDialect dialect) {
+    CsvCandidate other = of(dialect);
+    return other.cost() < best.cost() && other.layout().width() > 1 ? other : best;
+  }
+
+  private boolean has(String marks) {
+    return lines.stream().anyMatch(line -> line.contains(marks));
+  }
+
+  private boolean hasSingleQuotes(String delimiter) {
+    return has(delimiter + "'") || has(delimiter + " '") || has("'" + delimiter);
+  }
+
+  /** Writers that separate by commas or semicolons quote too. Those that use tabs often do not. */
+  private boolean mayHaveNoQuoting(CsvCandidate candidate) {
+    return !List.of(",", ";", " ").contains(candidate.dialect().delimiter())
+        && candidate.dialect().quote().equals("\"")
+        && (candidate.irregularity() > 0 || candidate.layout().header().isEmpty());
+  }
+
+  private CsvCandidate unquoted(CsvCandidate quoted) {
+    CsvSample sample = quoted.sample();
+    boolean dump =
+        quoted.dialect().delimiter().equals("\t")
+            && has("\\N")
+            && quoted.layout().header().isEmpty();
+    // In a dump, a few values may happen to start and end with a quote.
+    if (sample.quotedCells() * 2 > (dump ? sample.rows().size() : 0)
+        || has("\"\"")
+        || !(dump || has("\""))) {
+      return quoted;
+    }
+    CsvCandidate other = of(quoted.dialect().withQuote(""));
+    boolean cut =
+        !sample.rows().isEmpty()
+            && sample.rows().get(sample.rows().size() - 1).fault() != null
+            && text.lacksLastLineBreak();
+    return other.irregularity() == 0 && !cut && (dump || quoted.irregularity() > 0)
+        ? other
+        : quoted;
+  }
+
+  private static boolean isMostlyRegular(CsvCandidate candidate) {
+    return candidate.irregularity() < 0.2;
+  }
+
+  private boolean isConvincing(CsvCandidate candidate) {
+    String delimiter = candidate.dialect().delimiter();
+    GridLayout layout = candidate.layout();
+    // A doubled bar may also be two bars around an empty value.
+    boolean doubled = delimiter.matches("(.)\\1+") && layout.width() == 2;
+    boolean named =
+        !layout.header().isEmpty()
+            && layout.titles().isEmpty()
+            && layout.warnings().isEmpty()
+            && !layout.body().rows().isEmpty()
+            && !layout.names().contains("");
+    return doubled || DelimiterCandidates.needsHeader(delimiter)
+        ? named && isMostlyRegular(candidate)
+        : layout.body().rows().stream().filter(layout::fits).count() * 2
+            >= layout.body().rows().size();
+  }
+
+  private static boolean isSpacedTable(CsvCandidate spaced, boolean wary) {
+    GridLayout layout = spaced.layout();
+    int width = layout.width();
+    ColumnProfile body = layout.body();
+    if (width < 2
+        || (!layout.titles().isEmpty() && !layout.titles().get(0).text(0).startsWith("#"))) {
       return false;
-    }
-    String text = cell.replace(", ", "");
-    return DELIMITERS.stream().anyMatch(text::contains);
-  }
-
-  private static boolean isSpacedTable(CsvSample sample, boolean wary) {
-    List<Line> rows = sample.rows();
-    int width = sample.usualWidth();
-    if (width == 1 || rows.get(0).width() != width) {
-      return false;
-    }
-    List<Line> below = rows.subList(1, rows.size());
-    if (below.isEmpty()) {
+    } else if (spaced.sample().rows().size() == 1) {
       // A header alone is told from a sentence by names such as log-status.
-      return !wary && width > 2 && String.join(" ", rows.get(0).cells()).matches(".*\\w[-_]\\w.*");
+      return !wary && width > 2 && String.join(" ", layout.names()).matches(".*\\w[-_]\\w.*");
     }
-    long regular = below.stream().filter(row -> row.width() == width).count();
-    boolean data =
-        IntStream.range(0, width).anyMatch(i -> CsvHeaderDetector.usualCategory(below, i).isData());
+    long typed = IntStream.range(0, width).filter(body::isTyped).count();
+    long regular = body.rows().stream().filter(layout::fits).count();
     if (wary && width == 2) {
-      return sample.isRegular()
-          && IntStream.range(0, width)
-              .allMatch(i -> CsvHeaderDetector.usualCategory(below, i).isData());
+      return spaced.irregularity() == 0 && typed == width;
     }
-    return sample.isRegular() || (data && regular * 10 >= below.size() * 7L);
+    return regular == spaced.sample().rows().size() - layout.rowsAboveData()
+        || (typed > 0 && regular * 10 >= body.rows().size() * 7L);
+  }
+
+  /** Whether the writer put a space after each delimiter, or lined the columns up. */
+  private static boolean isPadded(CsvCandidate candidate) {
+    GridLayout layout = candidate.layout();
+    CsvSample sample = candidate.sample();
+    if (sample.rows().isEmpty()) {
+      return false;
+    }
+    List<GridRow> below = layout.body().rows();
+    return layout.underlined()
+        || sample.isPadded(sample.rows().get(layout.titles().size()))
+        || (!below.isEmpty()
+            && below.stream().allMatch(row -> row.width() > 2 && sample.isPadded(row)));
   }
 }

@@ -18,6 +18,8 @@ final class CsvRecordSplitter {
     NEEDS_MORE,
     UNCLOSED_QUOTE,
     TEXT_AFTER_QUOTE,
+    /** Two stray quotes have joined whole rows. */
+    JOINED_ROWS,
     TOO_WIDE
   }
 
@@ -25,6 +27,13 @@ final class CsvRecordSplitter {
   private static final int FAILED = -1;
   private static final byte QUOTED = 1;
   private static final byte ESCAPED = 2;
+  private static final byte DOUBLED_QUOTE = 4;
+  private static final byte PADDED = 8;
+
+  /** The letters of a dump's sequences, and the characters that they stand for. */
+  static final String SEQUENCE_LETTERS = "nrtbfv0Z";
+
+  private static final String SEQUENCE_VALUES = "\n\r\t\b\f\u000b\0\u001a";
 
   private final CsvDialect dialect;
   private final byte[] delimiter;
@@ -42,6 +51,7 @@ final class CsvRecordSplitter {
   private int end;
   private int next;
   private int innerBreaks;
+  private boolean hasBackslash;
   private SplitResult failure = SplitResult.RECORD;
 
   CsvRecordSplitter(CsvDialect dialect) {
@@ -53,6 +63,7 @@ final class CsvRecordSplitter {
     this.escape = escapes ? dialect.escape().charAt(0) : NONE;
     special['\n'] = true;
     special['\r'] = true;
+    special['\\'] = true;
     special[delimiter[0] & 0xFF] = true;
     if (escapes) {
       special[escape] = true;
@@ -65,37 +76,47 @@ final class CsvRecordSplitter {
     limit = to;
     size = 0;
     innerBreaks = 0;
+    hasBackslash = false;
     if (comment.length > 0 && has(comment, from)) {
       return finish(endOfLine(from), last, SplitResult.RECORD);
     }
-    int at = dialect.aligned() ? skipSpaces(from) : from;
+    int at = dialect.spaceRuns() ? skipSpaces(from) : from;
     while (true) {
       if (size == starts.length && !grow()) {
         return SplitResult.TOO_WIDE;
       }
       int opening = delimiter[0] == ' ' ? at : skipSpaces(at);
+      boolean padded = opening > at;
       at = opening < to && text[opening] == quote ? quoted(at, opening) : plain(at);
       if (at == FAILED) {
         if (!last && (failure == SplitResult.UNCLOSED_QUOTE || endOfLine(end) == to)) {
           return SplitResult.NEEDS_MORE;
         }
-        // The quote may be a stray one, so the lines after this one get their own chance.
-        innerBreaks = 0;
-        return finish(endOfLine(from), last, failure);
+        return keepFirstLine(from, last, failure);
       }
-      size++;
-      at = dialect.aligned() ? skipSpaces(at) : at;
+      flags[size++] |= padded ? PADDED : 0;
+      at = dialect.spaceRuns() ? skipSpaces(at) : at;
       if (at == to || isBreak(text[at])) {
         return finish(at, last, SplitResult.RECORD);
       }
-      at += dialect.aligned() ? 0 : delimiter.length;
+      at += dialect.spaceRuns() ? 0 : delimiter.length;
     }
+  }
+
+  /**
+   * Ends the record with its first line: its quote may be a stray one, so the rest get a chance.
+   */
+  SplitResult keepFirstLine(int from, boolean last, SplitResult fault) {
+    innerBreaks = 0;
+    return finish(endOfLine(from), last, fault);
   }
 
   private SplitResult finish(int at, boolean last, SplitResult outcome) {
     if (!last && at + 1 >= limit) {
       return SplitResult.NEEDS_MORE;
     }
+    // An escaped line break at the very end of the file starts no further line.
+    innerBreaks -= innerBreaks > 0 && at == limit && isBreak(bytes[at - 1]) ? 1 : 0;
     end = at;
     boolean crlf = at + 1 < limit && bytes[at] == '\r' && bytes[at + 1] == '\n';
     next = Math.min(limit, at + (crlf ? 2 : 1));
@@ -109,10 +130,17 @@ final class CsvRecordSplitter {
     for (; at < limit; at++) {
       byte b = text[at];
       if (special[b & 0xFF]) {
+        if (b == delimiter[0] && has(delimiter, at)) {
+          break;
+        }
+        hasBackslash |= b == '\\';
         if (b == escape) {
           flag = ESCAPED;
           at = skipEscaped(at);
-        } else if (delimiter.length == 1 || isBreak(b) || has(delimiter, at)) {
+        } else if (b == '\r' && at + 2 < limit && text[at + 1] == escape && text[at + 2] == '\n') {
+          // MySQL escapes only the LF of a value's CRLF.
+          innerBreaks++;
+        } else if (isBreak(b)) {
           break;
         }
       }
@@ -132,6 +160,7 @@ final class CsvRecordSplitter {
   private int quoted(int from, int opening) {
     byte[] text = bytes;
     byte flag = QUOTED;
+    int breaksBefore = innerBreaks;
     for (int at = opening + 1; at < limit; at++) {
       byte b = text[at];
       if (b == quote) {
@@ -139,15 +168,24 @@ final class CsvRecordSplitter {
           set(opening + 1, at, flag);
           int after = delimiter[0] == ' ' ? at + 1 : skipSpaces(at + 1);
           boolean closed = after == limit || isBreak(text[after]) || has(delimiter, after);
-          return closed ? after : quotedWords(from, at);
+          if (closed) {
+            return after;
+          } else if (quote == '\'' && innerBreaks == breaksBefore) {
+            continue; // An apostrophe. Few writers double it.
+          }
+          innerBreaks = breaksBefore;
+          return quotedWords(from, at);
         }
-        flag |= ESCAPED;
+        flag |= DOUBLED_QUOTE;
         at++;
       } else if (b == escape) {
+        hasBackslash |= b == '\\';
         flag |= ESCAPED;
         at = skipEscaped(at);
       } else if (b <= '\r' && endsLine(at)) {
         innerBreaks++;
+      } else if (b == '\\') {
+        hasBackslash = true;
       }
     }
     failure = SplitResult.UNCLOSED_QUOTE;
@@ -241,8 +279,43 @@ final class CsvRecordSplitter {
     return (flags[cell] & QUOTED) != 0;
   }
 
+  boolean hasDoubledQuote(int cell) {
+    return (flags[cell] & DOUBLED_QUOTE) != 0;
+  }
+
+  /** Whether a space comes before the cell's text or quote. */
+  boolean isPadded(int cell) {
+    return (flags[cell] & PADDED) != 0;
+  }
+
+  boolean hasBackslash() {
+    return hasBackslash;
+  }
+
+  /** Whether the cell is a dump's null: {@code \N}, which Snowflake writes with two backslashes. */
+  boolean isNullMark(int cell) {
+    int length = ends[cell] - starts[cell];
+    int at = starts[cell];
+    return length == 2
+        ? !isQuoted(cell) && bytes[at] == '\\' && bytes[at + 1] == 'N'
+        : length == 3
+            && delimiter[0] != '\t'
+            && bytes[at] == '\\'
+            && bytes[at + 1] == '\\'
+            && bytes[at + 2] == 'N';
+  }
+
+  boolean isBlank() {
+    for (int cell = 0; cell < size; cell++) {
+      if (!isBlank(cell)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** Whether the cell holds nothing but spaces and control characters, such as DOS's end mark. */
-  boolean isBlank(int cell) {
+  private boolean isBlank(int cell) {
     for (int at = starts[cell]; at < ends[cell]; at++) {
       if (bytes[at] < 0 || bytes[at] > ' ') {
         return false;
@@ -254,23 +327,38 @@ final class CsvRecordSplitter {
   /** Null for a cell that is empty and not quoted. */
   @Nullable String text(int cell) {
     int length = ends[cell] - starts[cell];
-    if ((flags[cell] & ESCAPED) != 0) {
+    if ((flags[cell] & (ESCAPED | DOUBLED_QUOTE)) != 0) {
       return unescaped(cell);
     }
-    return length == 0 && flags[cell] == 0 ? null : new String(bytes, starts[cell], length, UTF_8);
+    return length == 0 && !isQuoted(cell) ? null : new String(bytes, starts[cell], length, UTF_8);
   }
 
-  // An escape before an ordinary character stays, so that \N and C:\temp survive.
+  // An escape before an ordinary character stays, so that C:\Users survives.
   private String unescaped(int cell) {
     byte[] plain = new byte[ends[cell] - starts[cell]];
     int length = 0;
     int at = starts[cell];
     while (at < ends[cell]) {
       byte b = bytes[at++];
-      boolean escapes =
-          b == escape && at < ends[cell] && (bytes[at] == quote || special[bytes[at] & 0xFF]);
-      plain[length++] = escapes || (b == quote && isQuoted(cell)) ? bytes[at++] : b;
+      int next = at < ends[cell] ? bytes[at] : NONE;
+      int letter = b == escape && dialect.sequences() ? SEQUENCE_LETTERS.indexOf(next) : -1;
+      if (letter >= 0) {
+        b = (byte) SEQUENCE_VALUES.charAt(letter);
+        at++;
+      } else if (b == escape ? isEscapable(next) : b == quote && next == quote && isQuoted(cell)) {
+        b = bytes[at++];
+      }
+      plain[length++] = b;
     }
     return new String(plain, 0, length, UTF_8);
+  }
+
+  private boolean isEscapable(int next) {
+    return next == quote
+        || next == escape
+        || next == delimiter[0]
+        || next == '\n'
+        || next == '\r'
+        || (next == '\'' && dialect.sequences());
   }
 }

@@ -1,111 +1,136 @@
 package io.lading.format.csv;
 
+import io.lading.format.Cell;
+import io.lading.format.csv.CsvRecordSplitter.SplitResult;
+import io.lading.format.grid.CellCategory;
+import io.lading.format.grid.GridLayoutDetector;
+import io.lading.format.grid.GridRow;
 import io.lading.format.text.TextWindow;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.BitSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/**
- * The first rows of a file as one dialect splits them, without the empty ones.
- *
- * @param faults the records that did not split
- * @param allQuoted whether every cell is quoted, so that the file has no other way to write null
- */
-record CsvSample(CsvDialect dialect, List<CsvSample.Line> rows, int faults, boolean allQuoted) {
+/** The first rows of a file as one dialect splits them, without the empty ones. */
+final class CsvSample {
   /**
-   * A row that is not empty.
+   * How a row's cells were written.
    *
-   * @param number the line where it starts
-   * @param cells as they are written, with the empty text for nothing
-   * @param afterGap whether an empty row comes before it
+   * @param padded whether a space follows each of its delimiters
    */
-  record Line(long number, List<String> cells, boolean afterGap) {
-    int width() {
-      return cells.size();
-    }
+  private record Spelling(BitSet quoted, boolean padded) {}
 
-    int filled() {
-      int filled = 0;
-      for (String cell : cells) {
-        filled += cell.isBlank() ? 0 : 1;
-      }
-      return filled;
-    }
+  private static final String DELIMITERS = "\u0001\t;|^~¦";
 
-    /** The cell without padding; empty past the row's end. */
-    String cell(int column) {
-      return column < cells.size() ? cells.get(column).strip() : "";
-    }
-  }
+  /** Comments above a header do not use up the sample, unless there are more than this. */
+  static final int MOST_COMMENTS = 1000;
 
-  private static final int ROWS = 50;
+  private final CsvDialect dialect;
+  private final List<GridRow> rows = new ArrayList<>();
+  private final Map<GridRow, Spelling> spellings = new IdentityHashMap<>();
 
-  static CsvSample of(TextWindow window, CsvDialect dialect) {
+  CsvSample(TextWindow window, CsvDialect dialect) {
+    this.dialect = dialect;
     CsvRecordSplitter splitter = new CsvRecordSplitter(dialect);
-    List<Line> rows = new ArrayList<>();
-    int faults = 0;
     boolean gap = false;
-    boolean allQuoted = true;
+    int comments = 0;
     long line = window.line();
     int at = window.start();
-    while (at < window.end() && rows.size() < ROWS) {
-      CsvRecordSplitter.SplitResult outcome =
-          splitter.split(window.bytes(), at, window.end(), window.ended());
-      if (outcome == CsvRecordSplitter.SplitResult.NEEDS_MORE
-          || outcome == CsvRecordSplitter.SplitResult.TOO_WIDE) {
+    while (at < window.end() && rows.size() < GridLayoutDetector.SAMPLE_ROWS + comments) {
+      SplitResult outcome = splitter.split(window.bytes(), at, window.end(), window.ended());
+      if (outcome == SplitResult.NEEDS_MORE || outcome == SplitResult.TOO_WIDE) {
         break;
+      } else if (outcome != SplitResult.RECORD) {
+        GridRow row = CsvFault.row(line, window.text(at, splitter.end()), gap, dialect, outcome);
+        rows.add(row);
+        spellings.put(row, new Spelling(new BitSet(), false));
+      } else if (!splitter.isBlank()) {
+        add(splitter, line, gap);
       }
-      faults += outcome == CsvRecordSplitter.SplitResult.RECORD ? 0 : 1;
-      // A line with broken quotes may still be a title or the header, which its width will show.
-      List<String> cells =
-          outcome == CsvRecordSplitter.SplitResult.RECORD
-              ? cells(splitter)
-              : List.of(
-                  window.text(at, splitter.end()).split(Pattern.quote(dialect.delimiter()), -1));
-      if (!cells.isEmpty()) {
-        Line row = new Line(line, cells, gap);
-        gap = row.filled() == 0;
-        if (!gap) {
-          rows.add(row);
-          allQuoted = allQuoted && IntStream.range(0, splitter.size()).allMatch(splitter::isQuoted);
-        }
-      }
+      gap =
+          splitter.size() == 0 && outcome == SplitResult.RECORD
+              ? gap
+              : outcome == SplitResult.RECORD && splitter.isBlank();
+      comments +=
+          window.bytes()[at] == '#' && comments < Math.min(rows.size(), MOST_COMMENTS) ? 1 : 0;
       line += splitter.lines();
       at = splitter.next();
     }
-    return new CsvSample(dialect, rows, faults, allQuoted);
   }
 
-  static List<String> cells(CsvRecordSplitter splitter) {
-    List<String> cells = new ArrayList<>(splitter.size());
-    for (int i = 0; i < splitter.size(); i++) {
-      cells.add(Objects.requireNonNullElse(splitter.text(i), ""));
+  private void add(CsvRecordSplitter splitter, long line, boolean gap) {
+    @Nullable Object[] cells = new Object[splitter.size()];
+    BitSet quoted = new BitSet();
+    boolean padded = cells.length > 1;
+    for (int i = 0; i < cells.length; i++) {
+      String text = splitter.text(i);
+      cells[i] = text == null ? null : new Cell(text);
+      quoted.set(i, splitter.isQuoted(i));
+      padded &= i == 0 || splitter.isPadded(i) || (i > 1 && i == cells.length - 1 && text == null);
     }
-    return cells;
+    GridRow row = new GridRow(line, splitter.lines(), cells, gap, null);
+    rows.add(row);
+    spellings.put(row, new Spelling(quoted, padded));
   }
 
-  /** The most common number of cells above one; the larger on a tie; 1 if no row splits. */
-  int usualWidth() {
-    Map<Integer, Integer> counts = new HashMap<>();
-    int usual = 1;
-    int most = 0;
-    for (Line row : rows) {
-      int count = row.width() == 1 ? 0 : counts.merge(row.width(), 1, Integer::sum);
-      if (count > most || (count == most && row.width() > usual)) {
-        usual = row.width();
-        most = count;
+  CsvDialect dialect() {
+    return dialect;
+  }
+
+  List<GridRow> rows() {
+    return rows;
+  }
+
+  boolean isQuoted(GridRow row, int column) {
+    return spelling(row).quoted.get(column);
+  }
+
+  boolean isPadded(GridRow row) {
+    return spelling(row).padded;
+  }
+
+  /** How many cells are in quotes, leaving out those that take several lines. */
+  int quotedCells() {
+    return rows.stream()
+        .filter(row -> row.lines() == 1)
+        .mapToInt(row -> spelling(row).quoted.cardinality())
+        .sum();
+  }
+
+  /** Whether the file has no other way to write null than {@code ""}. */
+  boolean quotesEveryCell() {
+    return !rows.isEmpty()
+        && rows.stream().allMatch(row -> spelling(row).quoted.cardinality() == row.width());
+  }
+
+  /** How many of the row's cells still hold something that another dialect would take off. */
+  int unsplitCells(GridRow row) {
+    int count = 0;
+    for (int column = 0; column < row.width(); column++) {
+      count += !isQuoted(row, column) && isUnsplit(row, column) ? 1 : 0;
+    }
+    return count;
+  }
+
+  // A comma in a number, or before a space, is ordinary text.
+  private boolean isUnsplit(GridRow row, int column) {
+    String text = row.written(column);
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c == ','
+          ? !text.startsWith(", ", i) && row.category(column) != CellCategory.NUMBER
+          : c == '"'
+              || (c < '0' || c > 'z' || c == ';' || c == '^') && DELIMITERS.indexOf(c) >= 0) {
+        return true;
       }
     }
-    return usual;
+    return false;
   }
 
-  /** Whether there are rows, and each split into the same number of cells, above one. */
-  boolean isRegular() {
-    int width = usualWidth();
-    return faults == 0 && width > 1 && rows.stream().allMatch(row -> row.width() == width);
+  private Spelling spelling(GridRow row) {
+    return Objects.requireNonNull(spellings.get(row));
   }
 }

@@ -1,5 +1,5 @@
 /**
- * Reads delimited text, and detects its dialect, its header and where its table starts. It may use
- * {@code format} and {@code format.text}.
+ * Detects the dialect of delimited text, and splits it into rows of cells. It may use {@code
+ * format}, {@code format.text} and {@code format.grid}.
  */
 package io.lading.format.csv;

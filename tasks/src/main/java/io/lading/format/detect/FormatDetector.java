@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
  */
 final class FormatDetector {
   private static final Set<String> COMPRESSED =
-      Set.of("gz", "gzip", "zst", "zstd", "bz2", "snappy", "sz", "zip");
+      Set.of("gz", "gzip", "zst", "zstd", "bz2", "snappy", "sz", "zip", "xz", "lz4", "deflate");
   private static final Map<String, FormatSpec.Format> EXTENSIONS =
       Map.of(
           "json", FormatSpec.Format.JSON,
@@ -65,6 +65,9 @@ final class FormatDetector {
 
   /** The format of text that starts so. */
   FormatSpec.Format ofText(String head) {
+    if (spec.type() == FormatSpec.Format.TEXT || !spec.options().layout().widths().isEmpty()) {
+      return FormatSpec.Format.TEXT;
+    }
     if (head.isBlank()) {
       return expected == FormatSpec.Format.CSV || expected == FormatSpec.Format.XML
           ? expected
@@ -82,7 +85,7 @@ final class FormatDetector {
     }
     if (XML.matcher(head).lookingAt()) {
       if (head.contains("urn:schemas-microsoft-com:office:spreadsheet")) {
-        throw FileSignature.unsupported("an Excel workbook in XML", "Save its data as CSV.");
+        throw FileSignature.unsupported("an Excel workbook in XML", "Save it as .xlsx or CSV.");
       }
       return confirm(FormatSpec.Format.XML);
     }

@@ -2,10 +2,15 @@ package io.lading.format.detect;
 
 import io.lading.format.BadFileException;
 import io.lading.format.FileInput;
+import io.lading.format.MultiPartReader;
+import io.lading.format.ReadHints;
 import io.lading.format.RecordReader;
+import io.lading.format.bytes.Archive;
 import io.lading.format.bytes.DecompressedContent;
 import io.lading.format.bytes.FileSignature;
-import io.lading.format.csv.CsvReader;
+import io.lading.format.bytes.TarArchive;
+import io.lading.format.bytes.ZipArchive;
+import io.lading.format.excel.WorkbookSheets;
 import io.lading.format.json.JsonReaderFactory;
 import io.lading.format.spark.BinaryFormatReaders;
 import io.lading.format.spark.SparkTextReaders;
@@ -38,26 +43,54 @@ public final class RecordReaderFactory {
   public RecordReader open(FileInput input) throws IOException {
     DecompressedContent content =
         DecompressedContent.open(input, spec.options().maxCompressionRatio());
-    return FileSignature.isZip(content.head())
-        ? ZipReader.open(content, this::open)
-        : open(content, input.name());
+    return open(content, input.name(), input.hints(), true);
   }
 
-  private RecordReader open(DecompressedContent content, String name) throws IOException {
+  /**
+   * @param outermost false for a member of an archive
+   */
+  private RecordReader open(
+      DecompressedContent content, String name, ReadHints hints, boolean outermost)
+      throws IOException {
+    FormatDetector detector = new FormatDetector(spec, name);
     try {
-      return detect(content, new FormatDetector(spec, name));
+      if (FileSignature.isZip(content.head())) {
+        ZipArchive zip = ZipArchive.open(content);
+        return zip.isWorkbook() ? workbook(zip, detector, hints) : members(zip, hints, outermost);
+      }
+      return FileSignature.isTar(content.head(), name)
+          ? members(new TarArchive(content), hints, outermost)
+          : single(content, detector, name, hints);
     } catch (IOException | RuntimeException e) {
       content.close();
       throw e;
     }
   }
 
-  private RecordReader detect(DecompressedContent content, FormatDetector detector)
+  private RecordReader workbook(ZipArchive zip, FormatDetector detector, ReadHints hints)
       throws IOException {
-    if (FileSignature.isZip(content.head())) {
-      throw FileSignature.unsupported(
-          "a workbook or another archive", "Upload its data by itself.");
+    try {
+      detector.confirm(FormatSpec.Format.XLSX);
+      return MultiPartReader.open(WorkbookSheets.open(zip, spec, hints.columns()));
+    } catch (IOException | RuntimeException e) {
+      zip.close();
+      throw e;
     }
+  }
+
+  private RecordReader members(Archive archive, ReadHints hints, boolean outermost)
+      throws IOException {
+    if (!outermost) {
+      archive.close();
+      throw FileSignature.unsupported("another archive", "Upload it by itself.");
+    }
+    return MultiPartReader.open(
+        new ArchiveParts(archive, (content, name) -> open(content, name, hints, false)));
+  }
+
+  private RecordReader single(
+      DecompressedContent content, FormatDetector detector, String name, ReadHints hints)
+      throws IOException {
     FileSignature.refuseUnsupported(content.head());
     Optional<FormatSpec.Format> container = FileSignature.container(content.head());
     if (container.isPresent()) {
@@ -69,9 +102,9 @@ public final class RecordReaderFactory {
     if (!blank && (type == FormatSpec.Format.XML || spec.engine() == RunSpec.Engine.SPARK)) {
       return sparkText().open(type, window);
     }
-    return type == FormatSpec.Format.CSV
-        ? CsvReader.open(window, spec, detector.isExpected())
-        : json.open(window);
+    return type == FormatSpec.Format.JSON
+        ? json.open(window)
+        : new TextTableOpener(spec, hints, name, detector.isExpected()).open(window);
   }
 
   // Made on first use, so that reading JSON and CSV loads none of Spark's classes.

@@ -5,13 +5,11 @@ import com.fasterxml.jackson.core.JsonToken;
 import io.lading.format.BadFileException;
 import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.ReadLimits;
-import io.lading.format.RecordFields;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,26 +36,6 @@ final class JsonEnvelopeTracker {
   /** The path is empty when records are at the top. */
   JsonEnvelopeTracker(String path) {
     this.path = path;
-  }
-
-  /** Advice for a record that is nothing but an array of objects under one key. */
-  static Optional<String> hint(RecordFields record) {
-    List<String> keys = new ArrayList<>();
-    Object value = record;
-    while (value instanceof RecordFields fields && fields.size() == 1) {
-      keys.add(fields.keys()[0]);
-      value = fields.value(0);
-    }
-    if (value instanceof List<?> list
-        && !list.isEmpty()
-        && list.stream().allMatch(RecordFields.class::isInstance)) {
-      return Optional.of(
-          "The records seem to be inside %1$s, and were loaded as one row. For a row each, set"
-                  .formatted(String.join(".", keys))
-              + " format.records: "
-              + String.join(".", keys));
-    }
-    return Optional.empty();
   }
 
   /** Whether the next value is at the top level, with no path to follow. */

@@ -12,6 +12,7 @@ import io.lading.QuantityFormat;
 import io.lading.format.BadFileException;
 import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.BadRecord;
+import io.lading.format.LineCounts;
 import io.lading.format.ReadLimits;
 import io.lading.format.ReaderItem;
 import io.lading.format.RecordFields;
@@ -41,10 +42,11 @@ final class JsonReader implements RecordReader {
   private final int maxRecordSize;
   private JsonParserInput feed;
   private JsonParser parser;
+  private final JsonLineCounts lines = new JsonLineCounts();
   private long linesBefore;
   private long recordLine = 1;
   private boolean first = true;
-  private Optional<String> hint = Optional.empty();
+  private Optional<EnvelopeHint> hint = Optional.empty();
 
   JsonReader(TextWindow window, FormatSpec spec, JsonFactory factory, KeyArrayCache keyArrays)
       throws IOException {
@@ -62,11 +64,13 @@ final class JsonReader implements RecordReader {
   @Override
   public @Nullable ReaderItem next() throws IOException {
     try {
-      try {
-        return read();
-      } catch (JsonParseException e) {
-        return recover(e);
+      ReaderItem item = readOrRecover();
+      if (item == null) {
+        lines.finish(line(parser.currentLocation()), window.totalLines());
+      } else {
+        lines.add(item, window.line());
       }
+      return item;
     } catch (JsonValueBuilder.TooLarge e) {
       throw ReadLimits.recordTooLarge(
           Math.max(recordLine, window.line()),
@@ -81,6 +85,14 @@ final class JsonReader implements RecordReader {
                   line(parser.currentLocation()),
                   JsonReaderFactory.MAX_KEY,
                   JsonReaderFactory.MAX_DIGITS));
+    }
+  }
+
+  private @Nullable ReaderItem readOrRecover() throws IOException {
+    try {
+      return read();
+    } catch (JsonParseException e) {
+      return recover(e);
     }
   }
 
@@ -114,7 +126,9 @@ final class JsonReader implements RecordReader {
     Object value = values.read(parser, recordLine);
     if (value instanceof RecordFields fields) {
       if (first && envelope.atTop()) {
-        hint = JsonEnvelopeTracker.hint(fields);
+        hint = EnvelopeHint.of(fields);
+      } else if (hint.isPresent() && hint.get().needsSingleRecord()) {
+        hint = Optional.empty();
       }
       first = false;
       release();
@@ -197,6 +211,11 @@ final class JsonReader implements RecordReader {
   }
 
   @Override
+  public Optional<LineCounts> lineCounts() {
+    return Optional.of(lines.counts());
+  }
+
+  @Override
   public String description() {
     return window.describe(spec.records().map(path -> "JSON under " + path).orElse("JSON"));
   }
@@ -204,7 +223,7 @@ final class JsonReader implements RecordReader {
   @Override
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>(window.warnings());
-    hint.ifPresent(warnings::add);
+    hint.map(EnvelopeHint::warning).ifPresent(warnings::add);
     warnings.addAll(values.warnings());
     return warnings;
   }

@@ -9,8 +9,8 @@ import org.apache.spark.sql.internal.LegacyBehaviorPolicy;
 import scala.Option;
 
 /**
- * The calendar of a file's old dates. Spark 2 used the Julian calendar before 1582 and says so in
- * the file's metadata. Other writers are assumed to use the Gregorian calendar throughout.
+ * The calendar of a file's old dates. Spark 2 and Hive use the Julian calendar before 1582 and say
+ * so in the file's metadata. Other writers are assumed to use the Gregorian calendar throughout.
  *
  * @param zone the writer's, if it gave one, and never this machine's
  */
@@ -18,6 +18,11 @@ record FileCalendar(String mode, String zone) {
   private static final String GREGORIAN = "CORRECTED";
 
   static FileCalendar of(Map<String, String> metadata) {
+    // Hive's keys for Parquet and for Avro.
+    if ("false"
+        .equals(metadata.getOrDefault("writer.date.proleptic", metadata.get("writer.proleptic")))) {
+      return new FileCalendar("LEGACY", "UTC");
+    }
     return from(DataSourceUtils.datetimeRebaseSpec(metadata::get, GREGORIAN));
   }
 

@@ -28,6 +28,7 @@ public final class TextWindow implements Closeable {
 
   private final DecompressedContent content;
   private final Utf8Transcoder source;
+  private final LineCounter lineCounter = new LineCounter();
   private byte[] bytes;
   private int start;
   private int end;
@@ -83,7 +84,7 @@ public final class TextWindow implements Closeable {
   private static BadFileException notText() {
     return FileSignature.unsupported(
         "binary data of an unknown kind",
-        "Send JSON, CSV, Parquet, ORC, Avro or XML, or leave it out with source.exclude.");
+        "Send text, Parquet, ORC, Avro or an Excel workbook, or leave it out with source.exclude.");
   }
 
   /** The buffer. It and the indexes into it hold until the next {@link #more}. */
@@ -107,6 +108,11 @@ public final class TextWindow implements Closeable {
   /** The number of the line that {@link #start} is on. */
   public long line() {
     return line;
+  }
+
+  /** How many lines the text has, once it has {@link #ended}. It does not depend on the reader. */
+  public long totalLines() {
+    return lineCounter.lines();
   }
 
   /** How far into the text an index is. */
@@ -163,6 +169,7 @@ public final class TextWindow implements Closeable {
           "line %s: %s".formatted(line + lineBreaks(start, end), e.getMessage()),
           e);
     }
+    lineCounter.add(bytes, kept, end);
     return end > kept;
   }
 

@@ -40,6 +40,15 @@ public final class IncidentFinder {
                  || format('Decide with: lading schema approve %s %s --action merge|accept|reject', i.name, v.version)
       FROM schema_versions v, i WHERE v.ingestion_id = :ingestion AND v.status = 'PENDING'
       UNION ALL
+      SELECT 'missing_column', CAST(v.version AS text), NULL,
+             format('Files lack %s that earlier files had, as of schema version %s.',
+                    CASE WHEN cardinality(gone) = 1 THEN 'a column' ELSE cardinality(gone) || ' columns' END, v.version),
+             gone[1 : 20] || ARRAY(SELECT 'in ' || file FROM unnest(v.files) file LIMIT 5)
+                 || format('See: lading schema list %s', i.name)
+      FROM i, schema_versions v,
+           LATERAL (SELECT ARRAY(SELECT change FROM unnest(v.changes) change WHERE change LIKE '- %') AS gone) g
+      WHERE v.ingestion_id = :ingestion AND v.applied_at >= i.since AND cardinality(gone) > 0
+      UNION ALL
       SELECT 'oversized_file', CAST(run_id AS text), run_id,
              format('Run %s skipped %s over source.max_file_size.', run_id,
                     CASE WHEN count(*) = 1 THEN 'a file' ELSE count(*) || ' files' END),

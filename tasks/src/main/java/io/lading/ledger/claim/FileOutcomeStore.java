@@ -95,9 +95,9 @@ public final class FileOutcomeStore {
                 """
             records_read = s.records, rejects_read = s.rejects, bytes_read = s.bytes,
             processing_duration_ms = s.millis, warnings = CAST(s.warnings AS jsonb), claimed_digest = s.digest,
-            error_type = NULL, error_message = NULL, suspect = false, deaths = 0
-            FROM unnest(:ids, :records, :rejects, :bytes, :millis, :warnings, :digests)
-                 AS s (id, records, rejects, bytes, millis, warnings, digest)
+            line_counts = CAST(s.lines AS jsonb), error_type = NULL, error_message = NULL, suspect = false, deaths = 0
+            FROM unnest(:ids, :records, :rejects, :bytes, :millis, :warnings, :lines, :digests)
+                 AS s (id, records, rejects, bytes, millis, warnings, lines, digest)
             WHERE f.id = s.id AND f.batch_token = :token
             """))
         .bind("token", claim.token())
@@ -106,6 +106,10 @@ public final class FileOutcomeStore {
             "digests",
             Long.class,
             files.stream().map(staged -> staged.digest().orElse(null)).toList())
+        .bindArray(
+            "lines",
+            String.class,
+            files.stream().map(staged -> staged.lineCounts().orElse(null)).toList())
         .bindArray("records", Long.class, files.stream().map(StagedFile::records).toList())
         .bindArray("rejects", Long.class, files.stream().map(StagedFile::rejects).toList())
         .bindArray("bytes", Long.class, files.stream().map(staged -> staged.file().size()).toList())
@@ -182,7 +186,7 @@ public final class FileOutcomeStore {
             handle,
             transition.update(
                 """
-            batch_token = NULL, processed_at = now(), bytes_read = 0, warnings = '[]', suspect = false,
+            batch_token = NULL, processed_at = now(), bytes_read = 0, warnings = '[]', line_counts = NULL, suspect = false,
             processing_duration_ms = 1000 * extract(epoch FROM now() - processing_started_at),
             error_type = :type, error_message = :message ||
             """

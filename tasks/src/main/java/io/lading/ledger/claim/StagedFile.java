@@ -7,6 +7,7 @@ import java.util.Optional;
 /**
  * A file whose rows are all in its batch's data files.
  *
+ * @param lineCounts what became of its lines, as JSON
  * @param digest the checksum of its bytes, if the reader has read all of them
  */
 public record StagedFile(
@@ -15,4 +16,5 @@ public record StagedFile(
     long rejects,
     Duration took,
     List<String> warnings,
+    Optional<String> lineCounts,
     Optional<Long> digest) {}

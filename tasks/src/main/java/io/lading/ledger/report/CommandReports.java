@@ -41,7 +41,7 @@ public final class CommandReports {
       """
       SELECT ingestion_id, run_id, file_path, file_size_bytes, file_modified_at, file_etag, status,
              discovered_at, processing_started_at, processed_at, records_ingested, records_rejected,
-             bytes_read, processing_duration_ms, error_type, error_message, retry_count, warnings,
+             bytes_read, processing_duration_ms, error_type, error_message, retry_count, warnings, line_counts,
              coalesce(records_in_table, records_ingested) AS records_in_table
       """;
 

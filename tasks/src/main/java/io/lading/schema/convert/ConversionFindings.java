@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.iceberg.types.Type;
 import org.apache.iceberg.types.Types;
 
@@ -21,6 +22,7 @@ public final class ConversionFindings {
   private final Map<List<Object>, SchemaConflict> conflicts = new LinkedHashMap<>();
   private final List<String> explanations = new ArrayList<>();
   private final Set<String> warnings = new LinkedHashSet<>();
+  private final Map<String, StrayWordCheck> strayWords = new LinkedHashMap<>();
   private long rescued;
   private String firstRescued = "";
 
@@ -39,7 +41,10 @@ public final class ConversionFindings {
   }
 
   public List<String> warnings() {
-    List<String> all = new ArrayList<>(warnings.stream().limit(20).toList());
+    Stream<String> words =
+        strayWords.entrySet().stream()
+            .flatMap(check -> check.getValue().warning(check.getKey()).stream());
+    List<String> all = new ArrayList<>(Stream.concat(warnings.stream(), words).limit(20).toList());
     if (rescued > 0) {
       all.add(
           "Kept %s in %s, the first at %s."
@@ -75,6 +80,10 @@ public final class ConversionFindings {
     if (rescued++ == 0) {
       firstRescued = "line %s, column %s".formatted(line, column);
     }
+  }
+
+  StrayWordCheck strayWords(String column) {
+    return strayWords.computeIfAbsent(column, unused -> new StrayWordCheck());
   }
 
   void warn(String warning) {

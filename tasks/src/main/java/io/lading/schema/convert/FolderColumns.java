@@ -21,9 +21,14 @@ import org.jspecify.annotations.Nullable;
 /** Adds the {@code key=value} folders of a file's path to its records. The file's own keys win. */
 public final class FolderColumns {
   private static final Pattern ESCAPES = Pattern.compile("(%\\p{XDigit}{2})+");
+  private static final Pattern CALENDAR_PART =
+      Pattern.compile(
+          "(?iu).*(year|quarter|month|week|day|hour|minute|second).*"
+              + "|(.*[_-])?(yy?|yr|q|mm?|mo|mon|mth|ww?|wk|dd?|dt|doy|hh?|hr|mi|min|ss?|sec"
+              + "|monat|tag|stunde|mois|jour|heure|mes|d[ií]a|hora)");
 
   private final ColumnNameRules names;
-  private final Map<String, String> folders = new LinkedHashMap<>();
+  private final Map<String, @Nullable FolderValue> folders = new LinkedHashMap<>();
   private String[] lastKeys = {};
   private String @Nullable [] keys;
   private @Nullable Object[] added = {};
@@ -31,13 +36,24 @@ public final class FolderColumns {
   public FolderColumns(ColumnRules rules, String relativePath) {
     this.names = rules.names();
     String[] segments = relativePath.split("/", -1);
-    for (int i = 0; i < segments.length - 1; i++) {
-      int equals = segments[i].indexOf('=');
-      if (equals > 0) {
-        folders.put(
-            unescape(segments[i].substring(0, equals)),
-            unescape(segments[i].substring(equals + 1)));
-      }
+    List<String[]> pairs =
+        Arrays.stream(segments, 0, segments.length - 1)
+            .filter(segment -> segment.indexOf('=') > 0)
+            .map(segment -> segment.split("=", 2))
+            .toList();
+    for (int i = 0; i < pairs.size(); i++) {
+      String key = unescape(pairs.get(i)[0]);
+      String value = unescape(pairs.get(i)[1]);
+      // Of several levels with one key, the innermost has the plain name.
+      long inner =
+          pairs.stream().skip(i + 1L).filter(pair -> unescape(pair[0]).equals(key)).count();
+      boolean absent = value.isEmpty() || value.equals("__HIVE_DEFAULT_PARTITION__");
+      folders.put(
+          inner == 0 ? key : key + "_" + (inner + 1),
+          absent
+              ? null
+              : new FolderValue(
+                  value, value.length() <= 3 && CALENDAR_PART.matcher(key).matches()));
     }
   }
 
@@ -65,8 +81,7 @@ public final class FolderColumns {
         (key, value) -> {
           if (!present.contains(names.identity(key))) {
             extended.add(key);
-            boolean absent = value.isEmpty() || value.equals("__HIVE_DEFAULT_PARTITION__");
-            values.add(absent ? null : new FolderValue(value));
+            values.add(value);
           }
         });
     added = values.toArray();

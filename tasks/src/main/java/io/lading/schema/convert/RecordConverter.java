@@ -1,6 +1,5 @@
 package io.lading.schema.convert;
 
-import io.lading.format.Cell;
 import io.lading.format.DeclaredText;
 import io.lading.format.RecordFields;
 import io.lading.schema.ColumnRules;
@@ -9,6 +8,7 @@ import io.lading.schema.SchemaConflict;
 import io.lading.schema.SourceKey;
 import io.lading.schema.TableColumns;
 import io.lading.schema.Tuple;
+import io.lading.schema.convert.ColumnWarnings.ValueWatcher;
 import io.lading.schema.infer.FileConventions;
 import io.lading.schema.infer.RecordShape;
 import io.lading.schema.infer.TypeInference;
@@ -23,10 +23,10 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.iceberg.types.Type;
+import org.apache.iceberg.types.Types;
 import org.apache.iceberg.types.Types.ListType;
 import org.apache.iceberg.types.Types.MapType;
 import org.apache.iceberg.types.Types.NestedField;
@@ -117,42 +117,52 @@ public final class RecordConverter {
       return value ->
           fits && value instanceof RecordFields fields
               ? struct.tuple(fields)
-              : misfit(path, field, value, 0);
+              : misfit(path, field, value, shape, 0);
     } else if (type instanceof ListType) {
       return list(path, field, shape);
     } else if (type instanceof MapType) {
       return map(path, field, shape);
     }
+    return scalar(path, field, shape);
+  }
+
+  private Binding scalar(String path, NestedField field, RecordShape shape) {
+    Type type = field.type();
     int order =
         ValueKinds.any(shape.kinds(), ValueKinds.ORDERS)
             ? shape.kinds() & ValueKinds.ORDERS
             : layout.note(field.fieldId()).dateOrder();
     int column = shape.kinds() | order;
     boolean declared = layout.isDeclared(field.fieldId());
-    boolean text = type.typeId() == Type.TypeID.STRING;
-    if (!text || (!declared && rules.spec().infer() == SchemaSpec.Infer.TYPED)) {
-      FileConventions.warning(path, shape.kinds(), type, order).ifPresent(findings::warn);
-    }
     int unclear = ValueKinds.UNCLEAR_ORDER | ValueKinds.UNCLEAR_COMMA;
-    if (!text && ValueKinds.any(shape.kinds(), ValueKinds.MARKS | ValueKinds.ORDERS | unclear)) {
+    if (type.typeId() != Type.TypeID.STRING
+        && ValueKinds.any(shape.kinds(), ValueKinds.MARKS | ValueKinds.ORDERS | unclear)) {
       conventions.put(field.fieldId(), column & (ValueKinds.MARKS | ValueKinds.ORDERS));
     }
     ScalarConverter scalars = rules.scalars();
-    // The doc has the header as it was written, where capitals may part its words.
-    String header = Objects.requireNonNullElse(field.doc(), field.name());
-    String dayNumbers =
-        !declared && SpreadsheetDateCheck.suspected(header, type)
-            ? SpreadsheetDateCheck.warning(path)
-            : null;
+    boolean exactFloats =
+        layout.note(field.fieldId()).inferredFloat()
+            && type.typeId() == Type.TypeID.FLOAT
+            && !declared;
+    ValueWatcher watcher =
+        new ColumnWarnings(rules, findings, path, field, declared).start(shape.kinds(), order);
     return value -> {
       Object converted = scalars.convert(value, type, column, declared);
-      if (dayNumbers != null
-          && value instanceof Cell
-          && SpreadsheetDateCheck.couldBeOne(converted)) {
-        findings.warn(dayNumbers);
+      if (converted == ScalarConverter.MISFIT
+          || (exactFloats && isRounded(value, converted, column))) {
+        return misfit(path, field, value, shape, column);
+      } else if (watcher != null) {
+        watcher.observe(value, converted, line);
       }
-      return converted == ScalarConverter.MISFIT ? misfit(path, field, value, column) : converted;
+      return converted;
     };
+  }
+
+  /** 19.99 prints the same as a float, but no longer once the column is promoted to double. */
+  private boolean isRounded(Object value, @Nullable Object converted, int column) {
+    return converted instanceof Float single
+        && !Double.valueOf(single)
+            .equals(rules.scalars().convert(value, Types.DoubleType.get(), column, false));
   }
 
   private Binding list(String path, NestedField field, RecordShape shape) {
@@ -161,7 +171,7 @@ public final class RecordConverter {
     Binding binding = bind(inside, element, shape.inner());
     return value -> {
       if (!(value instanceof List<?> list)) {
-        return misfit(path, field, value, 0);
+        return misfit(path, field, value, shape, 0);
       }
       List<@Nullable Object> converted = new ArrayList<>(list.size());
       for (Object item : list) {
@@ -182,7 +192,7 @@ public final class RecordConverter {
               ? entries(fields)
               : value instanceof Map<?, ?> map ? map : null;
       if (entries == null) {
-        return misfit(path, field, value, 0);
+        return misfit(path, field, value, shape, 0);
       }
       Map<Object, @Nullable Object> converted = new LinkedHashMap<>();
       for (Map.Entry<?, ?> entry : entries.entrySet()) {
@@ -191,7 +201,7 @@ public final class RecordConverter {
                 .scalars()
                 .convert(new DeclaredText(entry.getKey().toString()), type.keyType(), 0, false);
         if (key == null || key == ScalarConverter.MISFIT || converted.containsKey(key)) {
-          return misfit(path, field, value, 0);
+          return misfit(path, field, value, shape, 0);
         }
         converted.put(
             key,
@@ -213,7 +223,8 @@ public final class RecordConverter {
     return entries.size() == fields.size() ? entries : null;
   }
 
-  private @Nullable Object misfit(String path, NestedField field, Object value, int column) {
+  private @Nullable Object misfit(
+      String path, NestedField field, Object value, RecordShape shape, int column) {
     Type type = field.type();
     if (type.isNestedType() && rules.scalars().isNullValue(value)) {
       return null;
@@ -221,10 +232,9 @@ public final class RecordConverter {
     Type wider =
         TypeInference.widen(
             type,
+            shape,
             candidate ->
-                rules.scalars().convert(value, candidate, column, false) != ScalarConverter.MISFIT
-                    && !(candidate.typeId() == Type.TypeID.DOUBLE
-                        && ValueKinds.any(column, ValueKinds.BIG_WHOLE | ValueKinds.HUGE_WHOLE)));
+                rules.scalars().convert(value, candidate, column, false) != ScalarConverter.MISFIT);
     boolean lossless = TypeInference.promotes(type, wider) && !layout.isDeclared(field.fieldId());
     if (rules.spec().onConflict() == SchemaSpec.OnConflict.RESCUE && !lossless) {
       rescue(path, value);

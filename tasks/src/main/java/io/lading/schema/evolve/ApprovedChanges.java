@@ -26,6 +26,12 @@ final class ApprovedChanges {
   private final Set<String> relaxed = new TreeSet<>();
   private final Set<String> admitted = new TreeSet<>();
 
+  /** The widenings that nobody approved. */
+  private final Set<String> automatic = new TreeSet<>();
+
+  /** The columns whose old values turned out not to fit such a widening. */
+  private final Set<String> needApproval = new TreeSet<>();
+
   Optional<Type> widenedType(String path) {
     return Optional.ofNullable(widened.get(path));
   }
@@ -49,6 +55,33 @@ final class ApprovedChanges {
 
   void widen(String path, Type type) {
     widened.merge(path, type, TypeInference::join);
+  }
+
+  Set<String> automatic() {
+    return Set.copyOf(automatic);
+  }
+
+  boolean needsApproval(String path) {
+    return needApproval.contains(path);
+  }
+
+  void setAutomatic(String path, boolean unapproved) {
+    if (unapproved) {
+      automatic.add(path);
+    } else {
+      automatic.remove(path);
+    }
+  }
+
+  void widenInstead(String path, Type type) {
+    widened.put(path, type);
+  }
+
+  /** Takes back an automatic widening, so that the files that need it are held. */
+  void withdraw(String path) {
+    widened.remove(path);
+    automatic.remove(path);
+    needApproval.add(path);
   }
 
   void replace(String path) {
@@ -81,6 +114,7 @@ final class ApprovedChanges {
                   && field.type().equals(entry.getValue())
                   && !notes.getOrDefault(field.fieldId(), ColumnNote.NONE).untyped();
             });
+    automatic.retainAll(widened.keySet());
     retired
         .entrySet()
         .removeIf(
@@ -102,6 +136,8 @@ final class ApprovedChanges {
     replaced.forEach(json.putArray("replaced")::add);
     relaxed.forEach(json.putArray("relaxed")::add);
     admitted.forEach(json.putArray("admitted")::add);
+    automatic.forEach(json.putArray("automatic")::add);
+    needApproval.forEach(json.putArray("need_approval")::add);
     return json;
   }
 
@@ -116,6 +152,8 @@ final class ApprovedChanges {
         .forEach(entry -> retired.put(Integer.valueOf(entry.getKey()), entry.getValue().asText()));
     replaced.addAll(StoredJson.texts(json.path("replaced")));
     relaxed.addAll(StoredJson.texts(json.path("relaxed")));
+    automatic.addAll(StoredJson.texts(json.path("automatic")));
+    needApproval.addAll(StoredJson.texts(json.path("need_approval")));
     admitted.addAll(StoredJson.texts(json.path("admitted")));
   }
 }

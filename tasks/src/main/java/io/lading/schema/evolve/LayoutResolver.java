@@ -10,6 +10,7 @@ import io.lading.schema.ColumnRules;
 import io.lading.schema.RowLayout;
 import io.lading.schema.SourceKey;
 import io.lading.schema.TableColumns;
+import io.lading.schema.infer.KeyPresence;
 import io.lading.schema.infer.RecordShape;
 import io.lading.schema.infer.TypeInference;
 import io.lading.schema.value.ValueKinds;
@@ -80,6 +81,7 @@ public final class LayoutResolver {
   private final Set<Integer> declaredIds = new HashSet<>();
   private final Set<Integer> alwaysNull = new HashSet<>();
   private final Map<Integer, String> origins = new HashMap<>();
+  private KeyPresence presence = new KeyPresence();
   private int leaves;
 
   LayoutResolver(
@@ -102,6 +104,7 @@ public final class LayoutResolver {
    * @throws BadFileException if no table can hold that shape
    */
   RowLayout resolve(RecordShape shape) {
+    presence = shape.presence();
     List<NestedField> existing =
         base.schema().columns().stream()
             .filter(column -> !TableColumns.OURS.contains(column.name()))
@@ -122,7 +125,8 @@ public final class LayoutResolver {
     List<TableColumns.Partition> partitions = PartitionBinder.resolve(rules, base, schema, notes);
     int lastId = Math.max(base.lastId(), schema.highestFieldId());
     TableColumns columns = new TableColumns(schema, ColumnNote.write(notes), partitions, lastId);
-    return new RowLayout(columns, notes, slots, declaredIds, alwaysNull, origins);
+    return new RowLayout(
+        columns, notes, slots, declaredIds, alwaysNull, origins, presence.missing());
   }
 
   private boolean isTrailing(NestedField ours) {
@@ -217,7 +221,7 @@ public final class LayoutResolver {
     NestedField old = place.existing;
     ResolvedField typed = type(at, old, place.shape, rules.declared(at.written()).orElse(null));
     SourceKey owner = new SourceKey(place.name, 0).equals(place.owner) ? null : place.owner;
-    remember(at, typed, old, place.shape, owner);
+    remember(at, typed, old, place.shape, owner, presence(at, place));
     if (place.first != null && !place.first.origin().equals(DECLARED)) {
       origins.put(typed.id(), place.first.origin());
     }
@@ -244,12 +248,29 @@ public final class LayoutResolver {
     return NestedField.optional(typed.id(), place.name, typed.type(), doc);
   }
 
+  private ColumnNote.Presence presence(ColumnPath at, KeyToColumnMatcher.MatchedColumn place) {
+    ColumnNote.Presence before = note(place.existing).presence();
+    if (!at.path().equals(place.name) || before == ColumnNote.Presence.SOMETIMES) {
+      return before;
+    }
+    String key = place.spellings.stream().map(SourceKey::key).findFirst().orElse(place.name);
+    return presence
+        .isEverywhere(rules.names().identity(key))
+        .map(
+            everywhere ->
+                everywhere && !place.spellings.isEmpty()
+                    ? ColumnNote.Presence.ALWAYS
+                    : ColumnNote.Presence.SOMETIMES)
+        .orElse(before);
+  }
+
   private void remember(
       ColumnPath at,
       ResolvedField typed,
       @Nullable NestedField old,
       RecordShape shape,
-      @Nullable SourceKey owner) {
+      @Nullable SourceKey owner,
+      ColumnNote.Presence present) {
     ColumnNote before = note(old);
     boolean timed =
         typed.type().typeId() == Type.TypeID.DATE || typed.type() instanceof TimestampType;
@@ -265,7 +286,9 @@ public final class LayoutResolver {
             order,
             before.widened()
                 || decisions.widenedType(at.path()).isPresent()
-                || decisions.isReplaced(at.path()));
+                || decisions.isReplaced(at.path()),
+            typed.type().typeId() == Type.TypeID.FLOAT && (!published || before.inferredFloat()),
+            present);
     if (!note.equals(ColumnNote.NONE)) {
       notes.put(typed.id(), note);
     }
@@ -374,7 +397,7 @@ public final class LayoutResolver {
     NestedField oldInner = old == null ? null : old.type().asNestedType().fields().get(map ? 1 : 0);
     RecordShape contents = map ? shape.values() : shape.inner();
     ResolvedField inner = type(inside, oldInner, contents, declared);
-    remember(inside, inner, oldInner, contents, null);
+    remember(inside, inner, oldInner, contents, null, ColumnNote.Presence.UNKNOWN);
     boolean kept = oldInner != null && oldInner.fieldId() == inner.id();
     int id = old != null && kept ? old.fieldId() : ids.of(at.path(), "of " + inner.id());
     boolean optional =

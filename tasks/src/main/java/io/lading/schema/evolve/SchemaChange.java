@@ -1,5 +1,6 @@
 package io.lading.schema.evolve;
 
+import io.lading.schema.ColumnNote;
 import io.lading.schema.RowLayout;
 import io.lading.schema.SchemaConflict;
 import io.lading.schema.TableColumns;
@@ -7,6 +8,7 @@ import io.lading.schema.infer.TypeInference;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import org.apache.iceberg.types.Types.NestedField;
 import org.apache.iceberg.types.Types.StructType;
@@ -15,12 +17,23 @@ import org.jspecify.annotations.Nullable;
 /**
  * One line of the difference between two schemas.
  *
- * @param file the first file that has the column, where that is known
+ * @param file the first file that has or lacks the column, where that is known
  */
 public record SchemaChange(String column, String description, Optional<String> file) {
   public static List<SchemaChange> between(TableColumns before, RowLayout after) {
     List<SchemaChange> changes = new ArrayList<>();
     compare("", before.schema().asStruct(), after.schema().asStruct(), after, changes);
+    Map<Integer, ColumnNote> notes = ColumnNote.read(before.notes());
+    for (NestedField column : before.schema().columns()) {
+      Optional<String> file = after.missingFrom(column.name());
+      if (file.isPresent()
+          && notes.getOrDefault(column.fieldId(), ColumnNote.NONE).presence()
+              == ColumnNote.Presence.ALWAYS) {
+        changes.add(
+            new SchemaChange(
+                column.name(), "- %s: missing from a file".formatted(column.name()), file));
+      }
+    }
     return changes;
   }
 

@@ -126,7 +126,28 @@ public final class SchemaDraft {
           && obstacle(conflict).isEmpty();
     }
     return (widen && obstacle(conflict).isEmpty())
-        || (isPromotion(conflict) && rules.declared(conflict.path()).isEmpty());
+        || ((isPromotion(conflict) || addsFractions(conflict))
+            && rules.declared(conflict.path()).isEmpty());
+  }
+
+  /**
+   * Whether a column of numbers only needs room for fractions. Its old values are checked later.
+   */
+  private boolean addsFractions(SchemaConflict conflict) {
+    return TypeInference.addsFractions(conflict.from(), conflict.to())
+        && !decisions.needsApproval(conflict.path())
+        && !rules.isKey(conflict.path())
+        && obstacle(conflict).isEmpty();
+  }
+
+  /** Merges a conflict that {@link #resolvesItself}. */
+  public void resolve(SchemaConflict conflict) {
+    boolean approved =
+        decisions.widenedType(conflict.path()).isPresent()
+            && !decisions.automatic().contains(conflict.path());
+    merge(conflict);
+    decisions.setAutomatic(
+        conflict.path(), !approved && rules.spec().onConflict() != SchemaSpec.OnConflict.WIDEN);
   }
 
   private boolean isPromotion(SchemaConflict conflict) {
@@ -159,6 +180,7 @@ public final class SchemaDraft {
     switch (conflict.kind()) {
       case TYPE -> {
         requireChangeable(conflict);
+        decisions.setAutomatic(conflict.path(), false);
         Type wanted = Types.fromPrimitiveString(conflict.to());
         NestedField now = base.schema().findField(conflict.path());
         boolean changedSince =
@@ -207,9 +229,31 @@ public final class SchemaDraft {
     decisions.replace(path);
   }
 
-  /** An old value turned out not to fit the column's new type, and only text holds both. */
-  public void fallBackToText(String path) {
+  /**
+   * An old value turned out not to fit a column's new type. A decimal is tried next, and then text,
+   * but text only with approval.
+   *
+   * @return what happens now, for people
+   */
+  public String retreat(String path) {
+    NestedField column = base.schema().findField(path);
+    if (column != null
+        && column.type().equals(Types.LongType.get())
+        && decisions.widenedType(path).equals(Optional.of(Types.DoubleType.get()))
+        && TypeInference.fitsWideDecimal(shape.at(path, rules::refersTo))) {
+      decisions.widenInstead(path, TypeInference.WIDE_DECIMAL);
+      return "becomes a decimal, because a double cannot hold its old values";
+    } else if (decisions.automatic().contains(path)) {
+      decisions.withdraw(path);
+      return "stays as it is, because no type of number holds both its old and its new values";
+    }
     decisions.widen(path, Types.StringType.get());
+    return "becomes text, because no other type holds both its old and its new values";
+  }
+
+  /** The columns that are being widened without approval. */
+  public Set<String> automaticWidenings() {
+    return decisions.automatic();
   }
 
   private void requireChangeable(SchemaConflict conflict) {

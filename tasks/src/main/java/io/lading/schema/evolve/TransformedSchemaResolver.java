@@ -170,7 +170,14 @@ public final class TransformedSchemaResolver {
     }
     ColumnNote known = notes.getOrDefault(typed.id(), note);
     notes.put(
-        typed.id(), new ColumnNote(known.spelling(), untyped, known.dateOrder(), known.widened()));
+        typed.id(),
+        new ColumnNote(
+            known.spelling(),
+            untyped,
+            known.dateOrder(),
+            known.widened(),
+            known.inferredFloat(),
+            known.presence()));
     return typed;
   }
 

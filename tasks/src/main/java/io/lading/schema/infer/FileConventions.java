@@ -16,14 +16,18 @@ public final class FileConventions {
     for (RecordShape.Member column : file.members.values()) {
       all |= ValueKinds.any(column.shape.kinds, ValueKinds.TEXT) ? 0 : column.shape.kinds;
     }
-    settle(file, ValueKinds.one(all, ValueKinds.MARKS), delimiter.orElse(' '));
+    settle(
+        file,
+        ValueKinds.one(all, ValueKinds.MARKS) | ValueKinds.one(all, ValueKinds.ORDERS),
+        delimiter.orElse(' '));
   }
 
-  private static void settle(RecordShape shape, int fileMark, char delimiter) {
-    shape.kinds = order(mark(shape.kinds, fileMark, delimiter));
-    shape.members.values().forEach(member -> settle(member.shape, fileMark, delimiter));
+  private static void settle(RecordShape shape, int ofFile, char delimiter) {
+    shape.kinds =
+        order(mark(shape.kinds, ofFile & ValueKinds.MARKS, delimiter), ofFile & ValueKinds.ORDERS);
+    shape.members.values().forEach(member -> settle(member.shape, ofFile, delimiter));
     if (shape.inner != null) {
-      settle(shape.inner, fileMark, delimiter);
+      settle(shape.inner, ofFile, delimiter);
     }
   }
 
@@ -59,11 +63,16 @@ public final class FileConventions {
     return settled | ValueKinds.DECIMAL_POINT | (point ? ValueKinds.FRACTION : ValueKinds.WHOLE);
   }
 
-  private static int order(int kinds) {
+  private static int order(int kinds, int fileOrder) {
     if ((kinds & ValueKinds.ORDERS) == ValueKinds.ORDERS) {
       return kinds | ValueKinds.TEXT;
     }
-    return ValueKinds.any(kinds, ValueKinds.ORDERS) ? kinds & ~ValueKinds.UNCLEAR_ORDER : kinds;
+    if (ValueKinds.any(kinds, ValueKinds.ORDERS)) {
+      return kinds & ~ValueKinds.UNCLEAR_ORDER;
+    }
+    return ValueKinds.any(kinds, ValueKinds.UNCLEAR_ORDER) && fileOrder != 0
+        ? (kinds & ~ValueKinds.UNCLEAR_ORDER) | fileOrder
+        : kinds;
   }
 
   /** The option to set, if a value did not fit because of its spelling. */
@@ -73,8 +82,8 @@ public final class FileConventions {
             && !ValueKinds.any(kinds, ValueKinds.ORDERS))) {
       return " (set format.options.date_format or timestamp_format to say which part is which)";
     }
-    if (ValueKinds.any(kinds, ValueKinds.TOO_FINE)) {
-      return " (declare its type in schema.columns to have times cut to microseconds)";
+    if (ValueKinds.any(ValueKinds.values(kinds), ValueKinds.BARE_EXPONENT)) {
+      return " (if it is a number and no code, declare the type in schema.columns)";
     }
     return ValueKinds.any(kinds, ValueKinds.UNCLEAR_COMMA)
             && !ValueKinds.any(kinds, ValueKinds.MARKS)
@@ -85,10 +94,28 @@ public final class FileConventions {
   /** What the user should know about a column whose spelling its file left open. */
   public static Optional<String> warning(String column, int kinds, Type type, int order) {
     boolean text = type.typeId() == Type.TypeID.STRING;
-    int values = kinds & ValueKinds.SCALARS & ~ValueKinds.NULL_WORD;
+    int values = ValueKinds.values(kinds);
     return dateWarning(kinds, values, text, order)
         .or(() -> numberWarning(kinds, values, text))
         .map(what -> "Column " + column + " has " + what);
+  }
+
+  /** What the user should know about numbers whose type nobody has declared. */
+  public static Optional<String> inferenceWarning(String column, int kinds, Type type) {
+    int values = ValueKinds.values(kinds);
+    String what = null;
+    if (type.typeId() == Type.TypeID.DOUBLE && ValueKinds.any(kinds, ValueKinds.LONG_FRACTION)) {
+      what =
+          "numbers with more digits than its type, double, keeps, and they were rounded. To keep them, load into a column that is declared decimal or string in schema.columns.";
+    } else if (mixes(values, ValueKinds.BARE_EXPONENT, ValueKinds.NUMBERS)) {
+      what =
+          "values such as 4E2, which could be codes or numbers, and were read as %s. Declare its type in schema.columns to say which."
+              .formatted(type.typeId() == Type.TypeID.STRING ? "text" : "numbers");
+    } else if (type.typeId() == Type.TypeID.STRING && values == ValueKinds.MARKED_WHOLE) {
+      what =
+          "only values such as (12) or 12-, and stays text. If they are negative numbers, declare its type in schema.columns.";
+    }
+    return Optional.ofNullable(what).map(text -> "Column " + column + " has " + text);
   }
 
   private static Optional<String> dateWarning(int kinds, int values, boolean text, int order) {
@@ -115,11 +142,6 @@ public final class FileConventions {
       return Optional.of(
           "dates with two-digit years, and stays text. Set format.options.date_format or"
               + " timestamp_format, such as dd/MM/yy, where yy is a year from 2000 to 2099.");
-    }
-    if (mixes(values, ValueKinds.TOO_FINE, ValueKinds.TIMES)) {
-      return Optional.of(
-          "times finer than microseconds, and stays text. To cut them, declare its type in"
-              + " schema.columns.");
     }
     return ValueKinds.any(values, ValueKinds.TIMESTAMP | ValueKinds.DATE)
             && mixes(values, ValueKinds.INSTANT, ValueKinds.TIMES)

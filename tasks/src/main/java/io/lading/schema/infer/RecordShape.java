@@ -5,10 +5,12 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.lading.schema.ColumnLimit;
 import io.lading.schema.SourceKey;
+import io.lading.schema.value.FractionDigits;
 import io.lading.schema.value.ValueKinds;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,10 +68,21 @@ public final class RecordShape {
   int digits;
 
   int scale;
+  FractionDigits fractions = FractionDigits.NONE;
   final Map<SourceKey, Member> members = new LinkedHashMap<>();
 
   /** A list's elements, or a map's values. */
   @Nullable RecordShape inner;
+
+  /** Only the shape of whole records has one. */
+  private @Nullable KeyPresence presence;
+
+  public KeyPresence presence() {
+    if (presence == null) {
+      presence = new KeyPresence();
+    }
+    return presence;
+  }
 
   /** The {@link ValueKinds} that were seen here. */
   public int kinds() {
@@ -100,6 +113,8 @@ public final class RecordShape {
   public boolean add(RecordShape other) {
     boolean changed =
         !ValueKinds.only(other.kinds, kinds) || other.digits > digits || other.scale > scale;
+    changed |= addFractions(other.fractions);
+    changed |= other.presence != null && presence().add(other.presence);
     kinds |= other.kinds;
     digits = Math.max(digits, other.digits);
     scale = Math.max(scale, other.scale);
@@ -132,6 +147,12 @@ public final class RecordShape {
     return changed;
   }
 
+  boolean addFractions(FractionDigits other) {
+    FractionDigits before = fractions;
+    fractions = before.max(other);
+    return !fractions.equals(before);
+  }
+
   public boolean addNested(RecordShape other) {
     boolean changed = add(other);
     if (members.size() > ColumnLimit.MAX_COLUMNS) {
@@ -154,6 +175,22 @@ public final class RecordShape {
     return map.inner();
   }
 
+  /** The values under a column's path, whose parts are names or "element" and "value". */
+  public RecordShape at(String path, BiPredicate<String, String> keyHasName) {
+    RecordShape shape = this;
+    for (String name : path.split("\\.", -1)) {
+      RecordShape next = new RecordShape();
+      shape.members.forEach(
+          (key, member) -> {
+            if (keyHasName.test(key.key(), name)) {
+              next.add(member.shape);
+            }
+          });
+      shape = next.kinds == 0 ? shape.values() : next;
+    }
+    return shape;
+  }
+
   public RecordShape copy() {
     RecordShape copy = new RecordShape();
     copy.add(this);
@@ -165,6 +202,12 @@ public final class RecordShape {
     json.put("kinds", kinds);
     if (digits + scale > 0) {
       json.put("digits", digits).put("scale", scale);
+    }
+    if (!fractions.equals(FractionDigits.NONE)) {
+      json.put("fraction_digits", fractions.whole()).put("fraction_scale", fractions.scale());
+    }
+    if (presence != null) {
+      presence.write(json.putObject("presence"));
     }
     if (inner != null) {
       json.set("inner", inner.toJson());
@@ -186,6 +229,10 @@ public final class RecordShape {
     kinds = json.path("kinds").asInt();
     digits = json.path("digits").asInt();
     scale = json.path("scale").asInt();
+    fractions =
+        new FractionDigits(
+            json.path("fraction_digits").asInt(), json.path("fraction_scale").asInt());
+    json.optional("presence").ifPresent(stored -> presence().read(stored));
     if (json.has("inner")) {
       inner().read(json.path("inner"));
     }

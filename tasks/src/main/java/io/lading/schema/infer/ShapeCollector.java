@@ -80,8 +80,12 @@ public final class ShapeCollector {
       note(shape, ValueKinds.MAP);
       map.values().forEach(element -> value(shape.inner(), element));
     } else {
-      note(shape, rules.scalars().kinds(value));
-      if (value instanceof BigDecimal decimal) {
+      int kinds = rules.scalars().kinds(value);
+      note(shape, kinds);
+      if (ValueKinds.any(
+          kinds, ValueKinds.FRACTION | ValueKinds.FLOAT | ValueKinds.BARE_EXPONENT)) {
+        changed |= shape.addFractions(rules.scalars().digits(value, kinds));
+      } else if (value instanceof BigDecimal decimal) {
         int digits = decimal.precision() - decimal.scale();
         changed |= digits > shape.digits || decimal.scale() > shape.scale;
         shape.digits = Math.max(shape.digits, digits);
@@ -140,6 +144,9 @@ public final class ShapeCollector {
         changed = true;
       }
       shapes[i] = member.shape;
+    }
+    if (shape == root) {
+      root.presence().observe(byName.keySet());
     }
     return shapes;
   }

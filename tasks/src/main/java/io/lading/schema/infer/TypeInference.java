@@ -1,5 +1,6 @@
 package io.lading.schema.infer;
 
+import io.lading.schema.value.FractionDigits;
 import io.lading.schema.value.ValueKinds;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -19,11 +20,14 @@ public final class TypeInference {
   private static final Type DOUBLE = Types.DoubleType.get();
   private static final int MAX_DIGITS = 38;
 
+  /** Holds any long, and leaves room for the fractions of later files. */
+  public static final DecimalType WIDE_DECIMAL = DecimalType.of(MAX_DIGITS, 18);
+
   private TypeInference() {}
 
   /** The type for a shape's scalars. */
   public static Type of(RecordShape shape) {
-    int kinds = shape.kinds & ValueKinds.SCALARS & ~ValueKinds.NULL_WORD;
+    int kinds = ValueKinds.values(shape.kinds);
     if (kinds == 0) {
       return STRING;
     } else if (ValueKinds.only(kinds, ValueKinds.NUMBERS)) {
@@ -49,10 +53,7 @@ public final class TypeInference {
     } else if (kinds == ValueKinds.FLOAT) {
       return Types.FloatType.get();
     } else if (ValueKinds.any(kinds, ValueKinds.FLOAT | ValueKinds.FRACTION)) {
-      boolean exact =
-          !ValueKinds.any(kinds, ValueKinds.BIG_WHOLE | ValueKinds.HUGE_WHOLE)
-              && shape.digits + shape.scale <= 15;
-      return exact ? DOUBLE : STRING;
+      return fractions(kinds, shape);
     } else if (!ValueKinds.any(kinds, ValueKinds.DECIMAL | ValueKinds.HUGE_WHOLE)) {
       return LONG;
     }
@@ -64,6 +65,28 @@ public final class TypeInference {
     return precision <= MAX_DIGITS ? DecimalType.of(precision, shape.scale) : STRING;
   }
 
+  /** A double if it keeps every digit, and else a decimal if one has the room. */
+  private static Type fractions(int kinds, RecordShape shape) {
+    boolean othersFit =
+        !ValueKinds.any(kinds, ValueKinds.BIG_WHOLE | ValueKinds.HUGE_WHOLE)
+            && shape.digits + shape.scale <= 15;
+    if (othersFit && !ValueKinds.any(shape.kinds, ValueKinds.LONG_FRACTION)) {
+      return DOUBLE;
+    }
+    int wholeNumbers =
+        ValueKinds.any(kinds, ValueKinds.HUGE_WHOLE)
+            ? MAX_DIGITS
+            : ValueKinds.any(kinds, ValueKinds.BIG_WHOLE)
+                ? 19
+                : ValueKinds.any(kinds, ValueKinds.WHOLE | ValueKinds.INT) ? 16 : 0;
+    int room = MAX_DIGITS - Math.max(wholeNumbers, Math.max(shape.digits, shape.fractions.whole()));
+    int scale = Math.max(shape.scale, shape.fractions.scale());
+    if (scale <= room && !shape.fractions.equals(FractionDigits.NONE)) {
+      return DecimalType.of(MAX_DIGITS, Math.max(scale, Math.min(room, WIDE_DECIMAL.scale())));
+    }
+    return othersFit ? DOUBLE : STRING;
+  }
+
   /** Whether data files of the one type can be read as the other, without being rewritten. */
   public static boolean promotes(Type from, Type to) {
     return from.isPrimitiveType()
@@ -71,19 +94,53 @@ public final class TypeInference {
         && TypeUtil.isPromotionAllowed(from, to.asPrimitiveType());
   }
 
-  /** The narrowest type that is meant for the old type's values and that the test accepts. */
-  public static Type widen(Type old, Predicate<Type> holdsNewValue) {
+  /**
+   * The narrowest type that is meant for the old type's values and that the test accepts.
+   *
+   * @param column the new values, which say whether their fractions need a double or a decimal
+   */
+  public static Type widen(Type old, RecordShape column, Predicate<Type> holdsNewValue) {
+    boolean fractions =
+        ValueKinds.any(column.kinds, ValueKinds.FRACTION | ValueKinds.FLOAT | ValueKinds.DECIMAL);
+    Type own = of(column);
+    Type forFractions =
+        own instanceof DecimalType decimal
+            ? DecimalType.of(MAX_DIGITS, decimal.scale())
+            : ValueKinds.any(column.kinds, ValueKinds.BIG_WHOLE | ValueKinds.HUGE_WHOLE)
+                ? STRING
+                : DOUBLE;
     Stream<Type> candidates =
         switch (old.typeId()) {
-          case INTEGER, LONG -> Stream.of(LONG, DecimalType.of(MAX_DIGITS, 0), DOUBLE);
-          case FLOAT -> Stream.of(DOUBLE);
+          case INTEGER, LONG ->
+              fractions
+                  ? Stream.of(LONG, forFractions)
+                  : Stream.of(LONG, DecimalType.of(MAX_DIGITS, 0));
+          case FLOAT ->
+              Stream.of(
+                  ValueKinds.any(ValueKinds.values(column.kinds), ValueKinds.BARE_EXPONENT)
+                      ? STRING
+                      : DOUBLE);
           case DATE -> Stream.of(TimestampType.withoutZone());
           case DECIMAL ->
-              IntStream.rangeClosed(((DecimalType) old).scale(), 18)
+              IntStream.rangeClosed(((DecimalType) old).scale(), MAX_DIGITS - 1)
                   .<Type>mapToObj(scale -> DecimalType.of(MAX_DIGITS, scale));
           default -> Stream.empty();
         };
     return candidates.filter(holdsNewValue).findFirst().orElse(STRING);
+  }
+
+  /**
+   * Whether the one type is of whole numbers or an inferred decimal, and the other has more room.
+   */
+  public static boolean addsFractions(String from, String to) {
+    return from.matches("int|long|decimal\\((\\d+,0|38,(1[89]|[23]\\d))\\)")
+        && (to.equals("double") || to.startsWith("decimal"));
+  }
+
+  /** Whether {@link #WIDE_DECIMAL} holds all of the fractions. */
+  public static boolean fitsWideDecimal(RecordShape column) {
+    return column.fractions.scale() <= WIDE_DECIMAL.scale()
+        && column.fractions.whole() <= MAX_DIGITS - WIDE_DECIMAL.scale();
   }
 
   /** One type for two widenings of the same column. */

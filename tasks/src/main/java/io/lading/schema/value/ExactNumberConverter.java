@@ -39,6 +39,8 @@ final class ExactNumberConverter {
       double number = ((Number) value).doubleValue();
       if (id == Type.TypeID.DOUBLE) {
         return number;
+      } else if (id == Type.TypeID.FLOAT && !declared) {
+        return (float) number == number || Double.isNaN(number) ? (Object) (float) number : null;
       } else if (id == Type.TypeID.FLOAT && (value instanceof Float || !Double.isFinite(number))) {
         return (float) number;
       }

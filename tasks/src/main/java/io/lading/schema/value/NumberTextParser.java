@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** Parses numbers in text, with any of the usual decimal marks and thousands separators. */
 final class NumberTextParser {
   private static final String SPACES = " '\u00a0\u202f\u2019";
+  private static final char MINUS = '\u2212';
   private static final Pattern WITH_POINT = grouped("," + SPACES, '.');
   private static final Pattern WITH_COMMA = grouped("." + SPACES, ',');
   private static final Pattern ADDRESS = Pattern.compile("[12]?\\d?\\d(\\.[12]\\d\\d){3}");
@@ -40,6 +41,39 @@ final class NumberTextParser {
 
   /** What the text is as a number, or 0 if it is none. */
   int kinds(String text) {
+    String signed = withLeadingMinus(text);
+    if (signed == null) {
+      int kinds = signedKinds(text);
+      return kinds == ValueKinds.FRACTION && isBareExponent(text)
+          ? ValueKinds.BARE_EXPONENT
+          : kinds;
+    }
+    int kinds = signedKinds(signed);
+    return kinds == ValueKinds.WHOLE && text.charAt(0) != MINUS ? ValueKinds.MARKED_WHOLE : kinds;
+  }
+
+  /** Respells (40.25), 40.25- and the typographic minus. Null for any other text. */
+  private static @Nullable String withLeadingMinus(String text) {
+    int last = text.length() - 1;
+    char first = text.charAt(0);
+    if (first == MINUS && last > 0) {
+      return "-" + text.substring(1);
+    } else if (first == '(' && last > 1 && text.charAt(last) == ')') {
+      return "-" + text.substring(1, last).strip();
+    }
+    boolean trailing = last > 0 && (text.charAt(last) == '-' || text.charAt(last) == MINUS);
+    return trailing && digit(first) ? "-" + text.substring(0, last).strip() : null;
+  }
+
+  static boolean isBareExponent(String text) {
+    int at = digits(text, 0);
+    return at > 0
+        && at + 1 < text.length()
+        && (text.charAt(at) | ' ') == 'e'
+        && digits(text, at + 1) == text.length();
+  }
+
+  private int signedKinds(String text) {
     char first = text.charAt(0);
     if (!digit(first) && first != '-' && first != '.' && first != '+') {
       return 0;
@@ -96,7 +130,8 @@ final class NumberTextParser {
    *
    * @param column what the file's column holds, which settles the decimal mark
    */
-  @Nullable String plain(String text, int column) {
+  @Nullable String plain(String written, int column) {
+    String text = Objects.requireNonNullElse(withLeadingMinus(written), written);
     int mark = given != 0 ? given : ValueKinds.one(column, ValueKinds.MARKS);
     if ((mark != ValueKinds.DECIMAL_COMMA || text.indexOf('.') < 0) && plainKinds(text) != 0) {
       return text;

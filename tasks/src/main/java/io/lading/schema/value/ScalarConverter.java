@@ -9,8 +9,10 @@ import io.lading.format.JsonNumber;
 import io.lading.spec.format.ValueOptions;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.regex.Pattern;
 import org.apache.iceberg.types.Type;
 import org.apache.iceberg.types.Types;
 import org.apache.iceberg.types.Types.TimestampType;
@@ -26,6 +28,10 @@ public final class ScalarConverter {
           "", "-", "NULL", "Null", "null", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "None", "nil",
           "\\N", "<NA>");
 
+  private static final int SHORT_FRACTION = 12;
+  private static final Pattern ZERO_DATE =
+      Pattern.compile("0000-00-00([ T]00:00(:00(\\.0+)?)?Z?)?");
+
   private final Set<String> nullValues;
   private final NumberTextParser numbers;
   private final TimeTextParser times;
@@ -38,17 +44,19 @@ public final class ScalarConverter {
 
   public int kinds(Object value) {
     if (value instanceof Cell cell) {
-      return textKinds(cell.text(), true);
+      return withLength(textKinds(cell.text(), true), cell.text());
     } else if (value instanceof String text) {
       return textKinds(text, false);
     } else if (value instanceof JsonNumber numeral) {
       int kinds = NumberTextParser.plainKinds(numeral.text());
-      return kinds == 0 ? ValueKinds.TEXT : kinds;
+      boolean lossy =
+          kinds == ValueKinds.FRACTION && !FractionDigits.survivesDouble(numeral.text());
+      return kinds == 0 ? ValueKinds.TEXT : kinds | (lossy ? ValueKinds.LONG_FRACTION : 0);
     } else if (value instanceof Boolean) {
       return ValueKinds.BOOLEAN;
     } else if (value instanceof FolderValue folder) {
-      return textKinds(
-          times.given(folder.text()) == null ? unpadded(folder.text()) : folder.text(), true);
+      boolean padded = folder.isCalendarPart() && times.given(folder.text()) == null;
+      return kinds(new Cell(padded ? unpadded(folder.text()) : folder.text()));
     } else if (value instanceof Number) {
       return numberKinds(value);
     } else if (value instanceof byte[]) {
@@ -56,6 +64,33 @@ public final class ScalarConverter {
     }
     ParsedDateTime parsed = ParsedDateTime.of(value);
     return parsed == null ? ValueKinds.TEXT : parsed.kind();
+  }
+
+  private int withLength(int kinds, String text) {
+    if (!ValueKinds.any(kinds, ValueKinds.FRACTION) || text.length() <= SHORT_FRACTION) {
+      return kinds;
+    }
+    String plain = numbers.plain(text.strip(), kinds);
+    return plain == null || FractionDigits.survivesDouble(plain)
+        ? kinds
+        : kinds | ValueKinds.LONG_FRACTION;
+  }
+
+  /** The room that a decimal needs for a value of the kind {@link ValueKinds#FRACTION}. */
+  public FractionDigits digits(Object value, int kinds) {
+    String text = value instanceof JsonNumber numeral ? numeral.text() : untypedText(value);
+    if (text == null) {
+      return FractionDigits.UNBOUNDED;
+    }
+    boolean isShort = text.length() <= SHORT_FRACTION;
+    for (int i = 0; i < text.length() && isShort; i++) {
+      isShort = text.charAt(i) < 'A';
+    }
+    if (isShort) {
+      return FractionDigits.SHORT;
+    }
+    String plain = value instanceof JsonNumber ? text : numbers.plain(text.strip(), kinds);
+    return plain == null ? FractionDigits.UNBOUNDED : FractionDigits.of(plain);
   }
 
   private static int numberKinds(Object value) {
@@ -95,8 +130,7 @@ public final class ScalarConverter {
    * The value as Iceberg holds it internally, null, or {@link #MISFIT}.
    *
    * @param column the kinds in the file's column, which settle how it spells numbers and dates
-   * @param declared whether the user chose the type, and so accepts 007 as 7, a time as UTC, and
-   *     nanoseconds cut off
+   * @param declared whether the user chose the type, and so accepts 007 as 7 and a time as UTC
    */
   public @Nullable Object convert(Object value, Type type, int column, boolean declared) {
     String raw = untypedText(value);
@@ -120,6 +154,9 @@ public final class ScalarConverter {
               yield ExactNumberConverter.fit(
                   value instanceof JsonNumber numeral ? numeral.text() : value, type, declared);
             }
+            if (!declared && !floating && isCode(text, column)) {
+              yield null;
+            }
             boolean padded = declared || value instanceof FolderValue;
             String plain = numbers.plain(padded ? unpadded(text) : text, column);
             if (plain == null && floating && NumberTextParser.isInfinity(text)) {
@@ -132,9 +169,7 @@ public final class ScalarConverter {
           }
           case DATE, TIMESTAMP ->
               parseDateTime(
-                  text == null
-                      ? ParsedDateTime.of(value)
-                      : times.parse(declared ? TimeTextParser.toMicros(text) : text, column),
+                  text == null ? ParsedDateTime.of(value) : times.parse(text, column),
                   type,
                   declared);
           default -> other(text == null ? value : text, type);
@@ -194,7 +229,31 @@ public final class ScalarConverter {
   }
 
   private static boolean isNullWord(String text) {
-    return text.length() <= 4 && NULL_WORDS.contains(text);
+    return text.length() <= 4 ? NULL_WORDS.contains(text) : isZeroDate(text);
+  }
+
+  /** MySQL's way of writing no date. */
+  private static boolean isZeroDate(String text) {
+    return text.startsWith("0000-") && ZERO_DATE.matcher(text).matches();
+  }
+
+  /** Whether the text is a code such as 4E2, in a file's column that has no fraction. */
+  private static boolean isCode(String text, int column) {
+    return ValueKinds.any(column, ValueKinds.BARE_EXPONENT)
+        && !ValueKinds.any(column, ValueKinds.FRACTION)
+        && NumberTextParser.isBareExponent(text);
+  }
+
+  /** What a column of dates or times does not keep of the value, in words that follow "has". */
+  public static Optional<String> timeLoss(Object value) {
+    String text = value instanceof DeclaredText typed ? typed.text() : untypedText(value);
+    if (text != null && isZeroDate(text.strip())) {
+      return Optional.of("dates of 0000-00-00, which became null.");
+    }
+    return text != null && TimeTextParser.isFinerThanMicros(text)
+        ? Optional.of(
+            "times finer than microseconds, which were cut. To keep every digit, declare it string in schema.columns.")
+        : Optional.empty();
   }
 
   private static @Nullable Boolean flag(String text) {

@@ -11,6 +11,7 @@ import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.time.format.ResolverStyle;
 import java.time.temporal.ChronoField;
+import java.time.temporal.Temporal;
 import java.time.temporal.TemporalAccessor;
 import java.util.Arrays;
 import java.util.List;
@@ -31,7 +32,7 @@ final class TimeTextParser {
       Pattern.compile(
           "(?:[0-3]?\\d/[0-3]?\\d/|[0-3]\\d([.-])[0-3]\\d\\1|\\d\\d?[ -][A-Za-z]{3}[ -])\\d\\d"
               + CLOCK);
-  private static final int MICROS_END = "2026-01-31T00:00:00.000000".length();
+  private static final int MICRO_DIGITS = 6;
   private static final Pattern YEAR_LAST =
       Pattern.compile("(?<first>\\d\\d?)([/.-])(?<second>\\d\\d?)\\2(?<year>\\d{4})" + CLOCK);
   private static final List<Pattern> CLEAR =
@@ -67,9 +68,6 @@ final class TimeTextParser {
     if (!mayBeDate(text)) {
       return 0;
     }
-    if (IsoTimeParser.parse(toMicros(text)) != null) {
-      return ValueKinds.TOO_FINE;
-    }
     clear = spelled(text);
     if (clear != null) {
       return clear.kind();
@@ -89,13 +87,27 @@ final class TimeTextParser {
   }
 
   /** An ISO time without the digits of a second that come after the sixth. */
-  static String toMicros(String text) {
-    int fraction = MICROS_END - 6;
-    if (text.length() <= MICROS_END || ".,".indexOf(text.charAt(fraction - 1)) < 0) {
+  private static String toMicros(String text) {
+    int fraction = "2026-01-31T00:00:00.".length();
+    if (text.length() <= fraction + MICRO_DIGITS || ".,".indexOf(text.charAt(fraction - 1)) < 0) {
       return text;
     }
     int end = NumberTextParser.digits(text, fraction);
-    return end > MICROS_END ? text.substring(0, MICROS_END) + text.substring(end) : text;
+    return end > fraction + MICRO_DIGITS
+        ? text.substring(0, fraction + MICRO_DIGITS) + text.substring(end)
+        : text;
+  }
+
+  /** Whether a time's fraction of a second has a digit other than 0 after the sixth. */
+  static boolean isFinerThanMicros(String text) {
+    int fraction = Math.max(text.lastIndexOf('.'), text.lastIndexOf(',')) + 1;
+    int end = fraction == 0 ? 0 : NumberTextParser.digits(text, fraction);
+    for (int at = fraction + MICRO_DIGITS; at < end; at++) {
+      if (text.charAt(at) != '0') {
+        return true;
+      }
+    }
+    return false;
   }
 
   /**
@@ -123,7 +135,12 @@ final class TimeTextParser {
         try {
           TemporalAccessor time =
               format.parseBest(text, Instant::from, LocalDateTime::from, LocalDate::from);
-          return ParsedDateTime.of(time);
+          return ParsedDateTime.of(
+              time instanceof LocalDate
+                  ? time
+                  : ((Temporal) time)
+                      .with(
+                          ChronoField.MICRO_OF_SECOND, time.getLong(ChronoField.MICRO_OF_SECOND)));
         } catch (DateTimeException noSuchDay) {
           return null;
         }
@@ -134,7 +151,7 @@ final class TimeTextParser {
 
   private @Nullable ParsedDateTime standard(String text) {
     ParsedDateTime parsed = given(text);
-    return parsed == null ? IsoTimeParser.parse(text) : parsed;
+    return parsed == null ? IsoTimeParser.parse(toMicros(text)) : parsed;
   }
 
   /** The spellings that leave no doubt about day and month. */
@@ -192,7 +209,8 @@ final class TimeTextParser {
       hour = hour % 12 + (date.group("half").equalsIgnoreCase("pm") ? 12 : 0);
     }
     return IsoTimeParser.parse(
-        iso + "T" + pad(Integer.toString(hour)) + date.group("rest") + date.group("zone"));
+        toMicros(
+            iso + "T" + pad(Integer.toString(hour)) + date.group("rest") + date.group("zone")));
   }
 
   private static String pad(String number) {

@@ -47,8 +47,20 @@ public final class ValueKinds {
   /** A date such as 03/04/26, which says neither its century nor which part is the year. */
   public static final int SHORT_YEAR = 1 << 25;
 
-  /** A time that is finer than Iceberg's microseconds. */
-  public static final int TOO_FINE = 1 << 26;
+  /**
+   * A time finer than microseconds that was kept as text. Only drafts of an older release have it.
+   */
+  private static final int UNCUT_TIME = 1 << 26;
+
+  /** Comes with {@link #FRACTION}, for one that has more digits than a double keeps. */
+  public static final int LONG_FRACTION = 1 << 27;
+
+  // Text that is a number only in the right company.
+  /** {@code 4E2}, which is a number among fractions and otherwise a code. */
+  public static final int BARE_EXPONENT = 1 << 28;
+
+  /** {@code (12)} or {@code 12-}, which is negative among other numbers. */
+  public static final int MARKED_WHOLE = 1 << 29;
 
   /** An object whose keys, in all files together, are more than a table could have columns. */
   public static final int OVERFLOW = 1 << 30;
@@ -57,7 +69,17 @@ public final class ValueKinds {
       INT | WHOLE | BIG_WHOLE | HUGE_WHOLE | FLOAT | FRACTION | DECIMAL;
   public static final int TIMES = DATE | TIMESTAMP | INSTANT;
   public static final int SCALARS =
-      BOOLEAN | NUMBERS | TIMES | BINARY | TEXT | NULL_WORD | NEAR_NUMBER | SHORT_YEAR | TOO_FINE;
+      BOOLEAN
+          | NUMBERS
+          | TIMES
+          | BINARY
+          | TEXT
+          | NULL_WORD
+          | NEAR_NUMBER
+          | SHORT_YEAR
+          | UNCUT_TIME
+          | BARE_EXPONENT
+          | MARKED_WHOLE;
   public static final int MARKS = DECIMAL_POINT | DECIMAL_COMMA;
   public static final int ORDERS = DAY_FIRST | MONTH_FIRST;
 
@@ -74,6 +96,17 @@ public final class ValueKinds {
   /** The one bit of the pair that is set, or 0 if neither or both are. */
   public static int one(int kinds, int pair) {
     return Integer.bitCount(kinds & pair) == 1 ? kinds & pair : 0;
+  }
+
+  /** The scalar kinds other than null, with the doubtful ones made numbers where they are. */
+  public static int values(int kinds) {
+    int values = kinds & SCALARS & ~NULL_WORD;
+    if (any(values, FRACTION | FLOAT)) {
+      values &= ~BARE_EXPONENT;
+    }
+    return any(values, MARKED_WHOLE) && any(values, NUMBERS)
+        ? (values & ~MARKED_WHOLE) | WHOLE
+        : values;
   }
 
   public static int of(long whole) {

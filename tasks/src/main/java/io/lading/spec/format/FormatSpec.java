@@ -33,13 +33,18 @@ public record FormatSpec(
     PARQUET,
     ORC,
     AVRO,
-    XML;
+    XML,
+    XLSX,
+    /** A row for each line. */
+    TEXT;
 
     /** The format's name as people write it. */
     public String label() {
       return switch (this) {
         case PARQUET -> "Parquet";
         case AVRO -> "Avro";
+        case XLSX -> "an Excel workbook";
+        case TEXT -> "text";
         default -> name();
       };
     }
@@ -58,6 +63,7 @@ public record FormatSpec(
     List<String> known = new ArrayList<>(ValueOptions.KEYS);
     known.addAll(ReaderOptions.LIMIT_KEYS);
     known.addAll(spark ? SparkReaderOptions.spelledAs(options.keys()) : ReaderOptions.TEXT_KEYS);
+    known.addAll(spark ? List.of() : LayoutOptions.KEYS);
     options.allowing(known.toArray(String[]::new));
     Format type = format.choice("type", Format.AUTO);
     Optional<String> records = format.parsed("records", FormatSpec::checkPath);
@@ -68,6 +74,12 @@ public record FormatSpec(
       throw new SpecException(
           "Spark's JSON reader cannot follow format.records. Remove run.engine: spark, or for XML"
               + " set format.type: xml.");
+    }
+    if (type == Format.TEXT && spark) {
+      throw new SpecException("Spark does not read format.type: text. Remove run.engine: spark.");
+    }
+    if (options.has("pattern") && type != Format.TEXT) {
+      throw new SpecException("format.options.pattern needs format.type: text. Set that too.");
     }
     return new FormatSpec(
         type,

@@ -15,6 +15,7 @@ import java.util.stream.Stream;
  * detected for each file.
  *
  * @param quote one character, or the empty text for none; {@code escape} likewise
+ * @param escapeSequences whether the escape also starts sequences such as {@code \n}
  * @param comment what the lines to leave out start with
  * @param skipRows the lines above the header
  * @param skipAfterHeader the rows between the header and the data
@@ -23,8 +24,9 @@ import java.util.stream.Stream;
 public record ReaderOptions(
     Optional<Charset> encoding,
     Optional<String> delimiter,
-    String quote,
+    Optional<String> quote,
     Optional<String> escape,
+    Optional<Boolean> escapeSequences,
     Optional<String> comment,
     Optional<Boolean> header,
     Optional<Boolean> trim,
@@ -32,6 +34,7 @@ public record ReaderOptions(
     Optional<Integer> skipRows,
     Optional<Integer> skipAfterHeader,
     Optional<Integer> skipFooter,
+    LayoutOptions layout,
     int maxRecordSize,
     int maxCompressionRatio) {
 
@@ -41,6 +44,7 @@ public record ReaderOptions(
           "delimiter",
           "quote",
           "escape",
+          "escape_sequences",
           "comment",
           "header",
           "trim",
@@ -61,8 +65,9 @@ public record ReaderOptions(
         new ReaderOptions(
             options.parsed("encoding", ReaderOptions::charset),
             options.parsed("delimiter", text -> inLine(DELIMITER_NAMES.getOrDefault(text, text))),
-            options.parsed("quote", ReaderOptions::mark).orElse("\""),
+            options.parsed("quote", ReaderOptions::mark),
             options.parsed("escape", ReaderOptions::mark),
+            options.parsed("escape_sequences", QuantityFormat::flag),
             options.parsed("comment", ReaderOptions::inLine),
             options.parsed("header", QuantityFormat::flag),
             options.parsed("trim", QuantityFormat::flag),
@@ -70,13 +75,18 @@ public record ReaderOptions(
             options.count("skip_rows", 0),
             options.count("skip_after_header", 0),
             options.parsed("skip_footer", ReaderOptions::footer),
+            LayoutOptions.from(options),
             recordSize(options),
             compressionRatio(options));
     String delimiter = parsed.delimiter.orElse("");
-    if (Stream.of(parsed.quote, parsed.escape.orElse(""))
+    if (Stream.of(parsed.quote.orElse("\""), parsed.escape.orElse(""))
         .anyMatch(mark -> !mark.isEmpty() && delimiter.contains(mark))) {
       throw new SpecException(
           "format.options.delimiter must not hold the quote or the escape character.");
+    }
+    if (parsed.header.equals(Optional.of(false)) && parsed.layout.headerRows().isPresent()) {
+      throw new SpecException(
+          "format.options.header is false, so header_rows cannot be set. Remove one of them.");
     }
     return parsed;
   }
@@ -88,7 +98,6 @@ public record ReaderOptions(
             .parsed("encoding", ReaderOptions::charset)
             .or(() -> options.parsed("charset", ReaderOptions::charset)),
         Optional.empty(),
-        "\"",
         Optional.empty(),
         Optional.empty(),
         Optional.empty(),
@@ -97,6 +106,9 @@ public record ReaderOptions(
         Optional.empty(),
         Optional.empty(),
         Optional.empty(),
+        Optional.empty(),
+        Optional.empty(),
+        LayoutOptions.NONE,
         recordSize(options),
         compressionRatio(options));
   }
@@ -107,6 +119,7 @@ public record ReaderOptions(
         delimiter,
         quote,
         escape,
+        escapeSequences,
         comment,
         Optional.of(present),
         trim,
@@ -114,6 +127,7 @@ public record ReaderOptions(
         skipRows,
         skipAfterHeader,
         skipFooter,
+        layout,
         maxRecordSize,
         maxCompressionRatio);
   }

@@ -10,6 +10,8 @@ public enum AlertEvent {
   /** A run that failed because too many of its files did. */
   FAILURE_RATE,
   SCHEMA_CHANGE,
+  /** A file lacked a column that all earlier records had. */
+  MISSING_COLUMN,
   OVERSIZED_FILE,
   ABANDONED_LEASE,
   SLOW_RUN,

@@ -9,10 +9,11 @@ import java.util.Map;
 /**
  * The spec's {@code schema}: how records become columns, and what happens when they change.
  *
- * @param columns declared types, by the column's name or dotted path
+ * @param columns declared types, by the column's name or dotted path; the source columns too
  */
 public record SchemaSpec(
     Map<String, DeclaredType> columns,
+    List<SourceColumn> sourceColumns,
     List<String> required,
     Infer infer,
     ColumnNames columnNames,
@@ -46,15 +47,30 @@ public record SchemaSpec(
   }
 
   public static SchemaSpec from(SpecSection schema) {
-    schema.allowing("columns", "required", "infer", "column_names", "new_columns", "on_conflict");
+    schema.allowing(
+        "columns",
+        "source_columns",
+        "required",
+        "infer",
+        "column_names",
+        "new_columns",
+        "on_conflict");
     Map<String, DeclaredType> columns = new LinkedHashMap<>();
     schema
         .textMap("columns")
         .forEach(
             (name, type) ->
                 columns.put(name, schema.parse("columns." + name, type, DeclaredType::parse)));
+    List<SourceColumn> sourceColumns =
+        schema.texts("source_columns").stream()
+            .map(key -> schema.parse("source_columns", key, SourceColumn::of))
+            .distinct()
+            .sorted()
+            .toList();
+    sourceColumns.forEach(column -> columns.put(column.columnName(), column.type()));
     return new SchemaSpec(
         Collections.unmodifiableMap(columns),
+        sourceColumns,
         schema.texts("required"),
         schema.choice("infer", Infer.TYPED),
         schema.choice("column_names", ColumnNames.PORTABLE),

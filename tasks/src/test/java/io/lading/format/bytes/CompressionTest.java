@@ -20,16 +20,22 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.zip.Deflater;
+import java.util.zip.DeflaterOutputStream;
 import java.util.zip.GZIPOutputStream;
+import net.jpountz.lz4.LZ4FrameOutputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorOutputStream;
 import org.apache.commons.io.input.BrokenInputStream;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.io.compress.Lz4Codec;
 import org.apache.hadoop.io.compress.SnappyCodec;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.EnumSource.Mode;
+import org.tukaani.xz.LZMA2Options;
+import org.tukaani.xz.XZOutputStream;
 import org.xerial.snappy.Snappy;
 import org.xerial.snappy.SnappyFramedOutputStream;
 import org.xerial.snappy.SnappyOutputStream;
@@ -48,6 +54,8 @@ class CompressionTest {
     }
     SnappyCodec hadoop = new SnappyCodec();
     hadoop.setConf(new Configuration(false));
+    Lz4Codec hadoopLz4 = new Lz4Codec();
+    hadoopLz4.setConf(new Configuration(false));
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (OutputStream out =
         switch (codec) {
@@ -56,6 +64,12 @@ class CompressionTest {
           case BZIP2 -> new BZip2CompressorOutputStream(bytes);
           case SNAPPY_FRAMED -> new SnappyFramedOutputStream(bytes);
           case SNAPPY_JAVA -> new SnappyOutputStream(bytes);
+          case XZ -> new XZOutputStream(bytes, new LZMA2Options(1));
+          case LZ4 -> new LZ4FrameOutputStream(bytes, LZ4FrameOutputStream.BLOCKSIZE.SIZE_64KB);
+          case LZ4_HADOOP -> hadoopLz4.createOutputStream(bytes);
+          case DEFLATE, DEFLATE_BARE ->
+              new DeflaterOutputStream(
+                  bytes, new Deflater(6, codec == CompressionFormat.DEFLATE_BARE));
           default -> hadoop.createOutputStream(bytes);
         }) {
       out.write(plain);
@@ -64,7 +78,12 @@ class CompressionTest {
   }
 
   private static String name(CompressionFormat codec) {
-    return codec == CompressionFormat.SNAPPY_RAW ? "a.json.snappy" : "batch-7";
+    return switch (codec) {
+      case SNAPPY_RAW -> "a.json.snappy";
+      case LZ4_HADOOP -> "a.json.lz4";
+      case DEFLATE_BARE -> "a.json.deflate";
+      default -> "batch-7";
+    };
   }
 
   @ParameterizedTest
@@ -83,7 +102,7 @@ class CompressionTest {
     byte[] member = compress(codec, lines(2));
     ByteArrayOutputStream members = new ByteArrayOutputStream();
     IntStream.range(0, 300).forEach(i -> members.writeBytes(member));
-    assertThat(read("a.json", members.toByteArray()).rows()).hasSize(600);
+    assertThat(read(name(codec), members.toByteArray()).rows()).hasSize(600);
   }
 
   @ParameterizedTest
@@ -108,6 +127,8 @@ class CompressionTest {
   void aNameDoesNotMakeAFileCompressed() {
     assertThat(read("a.json.gz", lines(1)).rows()).containsExactly("n=0");
     assertThat(read("a.json.snappy", lines(1)).rows()).containsExactly("n=0");
+    assertThat(read("a.deflate", "n\n1\n").rows()).containsExactly("n=1");
+    assertThat(read("a.csv", "x^y\n1^2\n").rows()).containsExactly("x=1|y=2");
     assertThat(read("a.csv", "BZh9,b\n1,2\n").rows()).containsExactly("BZh9=1|b=2");
   }
 

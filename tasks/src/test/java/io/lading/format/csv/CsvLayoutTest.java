@@ -130,7 +130,7 @@ class CsvLayoutTest {
   @Test
   void backslashEscapesAreRecognised() {
     ReadResult reading = read("a.csv", "n,s\n1,\"say \\\"go\\\", now\"\n2,\"a\\\\b\"\n3,\\N\n");
-    assertThat(reading.rows()).containsExactly("n=1|s=say \"go\", now", "n=2|s=a\\b", "n=3|s=\\N");
+    assertThat(reading.rows()).containsExactly("n=1|s=say \"go\", now", "n=2|s=a\\b", "n=3|s=null");
     assertThat(reading.warnings()).singleElement().asString().contains("format.options.escape");
   }
 
@@ -154,7 +154,8 @@ class CsvLayoutTest {
   void everyGuessCanBeOverridden(String option, String text, String row) {
     ReadResult reading = read("a.csv", text, "format.options." + option);
     assertThat(reading.rows()).containsExactly(row);
-    assertThat(reading.warnings()).isEmpty();
+    // Where every cell is a letter, the header is in doubt whatever the option is.
+    assertThat(reading.warnings()).allMatch(warning -> warning.contains("could be data"));
   }
 
   @Test

@@ -28,8 +28,8 @@ class FormatDetectorTest {
         arguments("a.csv", "%PDF-1.7\n", "a PDF document"),
         arguments("a.xls", "\u00d0\u00cf\u0011\u00e0\u00a1\u00b1", "an Excel workbook"),
         arguments("a", "\u0089PNG\r\n\u001a\n", "a PNG image"),
-        arguments("a.csv.xz", "\u00fd7zXZ\0", "compressed with xz"),
-        arguments("a.tar", "a.csv" + "\0".repeat(252) + "ustar\0", "a tar archive"),
+        arguments("a.csv.xz", "\u00fd7zXZ\0", "the xz data is truncated"),
+        arguments("a.tar", "a.csv" + "\0".repeat(252) + "ustar\0", "the tar data is truncated"),
         arguments("a.json", "\0".repeat(4096), "binary data"),
         arguments("README", "These files are sent daily.\nAsk us for more.\n", "plain text"));
   }

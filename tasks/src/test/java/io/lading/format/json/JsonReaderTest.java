@@ -120,6 +120,12 @@ class JsonReaderTest {
         .singleElement()
         .asString()
         .endsWith("format.records: data.items");
+    assertThat(
+            read("a.json", json("{'type':'FeatureCollection','features':[{'n':1}]}")).allWarnings())
+        .endsWith("format.records: features");
+    String page = json("{'done':true,'links':[{'a':1}],'body':{'n':2,'shops':[{'n':1},{'n':2}]}}");
+    assertThat(read("a.json", page).allWarnings()).endsWith("format.records: body.shops");
+    assertThat(read("a.json", page + page).warnings()).isEmpty();
     assertThat(read("a.json", json("{'tags':['x']}")).warnings()).isEmpty();
     assertThat(read("a.json", json("{'id':1,'lines':[{'n':1}]}")).warnings()).isEmpty();
   }

@@ -68,6 +68,21 @@ class ParquetTest {
     return Binary.fromConstantByteArray(HexFormat.of().parseHex(digits));
   }
 
+  @Test
+  void hivesJulianDatesAreConverted() throws IOException {
+    int julianDay = (int) LocalDate.of(1200, 6, 22).toEpochDay();
+    for (String proleptic : List.of("false", "true")) {
+      byte[] bytes =
+          write(
+              "optional int32 d (DATE);",
+              1,
+              writer -> writer.withExtraMetaData(Map.of("writer.date.proleptic", proleptic)),
+              row -> row.add("d", julianDay));
+      assertThat(read("000000_0", bytes).rows())
+          .containsExactly(proleptic.equals("true") ? "d=1200-06-22" : "d=1200-06-15");
+    }
+  }
+
   /** One row is stored plain and many in a dictionary; a split float needs Spark's other reader. */
   @ParameterizedTest
   @ValueSource(ints = {1, 5000, 5001})

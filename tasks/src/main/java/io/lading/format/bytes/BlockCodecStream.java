@@ -1,19 +1,22 @@
 package io.lading.format.bytes;
 
+import io.lading.format.BadFileException;
 import io.lading.format.ReadLimits;
+import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import org.apache.commons.compress.compressors.lz4.BlockLZ4CompressorInputStream;
 import org.xerial.snappy.Snappy;
 
 /**
- * Reads Snappy blocks as Hadoop and snappy-java frame them, or one bare block. The streams of those
- * libraries treat a truncated length as the end of the file, and allocate as much as any length
- * says.
+ * Reads Snappy and LZ4 blocks as Hadoop and snappy-java frame them, or one bare block. The streams
+ * of those libraries treat a truncated length as the end of the file, and allocate as much as any
+ * length says.
  */
-final class SnappyBlockStream extends BulkStream {
+final class BlockCodecStream extends BulkStream {
   private static final int MAX_BLOCK = 64_000_000;
   private static final int JAVA_MAGIC = 0x82534e41;
   private static final int JAVA_HEADER_REST = 12;
@@ -25,7 +28,7 @@ final class SnappyBlockStream extends BulkStream {
   /** What Hadoop's current group of blocks has yet to give. */
   private long owed;
 
-  SnappyBlockStream(InputStream buffered, CompressionFormat framing) {
+  BlockCodecStream(InputStream buffered, CompressionFormat framing) {
     this.in = new DataInputStream(buffered);
     this.framing = framing;
   }
@@ -69,7 +72,7 @@ final class SnappyBlockStream extends BulkStream {
       in.reset();
       if (framing == CompressionFormat.SNAPPY_RAW) {
         expand(in.readNBytes(MAX_BLOCK + 1));
-      } else if (framing == CompressionFormat.SNAPPY_HADOOP && owed == 0) {
+      } else if (isHadoop() && owed == 0) {
         owed = in.readInt();
       } else {
         readBlock(in.readInt());
@@ -88,20 +91,49 @@ final class SnappyBlockStream extends BulkStream {
       throw new EOFException();
     }
     expand(compressed);
-    if (framing == CompressionFormat.SNAPPY_HADOOP) {
+    if (isHadoop()) {
       owed -= block.remaining();
     }
   }
 
+  private boolean isHadoop() {
+    return framing == CompressionFormat.SNAPPY_HADOOP || framing == CompressionFormat.LZ4_HADOOP;
+  }
+
   private void expand(byte[] compressed) throws IOException {
+    block =
+        ByteBuffer.wrap(
+            framing == CompressionFormat.LZ4_HADOOP ? lz4(compressed) : snappy(compressed));
+  }
+
+  private byte[] lz4(byte[] compressed) throws IOException {
+    if (compressed.length > MAX_BLOCK || owed > MAX_BLOCK) {
+      throw tooLarge();
+    }
+    try (InputStream plain =
+        new BlockLZ4CompressorInputStream(new ByteArrayInputStream(compressed))) {
+      byte[] bytes = plain.readNBytes((int) owed);
+      if (plain.read() >= 0) {
+        throw new IOException("a block is longer than it says");
+      }
+      return bytes;
+    }
+  }
+
+  private BadFileException tooLarge() {
+    return ReadLimits.exceeded(
+        "a%s %s block is larger than the limit of 64 MB. Use its framed format, zstd or gzip."
+            .formatted(framing == CompressionFormat.LZ4_HADOOP ? "n" : "", framing.label()));
+  }
+
+  private byte[] snappy(byte[] compressed) throws IOException {
     if (compressed.length <= MAX_BLOCK && !Snappy.isValidCompressedBuffer(compressed)) {
       throw new IOException("a block is cut or altered");
     }
     if (compressed.length > MAX_BLOCK || Snappy.uncompressedLength(compressed) > MAX_BLOCK) {
-      throw ReadLimits.exceeded(
-          "a snappy block is larger than the limit of 64 MB. Use framed snappy, zstd or gzip.");
+      throw tooLarge();
     }
-    block = ByteBuffer.wrap(Snappy.uncompress(compressed));
+    return Snappy.uncompress(compressed);
   }
 
   @Override

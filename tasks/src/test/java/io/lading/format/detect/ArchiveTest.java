@@ -9,15 +9,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.lading.format.BadFileException;
 import io.lading.format.BadRecord;
 import io.lading.format.ReadResult;
+import io.lading.testing.TestWorkbooks;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.zip.Deflater;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
+import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
+import org.apache.commons.compress.archivers.tar.TarConstants;
+import org.apache.commons.lang3.ArrayUtils;
 import org.junit.jupiter.api.Test;
 
-class ZipReaderTest {
+class ArchiveTest {
   /** Zips names and contents, given in turn. Contents and result have a character for each byte. */
   private static String zip(int level, String... entries) throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
@@ -81,11 +86,72 @@ class ZipReaderTest {
   }
 
   @Test
-  void workbooksAreNamed() throws IOException {
-    assertThat(refusal("a.csv", zip("[Content_Types].xml", "", "xl/workbook.xml", "")))
-        .hasMessageContainingAll("an Excel workbook", "as CSV");
+  void otherKindsOfWorkbookAreNamed() throws IOException {
+    assertThat(refusal("a.xlsb", zip("[Content_Types].xml", "", "xl/workbook.bin", "")))
+        .hasMessageContainingAll("a binary Excel workbook", "as .xlsx");
     assertThat(refusal("a.ods", zip("mimetype", "", "content.xml", "")))
         .hasMessageContaining("OpenDocument");
+  }
+
+  private static byte[] tar(String... entries) throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (TarArchiveOutputStream tar = new TarArchiveOutputStream(bytes)) {
+      tar.setLongFileMode(TarArchiveOutputStream.LONGFILE_GNU);
+      for (int i = 0; i < entries.length; i += 2) {
+        boolean link = entries[i].endsWith(".link");
+        TarArchiveEntry entry =
+            link
+                ? new TarArchiveEntry(entries[i], TarConstants.LF_SYMLINK)
+                : new TarArchiveEntry(entries[i]);
+        entry.setSize(entries[i + 1].length());
+        if (entries[i].startsWith("wordy")) {
+          entry.addPaxHeader("comment", "x".repeat(200_000));
+        }
+        tar.putArchiveEntry(entry);
+        tar.write(entries[i + 1].getBytes(ISO_8859_1));
+        tar.closeArchiveEntry();
+      }
+    }
+    return bytes.toByteArray();
+  }
+
+  @Test
+  void aTarArchiveIsReadLikeAZip() throws IOException {
+    String book = new String(TestWorkbooks.ofXml("<row><c><v>3</v></c></row>", ""), ISO_8859_1);
+    ReadResult reading =
+        read(
+            "dump",
+            tar(
+                "./in/",
+                "",
+                "./in/a.csv",
+                "n,s\n1,x\n",
+                "./in/._a.csv",
+                "\0\5",
+                "latest.link",
+                "",
+                "b".repeat(200) + ".json",
+                "{\"n\":2}",
+                "c.xlsx",
+                book));
+    assertThat(reading.rows()).containsExactly("n=1|s=x", "n=2", "column_1=3");
+    assertThat(reading.description()).isEqualTo("CSV, separated by ',', tar");
+    assertThat(reading.roles()).isEqualTo("header=1 rows=3");
+    assertThat(reading.allWarnings()).contains("Left out 1 link", "latest.link");
+    assertThat(read("a.tar", tar()).items()).isEmpty();
+  }
+
+  @Test
+  void aTarArchiveThatIsCutOrHasMoreAfterItsEndFails() throws IOException {
+    byte[] whole = tar("a.csv", "n\n1\n", "b.csv", "n\n2\n");
+    for (int length = 300; length < 5 * 512; length += 4) {
+      assertThat(refusal("a.tar", Arrays.copyOf(whole, length), QUARANTINE))
+          .hasMessageContaining("truncated");
+    }
+    assertThat(refusal("a.tar", ArrayUtils.addAll(whole, whole)))
+        .hasMessageContaining("more data follows");
+    assertThat(refusal("a.tar", tar("wordy.csv", "x")).kind())
+        .isEqualTo(BadFileException.BadFileKind.LIMIT_EXCEEDED);
   }
 
   @Test

@@ -1,46 +1,49 @@
-package io.lading.format.detect;
+package io.lading.format;
 
-import io.lading.format.BadFileException;
-import io.lading.format.BadRecord;
-import io.lading.format.ReaderItem;
-import io.lading.format.RecordFields;
-import io.lading.format.RecordReader;
-import io.lading.format.bytes.DecompressedContent;
-import io.lading.format.bytes.ZipArchive;
+import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Reads the files in a zip archive one after another, and detects the format of each separately.
- */
-final class ZipReader implements RecordReader {
-  /** Opens the reader for one of the files. */
-  interface EntryOpener {
-    RecordReader open(DecompressedContent content, String name) throws IOException;
+/** Reads an archive's members or a workbook's sheets one after another, as one file. */
+public final class MultiPartReader implements RecordReader {
+  /** The parts of one file. */
+  public interface Parts extends Closeable {
+    /** Moves to the next part and gives its name. Empty after the last. */
+    Optional<String> next() throws IOException;
+
+    RecordReader open() throws IOException;
+
+    /** How messages refer to a part: "a.csv in the archive". */
+    String label(String name);
+
+    /** Describes the whole, given the description of its first part if it has one. */
+    String description(Optional<String> first);
+
+    List<String> warnings();
   }
 
-  private static final int MAX_WARNINGS = 5;
+  private static final int MAX_WARNINGS = 10;
 
-  private final ZipArchive archive;
-  private final EntryOpener opener;
+  private final Parts parts;
   private final List<String> warnings = new ArrayList<>();
   private Optional<RecordFields> prototype = Optional.empty();
   private Optional<Character> delimiter = Optional.empty();
-  private String description = "an empty zip archive";
+  private Optional<String> firstDescription = Optional.empty();
+  private Optional<LineCounts> lineCounts = Optional.empty();
   private @Nullable RecordReader current;
-  private int index = -1;
+  private String name = "";
   private long finishedBytes;
 
-  private ZipReader(ZipArchive archive, EntryOpener opener) {
-    this.archive = archive;
-    this.opener = opener;
+  private MultiPartReader(Parts parts) {
+    this.parts = parts;
   }
 
-  static RecordReader open(DecompressedContent content, EntryOpener opener) throws IOException {
-    ZipReader reader = new ZipReader(ZipArchive.open(content), opener);
+  /** Takes over the parts, and closes them on failure too. */
+  public static RecordReader open(Parts parts) throws IOException {
+    MultiPartReader reader = new MultiPartReader(parts);
     try {
       reader.openNext();
       return reader;
@@ -51,19 +54,20 @@ final class ZipReader implements RecordReader {
   }
 
   private void openNext() throws IOException {
-    if (++index == archive.size()) {
+    Optional<String> next = parts.next();
+    if (next.isEmpty()) {
       return;
     }
+    name = next.get();
     try {
-      current = opener.open(archive.open(index), archive.name(index));
+      current = parts.open();
     } catch (BadFileException e) {
       throw located(e);
     }
     delimiter = current.delimiter();
-    if (index == 0) {
+    if (firstDescription.isEmpty()) {
       prototype = current.prototype();
-      description =
-          current.description() + (archive.size() > 1 ? " of " + archive.size() + " files" : "");
+      firstDescription = Optional.of(current.description());
     }
   }
 
@@ -84,11 +88,18 @@ final class ZipReader implements RecordReader {
       }
       finishedBytes += current.position();
       warnings.addAll(currentWarnings());
+      current.lineCounts().ifPresent(this::addLines);
       current.close();
       current = null;
       openNext();
     }
     return null;
+  }
+
+  private void addLines(LineCounts part) {
+    LineCounts all = lineCounts.orElseGet(LineCounts::new);
+    all.addAll(part);
+    lineCounts = Optional.of(all);
   }
 
   private List<String> currentWarnings() {
@@ -105,7 +116,7 @@ final class ZipReader implements RecordReader {
   }
 
   private String located(String message) {
-    return "%s in the archive: %s".formatted(archive.name(index), message);
+    return parts.label(name) + ": " + message;
   }
 
   @Override
@@ -124,20 +135,32 @@ final class ZipReader implements RecordReader {
   }
 
   @Override
+  public Optional<String> member() {
+    Optional<String> inner = current == null ? Optional.empty() : current.member();
+    return Optional.of(inner.map(sheet -> name + "/" + sheet).orElse(name));
+  }
+
+  @Override
+  public Optional<LineCounts> lineCounts() {
+    return lineCounts;
+  }
+
+  @Override
   public String description() {
-    return description;
+    return parts.description(firstDescription);
   }
 
   @Override
   public List<String> warnings() {
-    List<String> all = new ArrayList<>(warnings);
+    List<String> all = new ArrayList<>(parts.warnings());
+    all.addAll(warnings);
     all.addAll(currentWarnings());
     return all;
   }
 
   @Override
   public void close() throws IOException {
-    try (archive) {
+    try (parts) {
       if (current != null) {
         current.close();
       }

@@ -1,0 +1,65 @@
+package io.lading.format;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Arrays;
+
+/** How many of a file's lines had each {@link LineRole}. */
+public final class LineCounts {
+  private static final LineRole[] ROLES = LineRole.values();
+
+  private final long[] counts = new long[ROLES.length];
+  private final long[] firstLines = new long[ROLES.length];
+
+  /** Gives the role to {@code count} lines, starting at {@code line}. */
+  public void add(LineRole role, long line, long count) {
+    if (counts[role.ordinal()] == 0) {
+      firstLines[role.ordinal()] = line;
+    }
+    counts[role.ordinal()] += count;
+  }
+
+  public void addAll(LineCounts other) {
+    for (LineRole role : ROLES) {
+      add(role, other.firstLine(role), other.count(role));
+    }
+  }
+
+  public long count(LineRole role) {
+    return counts[role.ordinal()];
+  }
+
+  public long firstLine(LineRole role) {
+    return firstLines[role.ordinal()];
+  }
+
+  public long total() {
+    return Arrays.stream(counts).sum();
+  }
+
+  /**
+   * Fails unless every line has exactly one role.
+   *
+   * @param lines how many the file has, counted apart from the reader
+   */
+  public void requireTotal(long lines) {
+    if (total() != lines) {
+      throw new IllegalStateException(
+          "The file has %s lines, but the reader accounted for %s".formatted(lines, toJson()));
+    }
+  }
+
+  /** As the ledger stores it. */
+  public String toJson() {
+    ObjectNode json = JsonNodeFactory.instance.objectNode().put("total", total());
+    ObjectNode leftOut = json.objectNode();
+    for (LineRole role : ROLES) {
+      if (!role.isLeftOut()) {
+        json.put(role.key(), count(role));
+      } else if (count(role) > 0) {
+        leftOut.put(role.key(), count(role));
+      }
+    }
+    return json.set("left_out", leftOut).toString();
+  }
+}

@@ -1,0 +1,100 @@
+package io.lading.format.detect;
+
+import io.lading.format.BadFileException;
+import io.lading.format.BadFileException.BadFileKind;
+import io.lading.format.ReadHints;
+import io.lading.format.RecordReader;
+import io.lading.format.aligned.AlignedGuess;
+import io.lading.format.csv.CsvGuess;
+import io.lading.format.log.LogFormats;
+import io.lading.format.text.TextLines;
+import io.lading.format.text.TextWindow;
+import io.lading.spec.format.FormatSpec;
+import io.lading.spec.format.ReaderOptions;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Opens text that is neither JSON nor XML: as a log, as delimited text or as aligned columns. */
+final class TextTableOpener {
+  private static final Pattern SEP_LINE = Pattern.compile("(?i)\"?sep=(.)\"?[,;\t]*(\r|\n|$)");
+
+  /** A table with this many numbered columns has been getting a log's fields by position. */
+  private static final int POSITIONAL_LOG = 5;
+
+  private final FormatSpec spec;
+  private final ReaderOptions options;
+  private final ReadHints hints;
+  private final String name;
+  private final boolean expected;
+
+  /**
+   * @param expected whether the file's name or the spec says that it is CSV
+   */
+  TextTableOpener(FormatSpec spec, ReadHints hints, String name, boolean expected) {
+    this.spec = spec;
+    this.options = spec.options();
+    this.hints = hints;
+    this.name = name;
+    this.expected = expected;
+  }
+
+  RecordReader open(TextWindow window) throws IOException {
+    TextLines text = new TextLines(window, options.maxRecordSize());
+    if (spec.type() == FormatSpec.Format.TEXT) {
+      text.skipThrough(options.skipRows().orElse(0));
+      return LogFormats.openText(text, spec);
+    }
+    Matcher sep = SEP_LINE.matcher(window.head());
+    Optional<String> marked = sep.lookingAt() ? Optional.of(sep.group(1)) : Optional.empty();
+    text.skipThrough(Math.max(marked.isPresent() ? 1 : 0, options.skipRows().orElse(0)));
+    text.fillSample();
+    if (!options.layout().widths().isEmpty()) {
+      return AlignedGuess.of(text, spec, hints.columns()).orElseThrow().open();
+    }
+    Optional<String> delimiter = options.delimiter().or(() -> marked);
+    Optional<RecordReader> log =
+        mayBeLog(delimiter) ? LogFormats.open(text, spec, expected) : Optional.empty();
+    return log.isPresent() ? log.get() : cheapestTable(text, delimiter);
+  }
+
+  /** An ingestion that reads a log as a plain table goes on doing so. */
+  private boolean mayBeLog(Optional<String> delimiter) {
+    return spec.type() == FormatSpec.Format.AUTO
+        && delimiter.isEmpty()
+        && options.header().isEmpty()
+        && hints.columns().positional() < POSITIONAL_LOG;
+  }
+
+  private RecordReader cheapestTable(TextLines text, Optional<String> delimiter)
+      throws IOException {
+    CsvGuess delimited = new CsvGuess(text, spec, hints, delimiter, expected);
+    if (delimiter.isPresent()) {
+      return delimited.open(name);
+    }
+    if (!expected
+        && hints.columns().positional() == 0
+        && LogFormats.isMessageLog(text)
+        && !(delimited.splitsAtSpaces() && delimited.isRegular())) {
+      throw noColumns("a log of a kind that Lading does not know");
+    }
+    if (delimited.cost() > AlignedGuess.LEAST_COST) {
+      Optional<AlignedGuess> aligned = AlignedGuess.of(text, spec, hints.columns());
+      if (aligned.isPresent() && aligned.get().cost() < Math.min(1, delimited.cost())) {
+        return aligned.get().open();
+      }
+    }
+    if (!expected && delimited.isProse()) {
+      throw noColumns("plain text with no columns");
+    }
+    return delimited.open(name);
+  }
+
+  private static BadFileException noColumns(String what) {
+    return new BadFileException(
+        BadFileKind.UNSUPPORTED,
+        "it is %s. Set format.type: text for a row for each line, with format.options.pattern for columns. Or set format.options.delimiter, or leave it out with source.exclude."
+            .formatted(what));
+  }
+}

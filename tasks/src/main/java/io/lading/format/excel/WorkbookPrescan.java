@@ -1,0 +1,155 @@
+package io.lading.format.excel;
+
+import io.lading.QuantityFormat;
+import io.lading.format.BadFileException;
+import io.lading.format.BadFileException.BadFileKind;
+import io.lading.format.ReadLimits;
+import io.lading.format.bytes.BulkStream;
+import io.lading.format.bytes.FileSignature;
+import io.lading.format.bytes.ZipArchive;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import javax.xml.stream.XMLInputFactory;
+import javax.xml.stream.XMLStreamConstants;
+import javax.xml.stream.XMLStreamException;
+import javax.xml.stream.XMLStreamReader;
+import org.apache.commons.lang3.math.NumberUtils;
+import org.jspecify.annotations.Nullable;
+
+/** Checks a workbook's XML against the limits before the library reads it, as that has none. */
+final class WorkbookPrescan {
+  /** The parts that the library reads. It holds all but the first two in memory. */
+  private static final Set<String> ROOTS =
+      Set.of("worksheet", "sst", "workbook", "styleSheet", "Types", "Relationships");
+
+  /** Excel's last column is XFD. */
+  private static final Pattern CELL_ADDRESS = Pattern.compile("[A-Z]{1,3}\\d{1,7}");
+
+  /** The library compares each cell with every array formula so far. */
+  private static final int MAX_ARRAY_FORMULAS = 2_000;
+
+  private static final int MAX_CELLS = 16_384;
+
+  private final int maxRecordSize;
+  private final XMLInputFactory xml = XMLInputFactory.newDefaultFactory();
+  private String part = "";
+  private long recordBytes;
+  private int cells;
+  private int arrayFormulas;
+  private boolean inTextCell;
+  private long texts;
+  private long highestText = -1;
+
+  private WorkbookPrescan(int maxRecordSize) {
+    this.maxRecordSize = maxRecordSize;
+    xml.setProperty(XMLInputFactory.SUPPORT_DTD, false);
+    xml.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
+  }
+
+  static void check(ZipArchive zip, int maxRecordSize) throws IOException {
+    WorkbookPrescan scan = new WorkbookPrescan(maxRecordSize);
+    for (Optional<String> name = zip.next(); name.isPresent(); name = zip.next()) {
+      if (name.get().endsWith(".xml") || name.get().endsWith(".rels")) {
+        try (InputStream bytes = zip.open()) {
+          scan.check(name.get(), bytes);
+        }
+      }
+    }
+    // The library would give such a cell the empty text.
+    if (scan.highestText >= scan.texts) {
+      throw damaged("a cell refers to a text that is not in it", null);
+    }
+  }
+
+  private void check(String name, InputStream bytes) {
+    part = name;
+    recordBytes = 0;
+    arrayFormulas = 0;
+    try {
+      XMLStreamReader reader = xml.createXMLStreamReader(limited(bytes));
+      for (int depth = 0; reader.hasNext(); ) {
+        int event = reader.next();
+        if (event == XMLStreamConstants.START_ELEMENT) {
+          if (depth++ == 0 && !ROOTS.contains(reader.getLocalName())) {
+            return;
+          }
+          element(reader, depth);
+          depth -= reader.isEndElement() ? 1 : 0;
+        } else if (event == XMLStreamConstants.END_ELEMENT) {
+          depth--;
+        }
+      }
+    } catch (XMLStreamException e) {
+      throw damaged("its part %s is not valid XML".formatted(name), e);
+    }
+  }
+
+  private void element(XMLStreamReader reader, int depth) throws XMLStreamException {
+    if (depth > ReadLimits.NESTING) {
+      throw ReadLimits.tooDeep(part);
+    }
+    switch (reader.getLocalName()) {
+      case "row", "si" -> {
+        recordBytes = 0;
+        cells = 0;
+        texts += reader.getLocalName().equals("si") ? 1 : 0;
+      }
+      case "v" -> {
+        if (inTextCell) {
+          highestText = Math.max(highestText, NumberUtils.toLong(reader.getElementText(), -1));
+        }
+      }
+      case "c" -> cell(reader);
+      case "f" -> {
+        if ("array".equals(reader.getAttributeValue(null, "t"))
+            && ++arrayFormulas > MAX_ARRAY_FORMULAS) {
+          throw ReadLimits.exceeded(
+              "%s: more than the limit of %s. Paste their values in their place."
+                  .formatted(part, QuantityFormat.format(MAX_ARRAY_FORMULAS, "array formula")));
+        }
+      }
+      case "workbook" -> {
+        if (String.valueOf(reader.getNamespaceURI()).startsWith("http://purl.oclc.org/")) {
+          throw FileSignature.unsupported(
+              "a Strict Open XML workbook", "Save it as an ordinary .xlsx.");
+        }
+      }
+      default -> {}
+    }
+  }
+
+  private void cell(XMLStreamReader reader) {
+    inTextCell = "s".equals(reader.getAttributeValue(null, "t"));
+    String address = reader.getAttributeValue(null, "r");
+    if (++cells > MAX_CELLS || (address != null && !CELL_ADDRESS.matcher(address).matches())) {
+      throw ReadLimits.tooWide(part);
+    } else if ("d".equals(reader.getAttributeValue(null, "t"))) {
+      throw FileSignature.unsupported(
+          "a workbook that stores its dates as ISO text", "Open it in Excel and save it again.");
+    }
+  }
+
+  private InputStream limited(InputStream bytes) {
+    return new BulkStream() {
+      @Override
+      public int read(byte[] target, int offset, int length) throws IOException {
+        int count = bytes.read(target, offset, length);
+        recordBytes += Math.max(count, 0);
+        if (recordBytes > maxRecordSize) {
+          throw ReadLimits.exceeded(
+              "%s: a row or a text is larger than the limit of %s. If it is meant to be so large, raise format.options.max_record_size."
+                  .formatted(part, QuantityFormat.formatSize(maxRecordSize)));
+        }
+        return count;
+      }
+    };
+  }
+
+  static BadFileException damaged(String why, @Nullable Exception cause) {
+    return new BadFileException(
+        BadFileKind.CORRUPT, "the workbook is damaged: %s. Save it again.".formatted(why), cause);
+  }
+}

@@ -1,0 +1,141 @@
+package io.lading.format.grid;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** What the first rows of a table hold in each column. Other rows are compared with it. */
+public final class ColumnProfile {
+  private static final int CATEGORIES = CellCategory.values().length;
+  private static final int MOST_ROWS = 30;
+
+  private final List<GridRow> rows;
+  private final List<GridRow> regular;
+  private final int width;
+  private final int[][] counts;
+  private final CellCategory[] usual;
+
+  private ColumnProfile(List<GridRow> rows) {
+    this.rows = rows;
+    this.width = usualWidth(rows);
+    this.regular = rows.stream().filter(row -> row.width() == width).toList();
+    this.counts = new int[width][CATEGORIES];
+    this.usual = new CellCategory[width];
+    for (int column = 0; column < width; column++) {
+      for (GridRow row : regular) {
+        counts[column][row.category(column).ordinal()]++;
+      }
+      usual[column] = mostCommon(column);
+    }
+  }
+
+  /** Profiles the first of the rows, up to a gap after which notes or another table may follow. */
+  public static ColumnProfile of(List<GridRow> below) {
+    List<GridRow> rows = new ArrayList<>();
+    boolean spaced = below.size() > 2 && below.get(1).isAfterGap() && below.get(2).isAfterGap();
+    for (GridRow row : below) {
+      if (rows.size() == MOST_ROWS
+          || (!rows.isEmpty()
+              && !spaced
+              && row.isAfterGap()
+              && (row.hasOnlyNames() || ReportText.isLabel(row.lead())))) {
+        break;
+      } else if (row.fault() == null && !ReportText.isBorder(row)) {
+        rows.add(row);
+      }
+    }
+    return new ColumnProfile(rows);
+  }
+
+  /** The most common number of cells above one; the larger on a tie; 1 if no row has more. */
+  public static int usualWidth(List<GridRow> rows) {
+    Map<Integer, Integer> counts = new HashMap<>();
+    int usual = 1;
+    int most = 0;
+    for (GridRow row : rows) {
+      int count = row.width() == 1 ? 0 : counts.merge(row.width(), 1, Integer::sum);
+      if (count > most || (count == most && row.width() > usual)) {
+        usual = row.width();
+        most = count;
+      }
+    }
+    return usual;
+  }
+
+  private CellCategory mostCommon(int column) {
+    CellCategory best = CellCategory.NUMBER;
+    for (CellCategory other : List.of(CellCategory.DIGITS, CellCategory.BOOLEAN)) {
+      best = count(column, other) > count(column, best) ? other : best;
+    }
+    int text = count(column, CellCategory.WORD) + count(column, CellCategory.CODE);
+    return count(column, best) > text ? best : CellCategory.WORD;
+  }
+
+  /** All of the rows that were looked at. */
+  public List<GridRow> rows() {
+    return rows;
+  }
+
+  /** Those of the usual width. */
+  List<GridRow> regularRows() {
+    return regular;
+  }
+
+  public int width() {
+    return width;
+  }
+
+  /** The category of most of a column's values, or WORD if they are text or there are none. */
+  CellCategory usual(int column) {
+    return column < width ? usual[column] : CellCategory.WORD;
+  }
+
+  public boolean isTyped(int column) {
+    return usual(column).isData();
+  }
+
+  int count(int column, CellCategory category) {
+    return column < width ? counts[column][category.ordinal()] : 0;
+  }
+
+  boolean isAlwaysFilled(int column) {
+    return column < width && !regular.isEmpty() && count(column, CellCategory.EMPTY) == 0;
+  }
+
+  boolean hasValues(int column) {
+    return column < width && count(column, CellCategory.EMPTY) < regular.size();
+  }
+
+  /** Whether the column is typed, and no value of it was like such a cell. */
+  public boolean excludes(int column, CellCategory cell) {
+    return isTyped(column)
+        && (cell.isData() || cell == CellCategory.WORD)
+        && count(column, cell) == 0;
+  }
+
+  /** The first column whose cell does not belong there, or -1. */
+  int firstMisfit(GridRow row) {
+    for (int column = 0; column < row.width(); column++) {
+      if (excludes(column, row.category(column))) {
+        return column;
+      }
+    }
+    return -1;
+  }
+
+  /** How many different names the row has above typed columns. "tbc" and the like are none. */
+  int namesOverData(GridRow row) {
+    List<String> names = new ArrayList<>();
+    for (int column = 0; column < row.width(); column++) {
+      String text = row.text(column);
+      if (isTyped(column)
+          && row.category(column).isText()
+          && !names.contains(text)
+          && !ReportText.isPlaceholder(text)) {
+        names.add(text);
+      }
+    }
+    return names.size();
+  }
+}

@@ -1,0 +1,124 @@
+package io.lading.format.grid;
+
+import io.lading.format.KnownColumns;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+
+/**
+ * The weight of the signs that a row names the columns below it, and of those that it is data.
+ *
+ * @param typed whether a column of numbers or dates has a name above it
+ */
+record HeaderEvidence(double forHeader, double forData, boolean typed) {
+  private static final Pattern IDENTIFIER =
+      Pattern.compile("\\p{L}+(_\\p{Alnum}+)+|\\p{Ll}+\\p{Lu}\\w*");
+  private static final Pattern DIGIT = Pattern.compile("\\d");
+
+  static HeaderEvidence of(GridRow row, ColumnProfile below, KnownColumns known) {
+    double header = 0;
+    double data = 0;
+    boolean series = isSeries(row, below);
+    // R and pandas leave the corner above their row names empty.
+    header +=
+        row.first() == 1
+                && below.isAlwaysFilled(0)
+                && below.regularRows().size() > 1
+                && row.hasOnlyNames()
+            ? 1
+            : 0;
+    for (int column = 0; column < row.width(); column++) {
+      CellCategory cell = row.category(column);
+      if (row.text(column).equals("\\N")) {
+        data += 2;
+      } else if (!below.isTyped(column)) {
+        data += cell.isData() && !series ? (below.hasValues(column) ? 0.3 : 1) : 0;
+      } else if (cell == CellCategory.NULL_WORD) {
+        data += 0.5;
+      } else if (cell == below.usual(column) && !series) {
+        data += 1.1;
+      } else if (cell != CellCategory.EMPTY) {
+        header += weightOfName(row.text(column));
+      }
+    }
+    boolean typed = header >= 1;
+    if (header == 0 || data > 0 || !typed) {
+      for (int column = 0; column < row.width(); column++) {
+        double weight = below.isTyped(column) ? 0 : weightOfText(row, column, below.regularRows());
+        header += Math.max(weight, 0);
+        data += Math.max(-weight, 0);
+      }
+    }
+    if (knownShare(row, known) > 0.5) {
+      header += row.width();
+    } else if (known.positional() == row.width()) {
+      data += typed ? 0.5 : row.width();
+    }
+    return new HeaderEvidence(header, data, typed);
+  }
+
+  /** The share of the row's cells that name one of the table's columns. */
+  static double knownShare(GridRow row, KnownColumns known) {
+    return row.count(i -> row.isFilled(i) && known.named().test(row.written(i)))
+        / Math.max(1.0, row.filled());
+  }
+
+  /** With no sign either way it is a header, as most files have one. */
+  boolean isHeader() {
+    return forHeader >= forData;
+  }
+
+  boolean isDoubtful(int width) {
+    return forHeader - forData < Math.min(1, width / 2.0)
+        || (forData >= 1 && forHeader < 2 * forData);
+  }
+
+  /** Years, or the positions 0, 1, 2, are names even above numbers. */
+  private static boolean isSeries(GridRow row, ColumnProfile below) {
+    int numbers = row.count(i -> row.category(i).isData());
+    List<GridRow> rows = below.regularRows();
+    boolean years =
+        row.hasOnlyNames()
+            && row.count(i -> row.isYear(i) && (rows.isEmpty() || !rows.get(0).isYear(i))) > 0;
+    int start = row.width() - numbers;
+    return years
+        || (numbers > 1
+            && row.count(i -> row.text(i).equals("" + (i - start))) == numbers
+            && (start == 0 || !row.isFilled(0)));
+  }
+
+  private static double weightOfName(String text) {
+    return ReportText.isPlaceholder(text) ? 0.4 : ReportText.isColumnName(text) ? 2.5 : 1.5;
+  }
+
+  /** Above zero for a header, and below it for data. */
+  private static double weightOfText(GridRow row, int column, List<GridRow> rows) {
+    String text = row.text(column);
+    if (!row.category(column).isText()) {
+      return 0;
+    }
+    List<String> values =
+        rows.stream()
+            .filter(other -> other.category(column).isText() && !other.repeats(row))
+            .map(other -> other.text(column))
+            .toList();
+    Predicate<String> name =
+        cell -> ReportText.isColumnName(cell) || IDENTIFIER.matcher(cell).matches();
+    if (name.test(text) && !most(values, name)) {
+      return 0.5;
+    } else if (values.contains(text)) {
+      return -1;
+    } else if (most(values, value -> CellCategory.of(value) == CellCategory.CODE)) {
+      if (row.category(column) != CellCategory.CODE) {
+        return 1;
+      }
+      // A header such as a1 or q1 may stand above codes too.
+      return DIGIT.matcher(text).results().count() != 1 ? -1 : 0;
+    }
+    return 0;
+  }
+
+  private static boolean most(List<String> values, Predicate<String> test) {
+    return values.stream().filter(test).count() * 2 > values.size();
+  }
+}

@@ -1,0 +1,116 @@
+package io.lading.format.grid;
+
+import io.lading.QuantityFormat;
+import io.lading.format.KnownColumns;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
+
+/** Decides whether a row with too many or too few cells has its values in the right columns. */
+final class RowWidthCheck {
+  private static final int MOST_BROKEN_LINES = 10;
+
+  private final GridLayout layout;
+  private final ColumnProfile body;
+  private final int width;
+  private long brokenTail;
+
+  RowWidthCheck(GridLayout layout) {
+    this.layout = layout;
+    this.body = layout.body();
+    this.width = layout.width();
+  }
+
+  /** Why the row is a bad record, if it is. */
+  Optional<String> ofLong(GridRow row) {
+    // A delimiter inside a value pushes one empty cell past the end, if the last column is empty.
+    boolean onlyPadded =
+        row.used() <= width
+            && body.firstMisfit(row) < 0
+            && (row.width() > width + 1
+                || (body.isTyped(width - 1) && row.category(width - 1).isData()));
+    if (onlyPadded) {
+      return Optional.empty();
+    }
+    boolean headerIsShort =
+        !layout.header().isEmpty()
+            && row.width() == width + 1
+            && body.width() == row.width()
+            && body.regularRows().size() > 1;
+    return Optional.of(
+        widths(row)
+            + "."
+            + (headerIsShort
+                ? " If the first column has no name, set format.options.row_names: true."
+                : ""));
+  }
+
+  /** Why the row is a bad record, if it is. */
+  Optional<String> ofShort(GridRow row, RowQueue below) throws IOException {
+    if (isBrokenTail(row)) {
+      return Optional.of("it is the rest of a line above, which has a line break in a value.");
+    }
+    int cells = row.width();
+    boolean shifted = false;
+    for (int i = 0; i < MOST_BROKEN_LINES && cells < width; i++) {
+      GridRow next = below.peek(i);
+      if (next == null || next.fault() != null || next.width() >= width) {
+        break;
+      }
+      cells += next.width() - 1;
+      shifted |= shiftedColumn(next) >= 0;
+      if (cells == width && shifted) {
+        brokenTail = next.line();
+        return Optional.of(
+            "%s, and the rest follows up to line %s: a value has a line break and no quotes."
+                .formatted(widths(row), next.line()));
+      }
+    }
+    int column = shiftedColumn(row);
+    return column < 0
+        ? Optional.empty()
+        : Optional.of(
+            "%s, and '%s' would land in the wrong column, %s."
+                .formatted(
+                    widths(row), StringUtils.abbreviate(row.text(column), 40), name(column)));
+  }
+
+  boolean isBrokenTail(GridRow row) {
+    return row.line() <= brokenTail;
+  }
+
+  /** A column that gets a value which is not its own, or -1. */
+  private int shiftedColumn(GridRow row) {
+    int misfit = body.firstMisfit(row);
+    if (misfit >= 0 && !ReportText.isPlaceholder(row.text(misfit))) {
+      return misfit;
+    }
+    // Text holds anything, so there a shift shows as a value that only a later column has.
+    int missing = width - row.width();
+    for (int column = row.width() - 1; column >= 0; column--) {
+      CellCategory cell = row.category(column);
+      if (cell.isData()
+          && body.hasValues(column)
+          && body.count(column, cell) == 0
+          && IntStream.rangeClosed(column + 1, column + missing)
+              .anyMatch(later -> body.usual(later) == cell)) {
+        return column;
+      }
+    }
+    return -1;
+  }
+
+  private String widths(GridRow row) {
+    return "%s, but the %s %s"
+        .formatted(
+            QuantityFormat.format(row.width(), "field"),
+            layout.header().isEmpty() ? "first rows have" : "header has",
+            width);
+  }
+
+  private String name(int column) {
+    String name = layout.names().get(column).strip();
+    return name.isEmpty() ? KnownColumns.positionalName(column) : name;
+  }
+}

@@ -1,0 +1,122 @@
+package io.lading.format.grid;
+
+import io.lading.QuantityFormat;
+import io.lading.format.Cell;
+import java.util.List;
+import java.util.Optional;
+import org.apache.commons.lang3.Strings;
+import org.jspecify.annotations.Nullable;
+
+/** Notices rows of totals. They are loaded all the same, since only a person can be sure. */
+final class TotalsCheck {
+  private static final int LAST_ROWS = 3;
+
+  private final ColumnProfile body;
+  private final @Nullable GridRow[] last = new GridRow[LAST_ROWS];
+  private long rows;
+  private long count;
+  private long firstLine;
+
+  TotalsCheck(ColumnProfile body) {
+    this.body = body;
+  }
+
+  /**
+   * @param standsOut whether the row is unlike the others, and so worth a look at all of its cells
+   */
+  void observe(GridRow row, boolean standsOut) {
+    boolean totals = (standsOut || rows == 0 || mayHaveLabel(row)) && hasLabel(row, false);
+    if (totals) {
+      found(row);
+    }
+    last[(int) (rows++ % LAST_ROWS)] = totals ? null : row;
+  }
+
+  /** Call it once, after the last row. */
+  void finish() {
+    for (long index = Math.max(1, rows - LAST_ROWS); index < rows; index++) {
+      GridRow row = last[(int) (index % LAST_ROWS)];
+      boolean isLast = index == rows - 1;
+      if (row != null && (hasLabel(row, isLast) || (isLast && rows > 2 && isBareSum(row)))) {
+        found(row);
+      }
+    }
+  }
+
+  Optional<String> warning() {
+    if (count == 0) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        "Line %s looks like a row of totals%s, and was loaded as data. To leave out the last row, set format.options.skip_footer: 1. Filter others out with a transform."
+            .formatted(
+                firstLine,
+                count == 1 ? "" : ", like " + QuantityFormat.format(count - 1, "other row")));
+  }
+
+  private void found(GridRow row) {
+    firstLine = count++ == 0 ? row.line() : Math.min(firstLine, row.line());
+  }
+
+  /** Spares most rows the patterns. */
+  private static boolean mayHaveLabel(GridRow row) {
+    for (Object value : row.values()) {
+      String text =
+          value instanceof Cell cell ? cell.text() : value instanceof String plain ? plain : "";
+      int length = text.length();
+      if (length > 4
+          && (((text.charAt(0) | ' ') == 't' && text.regionMatches(true, 0, "tota", 0, 4))
+              || ((text.charAt(length - 1) | ' ') == 'l'
+                  && text.regionMatches(true, length - 5, "total", 0, 5))
+              || text.charAt(length - 1) == ':')) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean hasLabel(GridRow row, boolean isLast) {
+    for (int column = 0; column < row.width(); column++) {
+      String text = row.text(column);
+      if (text.length() < 80
+          && mayBeLabel(text)
+          && row.count(i -> row.category(i) == CellCategory.NUMBER) > 0) {
+        if (ReportText.isTotal(text)
+            ? isLast || hasGaps(row) || isRare(column, text)
+            : ReportText.mentionsTotal(text) && (isLast || hasGaps(row) || body.isTyped(column))) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private static boolean mayBeLabel(String text) {
+    return !text.isEmpty()
+        && (Strings.CI.containsAny(text, "tota", "sum", "gesamt") || text.charAt(0) > 0xFF);
+  }
+
+  /** "Total" is an ordinary value in a column that has it in most rows. */
+  private boolean isRare(int column, String text) {
+    List<GridRow> rows = body.regularRows();
+    return rows.size() < 3
+        || rows.stream().filter(row -> row.text(column).equals(text)).count() * 2 <= rows.size();
+  }
+
+  private boolean hasGaps(GridRow row) {
+    return row.width() < body.width()
+        || row.count(
+                i ->
+                    !row.isFilled(i)
+                        && body.count(i, CellCategory.EMPTY) * 2 < body.regularRows().size())
+            > 0;
+  }
+
+  /** Numbers alone, in a table whose other rows all have something in the first column. */
+  private boolean isBareSum(GridRow row) {
+    return !row.isFilled(0)
+        && (body.usual(0) != CellCategory.NUMBER || row.filled() <= 2)
+        && body.count(0, CellCategory.EMPTY) <= 1
+        && row.count(i -> row.category(i) == CellCategory.NUMBER) == row.filled();
+  }
+}

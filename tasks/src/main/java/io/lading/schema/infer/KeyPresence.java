@@ -1,0 +1,72 @@
+package io.lading.schema.infer;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.lading.StoredJson;
+import java.util.Collections;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** Which top-level keys every record had, and which expected columns some file lacked entirely. */
+public final class KeyPresence {
+  /** The identities of the keys. Null until there has been a record. */
+  private @Nullable Set<String> everywhere;
+
+  /** For each column, the first file by path that lacked it. */
+  private final Map<String, String> missing = new TreeMap<>();
+
+  /** Empty if there has been no record to tell by. */
+  public Optional<Boolean> isEverywhere(String identity) {
+    return Optional.ofNullable(everywhere).map(keys -> keys.contains(identity));
+  }
+
+  public Map<String, String> missing() {
+    return Collections.unmodifiableMap(missing);
+  }
+
+  /** Takes in a record's keys, and says whether that changed anything. */
+  boolean observe(Set<String> identities) {
+    if (everywhere == null) {
+      everywhere = new TreeSet<>(identities);
+      return true;
+    }
+    return everywhere.retainAll(identities);
+  }
+
+  boolean addMissing(String column, String file) {
+    String known = missing.get(column);
+    boolean earlier = known == null || file.compareTo(known) < 0;
+    if (earlier) {
+      missing.put(column, file);
+    }
+    return earlier;
+  }
+
+  boolean add(KeyPresence other) {
+    boolean changed = other.everywhere != null && observe(other.everywhere);
+    for (Map.Entry<String, String> entry : other.missing.entrySet()) {
+      changed |= addMissing(entry.getKey(), entry.getValue());
+    }
+    return changed;
+  }
+
+  void write(ObjectNode json) {
+    if (everywhere != null) {
+      everywhere.forEach(json.putArray("everywhere")::add);
+    }
+    missing.forEach((column, file) -> json.withObjectProperty("missing").put(column, file));
+  }
+
+  void read(JsonNode json) {
+    if (json.has("everywhere")) {
+      everywhere = new TreeSet<>(StoredJson.texts(json.path("everywhere")));
+    }
+    json.path("missing")
+        .properties()
+        .forEach(entry -> missing.put(entry.getKey(), entry.getValue().asText()));
+  }
+}

@@ -1,0 +1,59 @@
+package io.lading.format.aligned;
+
+import static io.lading.format.ReadResult.read;
+import static io.lading.format.ReadResult.refusal;
+import static io.lading.format.ReadResult.spec;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.lading.format.ReadResult;
+import org.junit.jupiter.api.Test;
+
+class AlignedColumnsTest {
+  private static final String HEADER = "ID   FULL NAME   CITY        QTY\n";
+  private static final String ROWS =
+      "1    Anna Lee    Leeds         5\n2    Bert Ray    New York     12\n3                Oslo          7\n";
+
+  @Test
+  void columnsAreFoundByTheGapsBetweenThem() {
+    ReadResult reading = read("a.txt", HEADER + ROWS);
+    assertThat(reading.rows())
+        .containsExactly(
+            "ID=1|FULL NAME=Anna Lee|CITY=Leeds|QTY=5",
+            "ID=2|FULL NAME=Bert Ray|CITY=New York|QTY=12",
+            "ID=3|FULL NAME=null|CITY=Oslo|QTY=7");
+    assertThat(reading.description()).isEqualTo("text in aligned columns");
+    assertThat(reading.warnings()).isEmpty();
+  }
+
+  @Test
+  void titlesAndNotesFollowTheRulesOfDelimitedText() {
+    ReadResult reading =
+        read("a.txt", "Stock report for March 2026\n\n" + HEADER + ROWS + "\nEnd of report\n");
+    assertThat(reading.roles()).isEqualTo("header=1 rows=3 empty=2 title=1 note=1");
+  }
+
+  @Test
+  void aLateValueMayReachIntoTheGapButNotCrossIt() {
+    String start = HEADER + ROWS.repeat(200);
+    assertThat(read("a.txt", start + "4    Christabel  Rome      12345\n").rows())
+        .endsWith("ID=4|FULL NAME=Christabel|CITY=Rome|QTY=12345");
+    assertThat(read("a.txt", start + "4    Christabel Jones  Rome  1\n").rows())
+        .endsWith("ID=4|FULL NAME=Christabel Jones|CITY=Rome|QTY=1");
+    assertThat(refusal("a.txt", start + "4    ChristabelJonesRome Italy 1 2\n" + ROWS))
+        .hasMessageStartingWith("line 602: ")
+        .hasMessageContaining("format.options.widths");
+  }
+
+  @Test
+  void givenWidthsCutColumnsThatTouch() {
+    String widths = "format.options.widths=[4,5,3]";
+    assertThat(read("a.dat", "0001b😀lt 005\n0002nut  012\n", widths).rows())
+        .containsExactly(
+            "column_1=0001|column_2=b😀lt|column_3=005", "column_1=0002|column_2=nut|column_3=012");
+    assertThat(refusal("a.dat", "0001bolt 005\n0002nut  0129\n0003pin  001\n", widths))
+        .hasMessageStartingWith("line 2: it is longer than the 12 characters");
+    assertThatThrownBy(() -> spec(widths, "format.options.delimiter=;"))
+        .hasMessageContaining("Remove one");
+  }
+}
