@@ -1,8 +1,7 @@
 package io.lading.format;
 
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Arrays;
+import java.util.StringJoiner;
 
 /** How many of a file's lines had each {@link LineRole}. */
 public final class LineCounts {
@@ -51,15 +50,13 @@ public final class LineCounts {
 
   /** As the ledger stores it. */
   public String toJson() {
-    ObjectNode json = JsonNodeFactory.instance.objectNode().put("total", total());
-    ObjectNode leftOut = json.objectNode();
+    StringJoiner json = new StringJoiner(",", "{", "}").add("\"total\":" + total());
+    StringJoiner leftOut = new StringJoiner(",", "\"left_out\":{", "}");
     for (LineRole role : ROLES) {
-      if (!role.isLeftOut()) {
-        json.put(role.key(), count(role));
-      } else if (count(role) > 0) {
-        leftOut.put(role.key(), count(role));
+      if (!role.isLeftOut() || count(role) > 0) {
+        (role.isLeftOut() ? leftOut : json).add('"' + role.key() + "\":" + count(role));
       }
     }
-    return json.set("left_out", leftOut).toString();
+    return json.add(leftOut.toString()).toString();
   }
 }

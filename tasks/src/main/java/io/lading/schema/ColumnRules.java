@@ -45,6 +45,9 @@ public final class ColumnRules {
 
   /** The table's columns, as readers ask about them. */
   public KnownColumns known(TableColumns table) {
+    if (!table.established()) {
+      return KnownColumns.NONE;
+    }
     Set<String> identities =
         table.schema().columns().stream()
             .map(column -> names.identity(column.name()))

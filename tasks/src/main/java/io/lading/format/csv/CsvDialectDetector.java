@@ -48,7 +48,13 @@ final class CsvDialectDetector {
    */
   List<CsvCandidate> guess(boolean wary) {
     List<CsvCandidate> found = new ArrayList<>();
-    for (String delimiter : DelimiterCandidates.in(lines)) {
+    List<String> delimiters = DelimiterCandidates.in(lines);
+    // A tidy file has its delimiter in its first line. Trying those first spares it the others.
+    List<String> byChance =
+        delimiters.stream()
+            .sorted(Comparator.comparing(delimiter -> !lines.get(0).contains(delimiter)))
+            .toList();
+    for (String delimiter : byChance) {
       boolean unusual = !DelimiterCandidates.COMMON.contains(delimiter);
       if (unusual
           && DelimiterCandidates.needsHeader(delimiter)
@@ -63,7 +69,8 @@ final class CsvDialectDetector {
         }
       }
     }
-    found.sort(BY_COST);
+    found.sort(
+        BY_COST.thenComparing(candidate -> delimiters.indexOf(candidate.dialect().delimiter())));
     if (found.isEmpty() || found.get(0).cost() > CsvCandidate.SPACES) {
       Optional.of(stated(" "))
           .filter(

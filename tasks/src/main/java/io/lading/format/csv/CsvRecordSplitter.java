@@ -41,6 +41,7 @@ final class CsvRecordSplitter {
   private final int quote;
   private final int escape;
   private final boolean[] special = new boolean[256];
+  private final boolean[] specialInQuotes = new boolean[NONE + 1];
 
   private byte[] bytes = new byte[0];
   private int limit;
@@ -65,6 +66,9 @@ final class CsvRecordSplitter {
     special['\r'] = true;
     special['\\'] = true;
     special[delimiter[0] & 0xFF] = true;
+    for (int mark : new int[] {'\n', '\r', '\\', quote, escape}) {
+      specialInQuotes[mark] = true;
+    }
     if (escapes) {
       special[escape] = true;
     }
@@ -163,7 +167,9 @@ final class CsvRecordSplitter {
     int breaksBefore = innerBreaks;
     for (int at = opening + 1; at < limit; at++) {
       byte b = text[at];
-      if (b == quote) {
+      if (!specialInQuotes[b & 0xFF]) {
+        continue;
+      } else if (b == quote) {
         if (at + 1 == limit || text[at + 1] != quote) {
           set(opening + 1, at, flag);
           int after = delimiter[0] == ' ' ? at + 1 : skipSpaces(at + 1);

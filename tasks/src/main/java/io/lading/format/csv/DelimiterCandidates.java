@@ -18,7 +18,7 @@ final class DelimiterCandidates {
   private static final String EVERYDAY = ";:#@!$%&*=";
 
   private static final Pattern PERIOD = Pattern.compile("(.{2,}?)\\1+");
-  private static final int LINES = 8;
+  private static final int LINES = 6;
   private static final int LONGEST = 4;
 
   private DelimiterCandidates() {}
@@ -52,11 +52,12 @@ final class DelimiterCandidates {
     Set<String> runs = new LinkedHashSet<>();
     for (String line : lines.subList(0, Math.min(LINES, lines.size()))) {
       int start = 0;
-      for (int at = 0; at <= line.length() && runs.size() < 2 * LINES; at++) {
+      for (int at = 0; at <= line.length() && runs.size() < 3 * LINES; at++) {
         if (at == line.length() || !isMark(line.charAt(at))) {
           if (at > start && at - start <= 2 * LONGEST) {
             // Around an empty value, two delimiters touch.
-            String run = PERIOD.matcher(line.substring(start, at)).replaceFirst("$1");
+            String marks = line.substring(start, at);
+            String run = marks.length() < 4 ? marks : PERIOD.matcher(marks).replaceFirst("$1");
             runs.add(run.length() > LONGEST || run.startsWith(";;") ? run.substring(0, 1) : run);
           }
           start = at + 1;

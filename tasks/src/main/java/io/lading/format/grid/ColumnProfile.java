@@ -9,23 +9,24 @@ import java.util.Map;
 public final class ColumnProfile {
   private static final int CATEGORIES = CellCategory.values().length;
   private static final int MOST_ROWS = 30;
+  private static final int SPOT_CHECKS = 4;
 
   private final List<GridRow> rows;
   private final List<GridRow> regular;
   private final int width;
-  private final int[][] counts;
+
+  /** For each column, once it is asked for. A tidy file never needs most of them. */
+  private final Map<Integer, int[]> counts = new HashMap<>();
+
   private final CellCategory[] usual;
 
   private ColumnProfile(List<GridRow> rows) {
     this.rows = rows;
     this.width = usualWidth(rows);
     this.regular = rows.stream().filter(row -> row.width() == width).toList();
-    this.counts = new int[width][CATEGORIES];
+
     this.usual = new CellCategory[width];
     for (int column = 0; column < width; column++) {
-      for (GridRow row : regular) {
-        counts[column][row.category(column).ordinal()]++;
-      }
       usual[column] = mostCommon(column);
     }
   }
@@ -64,6 +65,16 @@ public final class ColumnProfile {
   }
 
   private CellCategory mostCommon(int column) {
+    // Rows from all over the sample that agree spare it the others.
+    CellCategory first =
+        regular.size() > 2 * SPOT_CHECKS ? regular.get(0).category(column) : CellCategory.EMPTY;
+    boolean agree = first.isData() || first.isText();
+    for (int i = 1; i <= SPOT_CHECKS && agree; i++) {
+      agree = regular.get(i * (regular.size() - 1) / SPOT_CHECKS).category(column) == first;
+    }
+    if (agree) {
+      return first.isData() ? first : CellCategory.WORD;
+    }
     CellCategory best = CellCategory.NUMBER;
     for (CellCategory other : List.of(CellCategory.DIGITS, CellCategory.BOOLEAN)) {
       best = count(column, other) > count(column, best) ? other : best;
@@ -96,7 +107,18 @@ public final class ColumnProfile {
   }
 
   int count(int column, CellCategory category) {
-    return column < width ? counts[column][category.ordinal()] : 0;
+    if (column >= width) {
+      return 0;
+    }
+    int[] ofColumn = counts.get(column);
+    if (ofColumn == null) {
+      ofColumn = new int[CATEGORIES];
+      for (GridRow row : regular) {
+        ofColumn[row.category(column).ordinal()]++;
+      }
+      counts.put(column, ofColumn);
+    }
+    return ofColumn[category.ordinal()];
   }
 
   boolean isAlwaysFilled(int column) {
@@ -104,7 +126,7 @@ public final class ColumnProfile {
   }
 
   boolean hasValues(int column) {
-    return column < width && count(column, CellCategory.EMPTY) < regular.size();
+    return regular.stream().anyMatch(row -> row.isFilled(column));
   }
 
   /** Whether the column is typed, and no value of it was like such a cell. */

@@ -40,18 +40,41 @@ public final class GridLayoutDetector {
       return new GridLayout(rows, rows, false, List.of(), false, ColumnProfile.of(rows), List.of());
     }
     int mostTitles = options.skipRows().isPresent() ? 0 : TitleBlock.longest(rows);
-    List<Candidate> candidates = new ArrayList<>();
-    for (int titles = 0; titles <= mostTitles; titles++) {
-      // Of a long run of comments, only the last can be the header.
-      if (titles + 1 < mostTitles && titles > 0 && ReportText.isComment(rows.get(titles + 1))) {
-        continue;
-      }
-      for (int headerRows : headerSizes(rows, titles)) {
-        candidate(rows, titles, headerRows, startsQuoted).ifPresent(candidates::add);
+    Candidate best = bestAt(rows, 0, startsQuoted).orElseThrow();
+    for (int titles = 1; titles <= mostTitles; titles++) {
+      if (isWorthTrying(rows, titles, best)) {
+        Candidate other = bestAt(rows, titles, startsQuoted).orElse(best);
+        best = other.cost < best.cost ? other : best;
       }
     }
-    Candidate best = Collections.min(candidates, Comparator.comparingDouble(Candidate::cost));
     return best.layout.withWarnings(warnings(best, rows));
+  }
+
+  /** Spares a tidy file, and a dialect that splits it badly, a candidate for each of their rows. */
+  private boolean isWorthTrying(List<GridRow> rows, int titles, Candidate best) {
+    GridRow top = rows.get(titles);
+    GridRow above = rows.get(titles - 1);
+    if (ReportText.isComment(above) || ReportText.isBorder(above)) {
+      // Of a run of comments, only the last can be the header.
+      return titles + 1 == rows.size()
+          || !ReportText.isComment(top)
+          || !ReportText.isComment(rows.get(titles + 1));
+    }
+    return best.cost >= 0
+        && top.filled() > 1
+        && top.count(i -> top.category(i) == CellCategory.NUMBER && !top.isYear(i)) == 0
+        && (best.cost > 0 || HeaderEvidence.knownShare(top, known) > 0.5);
+  }
+
+  private Optional<Candidate> bestAt(
+      List<GridRow> rows, int titles, Predicate<GridRow> startsQuoted) {
+    List<Candidate> candidates = new ArrayList<>();
+    for (int size : headerSizes(rows, titles)) {
+      if (size > 0 || candidates.stream().noneMatch(named -> named.signs.isHeader())) {
+        candidate(rows, titles, size, startsQuoted).ifPresent(candidates::add);
+      }
+    }
+    return candidates.stream().min(Comparator.comparingDouble(Candidate::cost));
   }
 
   private List<Integer> headerSizes(List<GridRow> rows, int titles) {

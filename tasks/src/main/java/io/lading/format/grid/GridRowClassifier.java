@@ -69,7 +69,10 @@ final class GridRowClassifier {
         IntStream.range(0, Math.min(layout.width(), body.width()))
             .filter(i -> body.isTyped(i) && body.usual(i) != CellCategory.BOOLEAN)
             .boxed()
-            .max(Comparator.comparingInt(i -> body.count(i, body.usual(i))))
+            .max(
+                Comparator.comparingLong(
+                    i ->
+                        body.regularRows().stream().filter(row -> row.values()[i] != null).count()))
             .orElse(-1);
     this.firstName = layout.header().isEmpty() ? "" : layout.header().get(0).text(0);
   }

@@ -97,18 +97,18 @@ record HeaderEvidence(double forHeader, double forData, boolean typed) {
     if (!row.category(column).isText()) {
       return 0;
     }
-    List<String> values =
+    List<GridRow> texts =
         rows.stream()
             .filter(other -> other.category(column).isText() && !other.repeats(row))
-            .map(other -> other.text(column))
             .toList();
+    List<String> values = texts.stream().map(other -> other.text(column)).toList();
     Predicate<String> name =
         cell -> ReportText.isColumnName(cell) || IDENTIFIER.matcher(cell).matches();
-    if (name.test(text) && !most(values, name)) {
+    if (name.test(text) && !most(values.subList(0, Math.min(values.size(), 8)), name)) {
       return 0.5;
     } else if (values.contains(text)) {
       return -1;
-    } else if (most(values, value -> CellCategory.of(value) == CellCategory.CODE)) {
+    } else if (most(texts, other -> other.category(column) == CellCategory.CODE)) {
       if (row.category(column) != CellCategory.CODE) {
         return 1;
       }
@@ -118,7 +118,7 @@ record HeaderEvidence(double forHeader, double forData, boolean typed) {
     return 0;
   }
 
-  private static boolean most(List<String> values, Predicate<String> test) {
+  private static <T> boolean most(List<T> values, Predicate<T> test) {
     return values.stream().filter(test).count() * 2 > values.size();
   }
 }

@@ -3,8 +3,8 @@ package io.lading.format.grid;
 import io.lading.QuantityFormat;
 import io.lading.format.Cell;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
-import org.apache.commons.lang3.Strings;
 import org.jspecify.annotations.Nullable;
 
 /** Notices rows of totals. They are loaded all the same, since only a person can be sure. */
@@ -92,8 +92,11 @@ final class TotalsCheck {
   }
 
   private static boolean mayBeLabel(String text) {
-    return !text.isEmpty()
-        && (Strings.CI.containsAny(text, "tota", "sum", "gesamt") || text.charAt(0) > 0xFF);
+    String lower = text.toLowerCase(Locale.ROOT);
+    return lower.contains("tota")
+        || lower.contains("sum")
+        || lower.contains("gesamt")
+        || (!text.isEmpty() && text.charAt(0) > 0xFF);
   }
 
   /** "Total" is an ordinary value in a column that has it in most rows. */

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +18,10 @@ final class KeyValueParser implements LineParser {
   private static final String PREFIX = "prefix";
   private static final String KEY = "([\\p{L}_@][\\w.@/#-]{0,99}+)=";
   private static final Pattern DELIMITED = Pattern.compile("[\t|;]|,(?!\\d{3}\\b| )");
+
+  // A comma before a space gives as many pairs as the space alone, so it goes first.
+  private static final List<KeyValueParser> PARSERS =
+      Stream.of(",", ";", "|", "\t", " ").map(KeyValueParser::new).toList();
 
   private final String separator;
   private final Pattern nextKey;
@@ -32,18 +37,16 @@ final class KeyValueParser implements LineParser {
    * @param strict whether the lines must hold nothing but pairs
    */
   static Optional<LineParser> recognise(List<String> lines, boolean strict) {
-    if (!lines.get(lines.size() / 2).contains("=") && !lines.get(0).contains("=")) {
+    if (!hasTwoPairs(lines.get(0)) && (strict || !hasTwoPairs(lines.get(lines.size() / 2)))) {
       return Optional.empty();
     }
     LineParser best = null;
     long most = 0;
-    // A comma before a space gives as many pairs as the space alone, so it goes first.
-    for (String separator : List.of(",", ";", "|", "\t", " ")) {
-      KeyValueParser parser = new KeyValueParser(separator);
+    for (KeyValueParser parser : PARSERS) {
       List<Integer> pairs = lines.stream().map(line -> parser.pairsIn(line, strict)).toList();
       long total = pairs.stream().mapToLong(Integer::longValue).sum();
       // Above pairs that commas or tabs separate, a line without any is a header.
-      if ((pairs.get(0) > 1 || (separator.equals(" ") && !strict))
+      if ((pairs.get(0) > 1 || (parser.separator.equals(" ") && !strict))
           && pairs.stream().filter(count -> count > 1).count() * 3 >= lines.size() * 2L
           && total > most) {
         best = parser;
@@ -51,6 +54,10 @@ final class KeyValueParser implements LineParser {
       }
     }
     return Optional.ofNullable(best);
+  }
+
+  private static boolean hasTwoPairs(String line) {
+    return line.indexOf('=') < line.lastIndexOf('=');
   }
 
   private int pairsIn(String line, boolean strict) {

@@ -65,6 +65,9 @@ public final class LogFormats {
       return Optional.of(new W3cLogParser().primed(head));
     }
     List<String> lines = head.subList(0, Math.min(ENTRY_LINES, head.size()));
+    if (named && lines.get(0).indexOf(' ') < 0 && lines.get(0).indexOf('=') < 0) {
+      return Optional.empty();
+    }
     // The first line may be damaged, as in a log that was rotated in the middle of a write.
     for (AccessLogFormat format : AccessLogFormat.ALL) {
       if (lines.stream().filter(format::starts).count() * 2 > lines.size() - (named ? 0 : 1)) {

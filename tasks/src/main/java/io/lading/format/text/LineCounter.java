@@ -19,6 +19,10 @@ final class LineCounter {
     long carry = last == '\r' ? 0x80 : 0;
     for (; at + Long.BYTES <= to; at += Long.BYTES) {
       long word = (long) LONGS.get(bytes, at);
+      if (((word - ('\r' + 1) * ONES) & ~word & ~LOW_BITS) == 0) {
+        carry = 0; // No byte is a control character.
+        continue;
+      }
       long returns = matches(word, '\r');
       // An LF that follows a CR belongs to the same break.
       breaks += Long.bitCount(returns | (matches(word, '\n') & ~((returns << 8) | carry)));

@@ -4,11 +4,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.lading.StoredJson;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** Which top-level keys every record had, and which expected columns some file lacked entirely. */
@@ -31,7 +31,7 @@ public final class KeyPresence {
   /** Takes in a record's keys, and says whether that changed anything. */
   boolean observe(Set<String> identities) {
     if (everywhere == null) {
-      everywhere = new TreeSet<>(identities);
+      everywhere = new HashSet<>(identities);
       return true;
     }
     return everywhere.retainAll(identities);
@@ -56,14 +56,14 @@ public final class KeyPresence {
 
   void write(ObjectNode json) {
     if (everywhere != null) {
-      everywhere.forEach(json.putArray("everywhere")::add);
+      everywhere.stream().sorted().forEach(json.putArray("everywhere")::add);
     }
     missing.forEach((column, file) -> json.withObjectProperty("missing").put(column, file));
   }
 
   void read(JsonNode json) {
     if (json.has("everywhere")) {
-      everywhere = new TreeSet<>(StoredJson.texts(json.path("everywhere")));
+      everywhere = new HashSet<>(StoredJson.texts(json.path("everywhere")));
     }
     json.path("missing")
         .properties()

@@ -79,7 +79,7 @@ public final class ShapeCollector {
     } else if (value instanceof Map<?, ?> map) {
       note(shape, ValueKinds.MAP);
       map.values().forEach(element -> value(shape.inner(), element));
-    } else {
+    } else if (!(value instanceof Cell cell && isRepeated(shape, cell))) {
       int kinds = rules.scalars().kinds(value);
       note(shape, kinds);
       if (ValueKinds.any(
@@ -92,6 +92,12 @@ public final class ShapeCollector {
         shape.scale = Math.max(shape.scale, decimal.scale());
       }
     }
+  }
+
+  private static boolean isRepeated(RecordShape shape, Cell cell) {
+    boolean repeated = cell.text().equals(shape.lastCell);
+    shape.lastCell = cell.text();
+    return repeated;
   }
 
   /** A cell that cannot tell how its column spells numbers or dates. */
