@@ -1,39 +1,45 @@
 package io.lading.format;
 
-import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.Map;
 import java.util.StringJoiner;
 
 /** How many of a file's lines had each {@link LineRole}. */
 public final class LineCounts {
   private static final LineRole[] ROLES = LineRole.values();
 
-  private final long[] counts = new long[ROLES.length];
-  private final long[] firstLines = new long[ROLES.length];
+  private static final class LineTally {
+    private long count;
+    private long firstLine;
+  }
+
+  private final Map<LineRole, LineTally> tallies = new EnumMap<>(LineRole.class);
 
   /** Gives the role to {@code count} lines, starting at {@code line}. */
   public void add(LineRole role, long line, long count) {
-    if (counts[role.ordinal()] == 0) {
-      firstLines[role.ordinal()] = line;
-    }
-    counts[role.ordinal()] += count;
+    LineTally tally = tally(role);
+    tally.firstLine = tally.count == 0 ? line : tally.firstLine;
+    tally.count += count;
   }
 
   public void addAll(LineCounts other) {
-    for (LineRole role : ROLES) {
-      add(role, other.firstLine(role), other.count(role));
-    }
+    other.tallies.forEach((role, tally) -> add(role, tally.firstLine, tally.count));
   }
 
   public long count(LineRole role) {
-    return counts[role.ordinal()];
+    return tallies.containsKey(role) ? tally(role).count : 0;
   }
 
   public long firstLine(LineRole role) {
-    return firstLines[role.ordinal()];
+    return tally(role).firstLine;
   }
 
   public long total() {
-    return Arrays.stream(counts).sum();
+    return tallies.values().stream().mapToLong(tally -> tally.count).sum();
+  }
+
+  private LineTally tally(LineRole role) {
+    return tallies.computeIfAbsent(role, unused -> new LineTally());
   }
 
   /**

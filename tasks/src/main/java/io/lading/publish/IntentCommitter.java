@@ -26,7 +26,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.apache.iceberg.Table;
 import org.jspecify.annotations.Nullable;
@@ -140,9 +139,7 @@ final class IntentCommitter {
     }
     for (String path :
         transformed && !inputs.isEmpty() && !inputs.contains(column) ? inputs : Set.of(column)) {
-      AtomicReference<String> outcome = new AtomicReference<>("");
-      draft.change(shared -> outcome.set(shared.retreat(path)));
-      warn(path, outcome.get());
+      draft.change(shared -> warn(path, shared.retreat(path)));
     }
     mustVoid = true;
   }

@@ -47,7 +47,9 @@ public final class AlignedGuess {
         rows.add(source.row(line, text.window().line() + i, i > 0 && lines.get(i - 1).isBlank()));
       }
     }
-    this.layout = new GridLayoutDetector(spec.options(), known).detect(rows, row -> false);
+    this.layout =
+        new GridLayoutDetector(spec.options(), known)
+            .detect(rows, GridLayoutDetector.CellWriting.IN_COLUMNS);
   }
 
   /** Empty if the spec gives no widths, and no gutter runs down the first lines. */
@@ -70,14 +72,15 @@ public final class AlignedGuess {
   /** Comparable with the cost of reading the text as delimited. */
   public double cost() {
     List<GridRow> table = rows.subList(layout.titles().size(), rows.size());
-    double faults = table.stream().filter(row -> row.fault() != null).count();
+    // After a gap, a line that does not split is more likely a note.
+    double faults = table.stream().filter(row -> row.fault() != null && !row.isAfterGap()).count();
     double unsplit = 0;
     for (GridRow row : table) {
       if (row.width() > 1) {
         unsplit += row.count(i -> UNSPLIT.matcher(row.text(i)).matches()) / (double) row.width();
       }
     }
-    return LEAST_COST + (faults + 2 * unsplit + 0.5 * layout.titles().size()) / rows.size();
+    return LEAST_COST + (faults + 2 * unsplit + 0.1 * layout.titles().size()) / rows.size();
   }
 
   public RecordReader open() throws IOException {

@@ -52,6 +52,9 @@ final class AlignedSource implements GridSource {
 
   GridRow row(String line, long number, boolean afterGap) {
     Object[] whole = {new Cell(line.strip())};
+    if (ReportText.isRowCount(line.strip())) {
+      return new GridRow(number, 1, whole, afterGap, null);
+    }
     Optional<List<String>> cells = boundaries.split(line);
     if (ReportText.isDashes(line) || (cells.isPresent() && isSentence(line, cells.get()))) {
       return new GridRow(number, 1, whole, afterGap, ReportText.isDashes(line) ? null : fault());

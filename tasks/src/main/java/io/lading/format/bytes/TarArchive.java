@@ -68,11 +68,9 @@ public final class TarArchive implements Archive {
   public Optional<String> next() throws IOException {
     try {
       for (entry = nextEntry(); entry != null; entry = nextEntry()) {
-        if (entry.isDirectory() || NOT_DATA.matcher(entry.getName()).find()) {
-          continue;
-        } else if (entry.isLink() || entry.isSymbolicLink()) {
+        if (entry.isLink() || entry.isSymbolicLink()) {
           firstLink = links++ == 0 ? entry.getName() : firstLink;
-        } else {
+        } else if (!entry.isDirectory()) {
           return Optional.of(entry.getName());
         }
       }
@@ -122,8 +120,8 @@ public final class TarArchive implements Archive {
   }
 
   @Override
-  public String description(Optional<String> first) {
-    return first.orElse("an empty tar archive");
+  public String kind() {
+    return "tar";
   }
 
   @Override

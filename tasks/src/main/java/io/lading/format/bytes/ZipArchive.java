@@ -29,9 +29,7 @@ public final class ZipArchive implements Archive {
     this.copy = copy;
     this.zip = zip;
     this.entries =
-        Collections.list(zip.getEntries()).stream()
-            .filter(entry -> !entry.isDirectory() && !NOT_DATA.matcher(entry.getName()).find())
-            .toList();
+        Collections.list(zip.getEntries()).stream().filter(entry -> !entry.isDirectory()).toList();
   }
 
   public static ZipArchive open(DecompressedContent content) throws IOException {
@@ -99,10 +97,8 @@ public final class ZipArchive implements Archive {
   }
 
   @Override
-  public String description(Optional<String> first) {
-    return first
-        .map(text -> text + (entries.size() > 1 ? " of " + entries.size() + " files" : ""))
-        .orElse("an empty zip archive");
+  public String kind() {
+    return "zip";
   }
 
   @Override

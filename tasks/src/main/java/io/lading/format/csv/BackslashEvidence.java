@@ -153,7 +153,7 @@ final class BackslashEvidence {
     if (next == '\\' || afterDrive) {
       return next == '\\';
     }
-    return next == '"' || next == '\''
+    return (next == '"' || next == '\'')
         ? quoted
         : next == '\n'
             || next == '\r'

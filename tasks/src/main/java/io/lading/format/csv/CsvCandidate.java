@@ -22,7 +22,11 @@ record CsvCandidate(CsvSample sample, GridLayout layout, double irregularity, do
 
   static CsvCandidate of(TextWindow window, CsvDialect dialect, GridLayoutDetector layouts) {
     CsvSample sample = new CsvSample(window, dialect);
-    GridLayout layout = layouts.detect(sample.rows(), row -> sample.isQuoted(row, 0));
+    GridLayout layout =
+        layouts.detect(
+            sample.rows(),
+            new GridLayoutDetector.CellWriting(
+                row -> sample.isQuoted(row, 0), dialect.delimiter().equals(",")));
     return new CsvCandidate(sample, layout, irregularity(sample, layout), residue(sample, layout));
   }
 

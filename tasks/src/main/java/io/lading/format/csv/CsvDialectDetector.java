@@ -180,10 +180,11 @@ final class CsvDialectDetector {
             && layout.warnings().isEmpty()
             && !layout.body().rows().isEmpty()
             && !layout.names().contains("");
-    return doubled || DelimiterCandidates.needsHeader(delimiter)
-        ? named && isMostlyRegular(candidate)
-        : layout.body().rows().stream().filter(layout::fits).count() * 2
-            >= layout.body().rows().size();
+    if (doubled || DelimiterCandidates.needsHeader(delimiter)) {
+      return named && isMostlyRegular(candidate);
+    }
+    return layout.body().rows().stream().filter(layout::fits).count() * 2
+        >= layout.body().rows().size();
   }
 
   private static boolean isSpacedTable(CsvCandidate spaced, boolean wary) {

@@ -81,6 +81,8 @@ public final class CsvGuess {
   }
 
   /**
+   * Reads the text that way.
+   *
    * @param name the name of the file or member, by which {@link ReadHints} know it
    */
   public RecordReader open(String name) throws IOException {

@@ -169,7 +169,8 @@ final class CsvRecordSplitter {
       byte b = text[at];
       if (!specialInQuotes[b & 0xFF]) {
         continue;
-      } else if (b == quote) {
+      }
+      if (b == quote) {
         if (at + 1 == limit || text[at + 1] != quote) {
           set(opening + 1, at, flag);
           int after = delimiter[0] == ' ' ? at + 1 : skipSpaces(at + 1);

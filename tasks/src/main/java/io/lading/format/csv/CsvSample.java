@@ -8,7 +8,7 @@ import io.lading.format.grid.GridRow;
 import io.lading.format.text.TextWindow;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -23,14 +23,12 @@ final class CsvSample {
    */
   private record Spelling(BitSet quoted, boolean padded) {}
 
-  private static final String DELIMITERS = "\u0001\t;|^~¦";
-
   /** Comments above a header do not use up the sample, unless there are more than this. */
   static final int MOST_COMMENTS = 1000;
 
   private final CsvDialect dialect;
   private final List<GridRow> rows = new ArrayList<>();
-  private final Map<GridRow, Spelling> spellings = new IdentityHashMap<>();
+  private final Map<GridRow, Spelling> spellings = new HashMap<>();
 
   CsvSample(TextWindow window, CsvDialect dialect) {
     this.dialect = dialect;
@@ -50,10 +48,8 @@ final class CsvSample {
       } else if (!splitter.isBlank()) {
         add(splitter, line, gap);
       }
-      gap =
-          splitter.size() == 0 && outcome == SplitResult.RECORD
-              ? gap
-              : outcome == SplitResult.RECORD && splitter.isBlank();
+      boolean isComment = outcome == SplitResult.RECORD && splitter.size() == 0;
+      gap = isComment ? gap : (outcome == SplitResult.RECORD && splitter.isBlank());
       comments +=
           window.bytes()[at] == '#' && comments < Math.min(rows.size(), MOST_COMMENTS) ? 1 : 0;
       line += splitter.lines();
@@ -119,11 +115,18 @@ final class CsvSample {
   private boolean isUnsplit(GridRow row, int column) {
     String text = row.written(column);
     for (int i = 0; i < text.length(); i++) {
-      char c = text.charAt(i);
-      if (c == ','
-          ? !text.startsWith(", ", i) && row.category(column) != CellCategory.NUMBER
-          : c == '"'
-              || (c < '0' || c > 'z' || c == ';' || c == '^') && DELIMITERS.indexOf(c) >= 0) {
+      boolean unsplit =
+          switch (text.charAt(i)) {
+            case ',' -> !text.startsWith(", ", i) && row.category(column) != CellCategory.NUMBER;
+            case ' ' ->
+                i > 0
+                    && text.charAt(i - 1) != ' '
+                    && text.startsWith("   ", i)
+                    && i + 3 < text.stripTrailing().length();
+            case '"', '\u0001', '\t', ';', '|', '^', '~', '¦' -> true;
+            default -> false;
+          };
+      if (unsplit) {
         return true;
       }
     }

@@ -1,12 +1,15 @@
 package io.lading.format.detect;
 
+import io.lading.QuantityFormat;
 import io.lading.format.MultiPartReader;
 import io.lading.format.RecordReader;
 import io.lading.format.bytes.Archive;
 import io.lading.format.bytes.DecompressedContent;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 
 /** The files in an archive, each with a format of its own. */
 final class ArchiveParts implements MultiPartReader.Parts {
@@ -15,9 +18,18 @@ final class ArchiveParts implements MultiPartReader.Parts {
     RecordReader open(DecompressedContent content, String name) throws IOException;
   }
 
+  /** What operating systems and jobs leave beside the data. */
+  private static final Pattern CLUTTER =
+      Pattern.compile("(^|/)(__MACOSX/|\\._|\\.DS_Store$|\\..*\\.crc$|_SUCCESS$|Thumbs\\.db$)");
+
+  private static final Pattern HIDDEN = Pattern.compile("(^|/)\\.[^./]");
+
   private final Archive archive;
   private final MemberOpener opener;
   private String name = "";
+  private long files;
+  private long hidden;
+  private String firstHidden = "";
 
   ArchiveParts(Archive archive, MemberOpener opener) {
     this.archive = archive;
@@ -26,9 +38,20 @@ final class ArchiveParts implements MultiPartReader.Parts {
 
   @Override
   public Optional<String> next() throws IOException {
-    Optional<String> next = archive.next();
-    name = next.orElse("");
-    return next;
+    for (Optional<String> next = archive.next(); next.isPresent(); next = archive.next()) {
+      name = next.get();
+      if (!CLUTTER.matcher(name).find() && !isHidden()) {
+        files++;
+        return next;
+      }
+    }
+    return Optional.empty();
+  }
+
+  private boolean isHidden() {
+    boolean isHidden = HIDDEN.matcher(name).find();
+    firstHidden = isHidden && hidden++ == 0 ? name : firstHidden;
+    return isHidden;
   }
 
   @Override
@@ -43,12 +66,20 @@ final class ArchiveParts implements MultiPartReader.Parts {
 
   @Override
   public String description(Optional<String> first) {
-    return archive.description(first);
+    return first
+        .map(text -> text + (files > 1 ? " of " + files + " files" : ""))
+        .orElse("an empty " + archive.kind() + " archive");
   }
 
   @Override
   public List<String> warnings() {
-    return archive.warnings();
+    List<String> warnings = new ArrayList<>(archive.warnings());
+    if (hidden > 0) {
+      warnings.add(
+          "Left out %s in the archive, such as %s. To load them, take the dot off their names or folders."
+              .formatted(QuantityFormat.format(hidden, "hidden file"), firstHidden));
+    }
+    return warnings;
   }
 
   @Override

@@ -23,6 +23,11 @@ final class TextTableOpener {
   /** A table with this many numbered columns has been getting a log's fields by position. */
   private static final int POSITIONAL_LOG = 5;
 
+  /**
+   * A title or a note may have as many words as the table has columns. Gutters are no such chance.
+   */
+  private static final double ALIGNED_LEAD = 0.15;
+
   private final FormatSpec spec;
   private final ReaderOptions options;
   private final ReadHints hints;
@@ -81,7 +86,9 @@ final class TextTableOpener {
     }
     if (delimited.cost() > AlignedGuess.LEAST_COST) {
       Optional<AlignedGuess> aligned = AlignedGuess.of(text, spec, hints.columns());
-      if (aligned.isPresent() && aligned.get().cost() < Math.min(1, delimited.cost())) {
+      if (aligned.isPresent()
+          && aligned.get().cost()
+              < Math.min(1, delimited.cost() + (delimited.splitsAtSpaces() ? ALIGNED_LEAD : 0))) {
         return aligned.get().open();
       }
     }

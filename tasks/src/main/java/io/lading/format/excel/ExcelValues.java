@@ -32,6 +32,7 @@ final class ExcelValues {
 
   private static final Pattern ESCAPED_CHARACTER =
       Pattern.compile("_x(00[01]\\p{XDigit}|005[Ff])_");
+  private static final double FIRST_DAY = -693_593;
   private static final double LAST_DAY = 2_958_465;
   private static final double EXACT_WHOLE = 0x1p53;
 
@@ -52,12 +53,13 @@ final class ExcelValues {
   private Object number(org.dhatim.fastexcel.reader.Cell cell, BigDecimal exact) {
     double number = exact.doubleValue();
     Display display =
-        cell.getDataFormatId() == null || number < 0 || number >= LAST_DAY + 1
+        cell.getDataFormatId() == null || number < FIRST_DAY || number >= LAST_DAY + 1
             ? Display.NUMBER
             : displays.computeIfAbsent(
                 cell.getDataFormatId(),
                 id -> display(id, Objects.requireNonNullElse(cell.getDataFormatString(), "")));
-    if (display == Display.NUMBER) {
+    if (display == Display.NUMBER
+        || (number < 0 && (display == Display.TIME || display == Display.DURATION))) {
       return plainNumber(exact, number);
     } else if (display == Display.DURATION) {
       Duration time = Duration.ofMillis(Math.round(number * Duration.ofDays(1).toMillis()));
@@ -65,7 +67,11 @@ final class ExcelValues {
           LocalTime.MIDNIGHT.plus(time).format(DateTimeFormatter.ISO_LOCAL_TIME).substring(2);
       return time.toHours() + rest;
     }
-    LocalDateTime time = cell.asDate();
+    // Excel has no dates before 1900. Other writers count them back from 1899-12-30.
+    LocalDateTime time =
+        number < 0
+            ? cell.asDate().minusDays(cell.asDate().getYear() < 1900 ? 1 : 0)
+            : cell.asDate();
     if (display == Display.TIME && number < 1) {
       return time.format(DateTimeFormatter.ISO_LOCAL_TIME);
     }

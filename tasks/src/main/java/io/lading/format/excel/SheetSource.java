@@ -31,6 +31,7 @@ final class SheetSource implements GridSource {
   private final Stream<Row> stream;
   private final Iterator<Row> rows;
   private final ReaderOptions options;
+  private final boolean hasUnsavedFormulas;
   private final ExcelValues values = new ExcelValues();
   private final LineCounts counts = new LineCounts();
   private @Nullable GridRow last;
@@ -39,7 +40,8 @@ final class SheetSource implements GridSource {
   private long emptyFormulas;
   private String firstEmptyFormula = "";
 
-  SheetSource(Sheet sheet, ReaderOptions options) {
+  SheetSource(Sheet sheet, ReaderOptions options, boolean hasUnsavedFormulas) {
+    this.hasUnsavedFormulas = hasUnsavedFormulas;
     this.name = sheet.getName();
     this.options = options;
     try {
@@ -96,7 +98,8 @@ final class SheetSource implements GridSource {
         used = cells[i] == null ? used : i + 1;
         size += cells[i] instanceof String text ? text.length() : BYTES_PER_CELL;
         if (cell.getType() == CellType.FORMULA
-            && cell.getRawValue() == null
+            && hasUnsavedFormulas
+            && cell.getValue() == null
             && emptyFormulas++ == 0) {
           firstEmptyFormula = cell.getAddress().toString();
         }

@@ -39,7 +39,9 @@ final class WorkbookPrescan {
   private long recordBytes;
   private int cells;
   private int arrayFormulas;
-  private boolean inTextCell;
+  private String cellType = "";
+  private boolean awaitsResult;
+  private long unsavedFormulas;
   private long texts;
   private long highestText = -1;
 
@@ -49,7 +51,8 @@ final class WorkbookPrescan {
     xml.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
   }
 
-  static void check(ZipArchive zip, int maxRecordSize) throws IOException {
+  /** Says whether some formula has no saved result, which the library shows like an empty one. */
+  static boolean check(ZipArchive zip, int maxRecordSize) throws IOException {
     WorkbookPrescan scan = new WorkbookPrescan(maxRecordSize);
     for (Optional<String> name = zip.next(); name.isPresent(); name = zip.next()) {
       if (name.get().endsWith(".xml") || name.get().endsWith(".rels")) {
@@ -62,6 +65,7 @@ final class WorkbookPrescan {
     if (scan.highestText >= scan.texts) {
       throw damaged("a cell refers to a text that is not in it", null);
     }
+    return scan.unsavedFormulas > 0;
   }
 
   private void check(String name, InputStream bytes) {
@@ -98,12 +102,12 @@ final class WorkbookPrescan {
         texts += reader.getLocalName().equals("si") ? 1 : 0;
       }
       case "v" -> {
-        if (inTextCell) {
-          highestText = Math.max(highestText, NumberUtils.toLong(reader.getElementText(), -1));
-        }
+        value(reader.getElementText());
       }
       case "c" -> cell(reader);
       case "f" -> {
+        awaitsResult = true;
+        unsavedFormulas++;
         if ("array".equals(reader.getAttributeValue(null, "t"))
             && ++arrayFormulas > MAX_ARRAY_FORMULAS) {
           throw ReadLimits.exceeded(
@@ -121,12 +125,21 @@ final class WorkbookPrescan {
     }
   }
 
+  private void value(String text) {
+    if (cellType.equals("s")) {
+      highestText = Math.max(highestText, NumberUtils.toLong(text, -1));
+    } else if (awaitsResult && (!text.isEmpty() || cellType.equals("str"))) {
+      unsavedFormulas--;
+    }
+  }
+
   private void cell(XMLStreamReader reader) {
-    inTextCell = "s".equals(reader.getAttributeValue(null, "t"));
+    cellType = String.valueOf(reader.getAttributeValue(null, "t"));
+    awaitsResult = false;
     String address = reader.getAttributeValue(null, "r");
     if (++cells > MAX_CELLS || (address != null && !CELL_ADDRESS.matcher(address).matches())) {
       throw ReadLimits.tooWide(part);
-    } else if ("d".equals(reader.getAttributeValue(null, "t"))) {
+    } else if (cellType.equals("d")) {
       throw FileSignature.unsupported(
           "a workbook that stores its dates as ISO text", "Open it in Excel and save it again.");
     }

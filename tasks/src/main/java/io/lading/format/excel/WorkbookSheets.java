@@ -31,14 +31,20 @@ public final class WorkbookSheets implements MultiPartReader.Parts {
   private final SpilledStrings strings;
   private final FormatSpec spec;
   private final KnownColumns known;
+  private final boolean unsavedFormulas;
   private List<Sheet> picked = List.of();
   private List<Sheet> leftOut = List.of();
   private int index = -1;
 
   private WorkbookSheets(
-      ZipArchive zip, ReadableWorkbook workbook, FormatSpec spec, KnownColumns known)
+      ZipArchive zip,
+      ReadableWorkbook workbook,
+      FormatSpec spec,
+      KnownColumns known,
+      boolean unsavedFormulas)
       throws IOException {
     this.zip = zip;
+    this.unsavedFormulas = unsavedFormulas;
     this.workbook = workbook;
     this.strings = new SpilledStrings();
     this.spec = spec;
@@ -48,7 +54,7 @@ public final class WorkbookSheets implements MultiPartReader.Parts {
   /** Closing the sheets closes the archive too. */
   public static MultiPartReader.Parts open(ZipArchive zip, FormatSpec spec, KnownColumns known)
       throws IOException {
-    WorkbookPrescan.check(zip, spec.options().maxRecordSize());
+    boolean unsavedFormulas = WorkbookPrescan.check(zip, spec.options().maxRecordSize());
     ReadableWorkbook workbook;
     try {
       workbook =
@@ -57,7 +63,7 @@ public final class WorkbookSheets implements MultiPartReader.Parts {
     } catch (IOException | RuntimeException e) {
       throw WorkbookPrescan.damaged(LadingException.reason(e), e);
     }
-    WorkbookSheets sheets = new WorkbookSheets(zip, workbook, spec, known);
+    WorkbookSheets sheets = new WorkbookSheets(zip, workbook, spec, known, unsavedFormulas);
     try {
       sheets.keepStringsOnDisk();
       sheets.pick();
@@ -99,8 +105,8 @@ public final class WorkbookSheets implements MultiPartReader.Parts {
   }
 
   private boolean hasRows(Sheet sheet) {
-    try (SheetSource rows = new SheetSource(sheet, spec.options())) {
-      return rows.next() != null;
+    try (SheetSource rows = new SheetSource(sheet, spec.options(), unsavedFormulas)) {
+      return rows.next() != null || !rows.warnings().isEmpty();
     }
   }
 
@@ -138,7 +144,10 @@ public final class WorkbookSheets implements MultiPartReader.Parts {
   @Override
   public RecordReader open() throws IOException {
     return new GridReader(
-        new SheetSource(picked.get(index), spec.options()), Optional.empty(), spec, known);
+        new SheetSource(picked.get(index), spec.options(), unsavedFormulas),
+        Optional.empty(),
+        spec,
+        known);
   }
 
   @Override

@@ -4,10 +4,11 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 
 /** What the first rows of a table hold in each column. Other rows are compared with it. */
 public final class ColumnProfile {
-  private static final int CATEGORIES = CellCategory.values().length;
+
   private static final int MOST_ROWS = 30;
   private static final int SPOT_CHECKS = 4;
 
@@ -16,7 +17,7 @@ public final class ColumnProfile {
   private final int width;
 
   /** For each column, once it is asked for. A tidy file never needs most of them. */
-  private final Map<Integer, int[]> counts = new HashMap<>();
+  private final Map<Integer, Map<CellCategory, Long>> counts = new HashMap<>();
 
   private final CellCategory[] usual;
 
@@ -110,15 +111,15 @@ public final class ColumnProfile {
     if (column >= width) {
       return 0;
     }
-    int[] ofColumn = counts.get(column);
-    if (ofColumn == null) {
-      ofColumn = new int[CATEGORIES];
-      for (GridRow row : regular) {
-        ofColumn[row.category(column).ordinal()]++;
-      }
-      counts.put(column, ofColumn);
-    }
-    return ofColumn[category.ordinal()];
+    return counts
+        .computeIfAbsent(
+            column,
+            unused ->
+                regular.stream()
+                    .collect(
+                        Collectors.groupingBy(row -> row.category(column), Collectors.counting())))
+        .getOrDefault(category, 0L)
+        .intValue();
   }
 
   boolean isAlwaysFilled(int column) {

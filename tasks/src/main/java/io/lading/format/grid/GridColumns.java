@@ -18,7 +18,8 @@ final class GridColumns {
   private String[] allKeys;
 
   /**
-   * @param hasMargin whether empty columns on the left are a sheet's margin rather than columns
+   * @param hasMargin whether empty columns on the left are a sheet's margin or a frame, rather than
+   *     columns
    */
   GridColumns(GridLayout layout, boolean hasMargin) {
     this.names = layout.names();

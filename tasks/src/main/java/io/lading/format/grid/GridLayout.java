@@ -1,6 +1,10 @@
 package io.lading.format.grid;
 
 import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Where a table starts among some rows, and what its rows look like.
@@ -32,6 +36,23 @@ public record GridLayout(
       named--;
     }
     return named;
+  }
+
+  /** The width without the columns that only pad the table, and have neither a name nor values. */
+  int usedWidth() {
+    return header.isEmpty()
+        ? width()
+        : Stream.concat(header.stream(), body.regularRows().stream().limit(3))
+            .mapToInt(GridRow::used)
+            .max()
+            .orElseThrow();
+  }
+
+  Set<String> lowerCaseNames() {
+    return names.stream()
+        .map(name -> name.strip().toLowerCase(Locale.ROOT))
+        .filter(name -> !name.isEmpty())
+        .collect(Collectors.toSet());
   }
 
   /** The header's first line, or 0 if there is none. */

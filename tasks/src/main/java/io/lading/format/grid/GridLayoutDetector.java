@@ -8,7 +8,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
 
 /**
  * Finds a table's titles and header. It lists the layouts that the rows and the options allow, and
@@ -19,7 +18,16 @@ public final class GridLayoutDetector {
   public static final int SAMPLE_ROWS = 50;
 
   private static final int MOST_HEADER_ROWS = 3;
-  private static final Pattern UNIT = Pattern.compile("\\D{1,12}[23]?\\W?");
+
+  /**
+   * What the cells' values no longer show.
+   *
+   * @param startsQuoted whether a row's first cell was in quotes
+   * @param commas whether commas separate them, which may also be decimal marks
+   */
+  public record CellWriting(Predicate<GridRow> startsQuoted, boolean commas) {
+    public static final CellWriting IN_COLUMNS = new CellWriting(row -> false, false);
+  }
 
   private record Candidate(GridLayout layout, HeaderEvidence signs, double cost) {}
 
@@ -32,22 +40,24 @@ public final class GridLayoutDetector {
   }
 
   /**
+   * The best layout.
+   *
    * @param rows the first rows
-   * @param startsQuoted whether a row's first cell was in quotes
+   * @param writing how their cells were written
    */
-  public GridLayout detect(List<GridRow> rows, Predicate<GridRow> startsQuoted) {
+  public GridLayout detect(List<GridRow> rows, CellWriting writing) {
     if (rows.isEmpty()) {
       return new GridLayout(rows, rows, false, List.of(), false, ColumnProfile.of(rows), List.of());
     }
     int mostTitles = options.skipRows().isPresent() ? 0 : TitleBlock.longest(rows);
-    Candidate best = bestAt(rows, 0, startsQuoted).orElseThrow();
+    Candidate best = bestAt(rows, 0, writing).orElseThrow();
     for (int titles = 1; titles <= mostTitles; titles++) {
       if (isWorthTrying(rows, titles, best)) {
-        Candidate other = bestAt(rows, titles, startsQuoted).orElse(best);
+        Candidate other = bestAt(rows, titles, writing).orElse(best);
         best = other.cost < best.cost ? other : best;
       }
     }
-    return best.layout.withWarnings(warnings(best, rows));
+    return best.layout.withWarnings(LayoutWarnings.of(best.layout, best.signs, rows, options));
   }
 
   /** Spares a tidy file, and a dialect that splits it badly, a candidate for each of their rows. */
@@ -60,18 +70,17 @@ public final class GridLayoutDetector {
           || !ReportText.isComment(top)
           || !ReportText.isComment(rows.get(titles + 1));
     }
-    return best.cost >= 0
+    return HeaderEvidence.knownShare(rows.get(best.layout.titles().size()), known) < 1
         && top.filled() > 1
         && top.count(i -> top.category(i) == CellCategory.NUMBER && !top.isYear(i)) == 0
         && (best.cost > 0 || HeaderEvidence.knownShare(top, known) > 0.5);
   }
 
-  private Optional<Candidate> bestAt(
-      List<GridRow> rows, int titles, Predicate<GridRow> startsQuoted) {
+  private Optional<Candidate> bestAt(List<GridRow> rows, int titles, CellWriting writing) {
     List<Candidate> candidates = new ArrayList<>();
     for (int size : headerSizes(rows, titles)) {
       if (size > 0 || candidates.stream().noneMatch(named -> named.signs.isHeader())) {
-        candidate(rows, titles, size, startsQuoted).ifPresent(candidates::add);
+        candidate(rows, titles, size, writing).ifPresent(candidates::add);
       }
     }
     return candidates.stream().min(Comparator.comparingDouble(Candidate::cost));
@@ -95,7 +104,7 @@ public final class GridLayoutDetector {
 
   /** Empty if the layout would leave out rows that may be data. */
   private Optional<Candidate> candidate(
-      List<GridRow> rows, int titles, int headerRows, Predicate<GridRow> startsQuoted) {
+      List<GridRow> rows, int titles, int headerRows, CellWriting writing) {
     List<GridRow> above = rows.subList(0, titles);
     List<GridRow> header = rows.subList(titles, titles + headerRows);
     GridRow top = rows.get(titles);
@@ -124,9 +133,14 @@ public final class GridLayoutDetector {
       body = ColumnProfile.of(rows.subList(titles, rows.size()));
       names = Collections.nCopies(Math.max(top.width(), body.width()), "");
     } else {
-      names = HeaderNames.join(header);
-      boolean quoted = startsQuoted.test(top) && body.rows().stream().allMatch(startsQuoted);
-      if (options.layout().rowNames().orElse(RowNames.areLikely(names, body, quoted))) {
+      boolean units = options.layout().headerRows().isEmpty() && HeaderNames.endsInUnits(header);
+      names = HeaderNames.join(units ? header.subList(0, 1) : header);
+      boolean quoted =
+          writing.startsQuoted.test(top) && body.rows().stream().allMatch(writing.startsQuoted);
+      if (options
+          .layout()
+          .rowNames()
+          .orElse(RowNames.areLikely(names, body, quoted, writing.commas))) {
         names.add(0, "");
       }
     }
@@ -139,8 +153,7 @@ public final class GridLayoutDetector {
             hasTrailingCells(names.size(), body),
             body,
             List.of());
-    return Optional.of(
-        new Candidate(layout, signs, cost(layout, top, signs) + costOfStoppingEarly(layout, rows)));
+    return Optional.of(new Candidate(layout, signs, LayoutCost.of(layout, rows, signs, known)));
   }
 
   private boolean mayLeaveOut(
@@ -171,109 +184,5 @@ public final class GridLayoutDetector {
     long trailing = rows.stream().filter(row -> row.width() > width && row.used() <= width).count();
     return trailing > 0
         && (trailing == rows.size() || (trailing > 1 && trailing * 3 >= rows.size()));
-  }
-
-  /** How much about the rows the layout leaves unexplained. Zero is a tidy table. */
-  private double cost(GridLayout layout, GridRow top, HeaderEvidence signs) {
-    ColumnProfile body = layout.body();
-    double cost =
-        Math.min(
-            0.5,
-            layout.titles().stream()
-                .mapToDouble(row -> TitleBlock.isPlainTitle(row, top) ? 0.01 : 0.2)
-                .sum());
-    cost +=
-        body.rows().stream()
-            .mapToDouble(row -> layout.fits(row) ? 0 : row.width() < layout.width() ? 0.6 : 1.5)
-            .average()
-            .orElse(layout.titles().isEmpty() ? 0 : 0.3);
-    // A row of names at the top of the data shows that the header comes later.
-    cost +=
-        0.8
-            * body.rows().stream()
-                .limit(3)
-                .filter(row -> row.hasOnlyNames() && body.namesOverData(row) > 0)
-                .count();
-    cost += signs.isHeader() == layout.header().isEmpty() ? 2 : 0;
-    // Titles alone also make a regular table, of one column.
-    cost += top.filled() == 1 && (layout.width() == 1 || ReportText.isComment(top)) ? 1 : 0;
-    cost += ReportText.isBorder(top) ? 3 : 0;
-    return layout.header().isEmpty() ? cost + 0.3 : cost + costOfNames(layout);
-  }
-
-  /** A few facts above a gap are less likely to be the table than the rows after the gap. */
-  private static double costOfStoppingEarly(GridLayout layout, List<GridRow> rows) {
-    int end = layout.rowsAboveData() + layout.body().rows().size();
-    boolean stops =
-        end > layout.titles().size() && end + 1 < rows.size() && rows.get(end).isAfterGap();
-    return stops && !TitleBlock.isTable(rows.subList(layout.titles().size(), end)) ? 1 : 0;
-  }
-
-  private double costOfNames(GridLayout layout) {
-    List<String> names = layout.names();
-    List<String> given = names.stream().filter(name -> !name.isEmpty()).toList();
-    double unnamed = 0;
-    for (int column = 0; column < names.size(); column++) {
-      unnamed += names.get(column).isEmpty() && layout.body().hasValues(column) ? 1 : 0;
-    }
-    double twins = given.size() - given.stream().distinct().count();
-    double columns = Math.max(1, given.size() + unnamed);
-    return (1.2 * unnamed + 1.2 * twins - 2.0 * given.stream().filter(known.named()).count())
-            / columns
-        + 0.25 * (layout.header().size() - 1);
-  }
-
-  private List<String> warnings(Candidate best, List<GridRow> rows) {
-    GridLayout layout = best.layout;
-    List<GridRow> header = layout.header();
-    long line = rows.get(layout.titles().size()).line();
-    List<String> warnings = new ArrayList<>();
-    if (!layout.titles().stream().allMatch(ReportText::isBorder)) {
-      warnings.add(
-          "Line %s was taken as the start of the table, and the text above it was left out. If that is wrong, set format.options.skip_rows."
-              .formatted(line));
-    }
-    boolean guessed = options.header().isEmpty() && options.layout().headerRows().isEmpty();
-    if (guessed && header.isEmpty()) {
-      warnings.add(
-          "Line %s looks like data, so it is a row and the columns are named by position. If it is the header, set format.options.header: true."
-              .formatted(line));
-    } else if (guessed && header.size() == 1 && best.signs.isDoubtful(layout.width())) {
-      warnings.add(
-          "Line %s was taken as the header, but it could be data. Set format.options.header to true or false."
-              .formatted(line));
-    } else if (header.size() > 1 && options.layout().headerRows().isEmpty()) {
-      warnings.add(
-          "Lines %s to %s were taken as one header, and their names were joined. If that is wrong, set format.options.header_rows, or skip_after_header to leave out a row of units."
-              .formatted(line, header.get(header.size() - 1).line()));
-    }
-    if (!header.isEmpty()) {
-      warnOfFirstRows(layout, warnings);
-    }
-    return warnings;
-  }
-
-  private void warnOfFirstRows(GridLayout layout, List<String> warnings) {
-    if (options.layout().rowNames().isEmpty()
-        && layout.header().stream().allMatch(row -> row.width() < layout.width())) {
-      warnings.add(
-          "The header has one name fewer than the rows have values, so the first value of each row went into column_1. If that is wrong, set format.options.row_names: false.");
-    }
-    if (layout.trailingCells()) {
-      warnings.add("The rows end with a delimiter and the header does not. It was ignored.");
-    }
-    ColumnProfile body = layout.body();
-    if (options.skipAfterHeader().isEmpty()
-        && options.layout().headerRows().isEmpty()
-        && body.rows().size() > 2) {
-      GridRow first = body.rows().get(0);
-      if (first.hasOnlyNames()
-          && body.namesOverData(first) > 0
-          && first.count(i -> body.isTyped(i) && UNIT.matcher(first.text(i)).matches()) > 0) {
-        warnings.add(
-            "Line %s looks like a row of units or names, and was loaded as data. To leave it out, set format.options.skip_after_header: 1."
-                .formatted(first.line()));
-      }
-    }
   }
 }

@@ -58,7 +58,7 @@ public final class GridReader implements RecordReader {
     }
     this.layout = found;
     this.classifier = classifier(layout);
-    this.columns = new GridColumns(layout, source.hasFixedColumns());
+    this.columns = new GridColumns(layout, source.hasFixedColumns() || layout.underlined());
     this.totals = new TotalsCheck(layout.body());
     readHeader();
   }
@@ -70,7 +70,7 @@ public final class GridReader implements RecordReader {
       int width = sample.stream().mapToInt(GridRow::width).max().orElse(0);
       sample.replaceAll(row -> row.widenedTo(width));
     }
-    return detector.detect(sample, row -> false);
+    return detector.detect(sample, GridLayoutDetector.CellWriting.IN_COLUMNS);
   }
 
   private GridRowClassifier classifier(GridLayout table) {

@@ -148,10 +148,10 @@ public final class GridRow {
   /** Files that were joined end to end may also repeat their byte-order mark. */
   boolean repeats(GridRow other) {
     for (int i = Math.max(width(), other.width()) - 1; i > 0; i--) {
-      if (!text(i).equals(other.text(i))) {
+      if (!text(i).equalsIgnoreCase(other.text(i))) {
         return false;
       }
     }
-    return text(0).replace("\uFEFF", "").equals(other.text(0));
+    return text(0).replace("\uFEFF", "").equalsIgnoreCase(other.text(0));
   }
 }

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -43,6 +44,8 @@ final class GridRowClassifier {
   private final int digitColumn;
 
   private final String firstName;
+  private final int usedWidth;
+  private final Set<String> names;
   private final Set<Integer> headerQuotes = new HashSet<>();
   private boolean hasData;
   private LineRole aheadRole = LineRole.NOTE;
@@ -58,6 +61,8 @@ final class GridRowClassifier {
     this.known = known;
     this.layout = layout;
     this.rows = rows;
+    this.names = layout.lowerCaseNames();
+    this.usedWidth = layout.usedWidth();
     this.fixedColumns = fixedColumns;
     this.findsNotes = options.skipFooter().isEmpty();
     this.findsTables = !options.layout().isOneTable();
@@ -86,10 +91,11 @@ final class GridRowClassifier {
     if (digitColumn < 0) {
       return row.width() > 1
           && row.values()[1] != null
-          && !row.isFilled(ends.usedWidth())
+          && !row.isFilled(usedWidth)
           && !first.startsWith("-")
           && !first.startsWith("#")
-          && !first.contains(firstName.isEmpty() ? "\uFEFF" : firstName);
+          && !first.startsWith("\uFEFF")
+          && !names.contains(first.strip().toLowerCase(Locale.ROOT));
     }
     Object value = digitColumn < row.width() ? row.values()[digitColumn] : null;
     if (value instanceof Cell cell && !cell.text().isEmpty()) {

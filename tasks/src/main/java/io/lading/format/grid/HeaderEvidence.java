@@ -38,6 +38,11 @@ record HeaderEvidence(double forHeader, double forData, boolean typed) {
       } else if (cell == below.usual(column) && !series) {
         data += 1.1;
       } else if (cell != CellCategory.EMPTY) {
+        // Amounts may look like years.
+        data +=
+            row.isYear(column) && !ReportText.isColumnName(row.text(0)) && !followsYear(row, column)
+                ? 0.8
+                : 0;
         header += weightOfName(row.text(column));
       }
     }
@@ -82,9 +87,24 @@ record HeaderEvidence(double forHeader, double forData, boolean typed) {
             && row.count(i -> row.isYear(i) && (rows.isEmpty() || !rows.get(0).isYear(i))) > 0;
     int start = row.width() - numbers;
     return years
-        || (numbers > 1
-            && row.count(i -> row.text(i).equals("" + (i - start))) == numbers
-            && (start == 0 || !row.isFilled(0)));
+        || (numbers > 1 && countsUp(row, start, 0) && (start == 0 || !row.isFilled(0)))
+        || (numbers > 2 && countsUp(row, start, 1) && ReportText.isColumnName(row.text(0)));
+  }
+
+  private static boolean countsUp(GridRow row, int start, int first) {
+    return row.count(i -> i >= start && row.text(i).equals("" + (i - start + first)))
+        == row.width() - start;
+  }
+
+  /** Whether the cell's year is next to the one before or after it. */
+  private static boolean followsYear(GridRow row, int column) {
+    int year = Integer.parseInt(row.text(column));
+    return row.count(
+            i ->
+                Math.abs(i - column) == 1
+                    && row.isYear(i)
+                    && Math.abs(Integer.parseInt(row.text(i)) - year) == 1)
+        > 0;
   }
 
   private static double weightOfName(String text) {

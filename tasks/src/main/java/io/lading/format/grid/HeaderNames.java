@@ -3,6 +3,7 @@ package io.lading.format.grid;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** Makes one name for each column from a header of one row or more. */
 final class HeaderNames {
@@ -37,6 +38,23 @@ final class HeaderNames {
     return names;
   }
 
+  /** Whether the first row names every column by itself, and the second only adds some units. */
+  static boolean endsInUnits(List<GridRow> rows) {
+    if (rows.size() != 2) {
+      return false;
+    }
+    GridRow top = rows.get(0);
+    GridRow units = rows.get(1);
+    long distinct =
+        IntStream.range(0, top.used()).filter(top::isFilled).mapToObj(top::text).distinct().count();
+    return distinct == Math.max(top.used(), units.used())
+        && (units.filled() < distinct || isBracketed(units));
+  }
+
+  private static boolean isBracketed(GridRow row) {
+    return row.count(i -> BRACKETED.matcher(row.text(i)).matches()) == row.filled();
+  }
+
   /** Whether the row belongs to the header above it. One word among numbers does not show that. */
   static boolean continues(GridRow above, GridRow row, ColumnProfile body) {
     if (row.isAfterGap()
@@ -60,7 +78,7 @@ final class HeaderNames {
                         && !row.text(i).equals(row.text(i - 1)))
             > 0;
     boolean leavesGaps = above.count(i -> !row.isFilled(i) && body.isAlwaysFilled(i)) > 0;
-    boolean bracketed = row.count(i -> BRACKETED.matcher(row.text(i)).matches()) == row.filled();
+
     boolean years = row.count(i -> row.isYear(i) && body.isTyped(i)) > 0;
     if (years) {
       return (fillsGaps || partsTwins)
@@ -68,7 +86,7 @@ final class HeaderNames {
           && row.count(i -> row.isYear(i) && body.regularRows().get(0).isYear(i)) == 0;
     }
     return names >= 2
-        || (names == 1 && (fillsGaps || partsTwins || leavesGaps || bracketed))
+        || (names == 1 && (fillsGaps || partsTwins || leavesGaps || isBracketed(row)))
         || (fillsGaps && leavesGaps && body.regularRows().size() > 1);
   }
 }

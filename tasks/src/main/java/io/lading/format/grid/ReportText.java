@@ -5,6 +5,7 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 
 /** Recognises the words and marks that people and programs put around a table. */
 public final class ReportText {
@@ -25,11 +26,11 @@ public final class ReportText {
   private static final Pattern WORD_BREAK = Pattern.compile("[^\\p{L}]+|(?<=\\p{Ll})(?=\\p{Lu})");
   private static final Pattern PLACEHOLDER =
       Pattern.compile(
-          "(?i)tb[acd]|unknown|unk|pending|missing|none|empty|blank|void|error|invalid|withheld"
+          "(?i)tb[acd]|unknown|unk|pending|absent|many|missing|none|empty|blank|void|error|invalid|withheld"
               + "|redacted|not \\w+|no \\w+|n\\.[ad]\\.?|x+|[-?.*]+|#.*");
   private static final Pattern LABEL =
       Pattern.compile(
-          "(?isu).*:|(report|generated|created|printed|exported|prepared|made|run|updated|author"
+          "(?isu).*:|(?:(?:data|last) )?(report|generated|created|printed|exported|prepared|made|run|updated|author"
               + "|source|notes?|page|period|from|to|as of|date|account|currency|filters?|version"
               + "|copyright|confidential|disclaimer|rows?|records?|count|totals?|end|eof|trailer"
               + "|trl|hdr|balance|iban|konto|saldo|zeitraum|stand|erstellt|quelle|compte|cuenta)\\b.{0,25}");
@@ -37,7 +38,7 @@ public final class ReportText {
       Pattern.compile("(?is).{0,80}\\b(report|export|list|summary|statement|overview)\\b.*");
   private static final Pattern NOTE_MARK =
       Pattern.compile(
-          "(?isu)[*#©†(\\[].*\\p{L}.*|[\\p{L} ]{2,30}: .*|(\\S+ ){4}.*|-{2,}.*"
+          "(?isu)[*#©†(\\[][^\\p{L}]*+.+|[\\p{L} ]{2,30}: .*|\\S{1,3} = .*|-{2,}.*"
               + "|(end of|generated|printed|exported|copyright|confidential|page \\d).*");
   private static final Pattern ROW_COUNT =
       Pattern.compile(
@@ -48,7 +49,8 @@ public final class ReportText {
           + "|gesamt(?:summe|ergebnis)?|zwischensumme|insgesamt|итого|合計|合计)";
   private static final Pattern TOTAL_ALONE =
       Pattern.compile("(?isu)(?:[*\\s]*|.{1,50} )" + TOTAL + "\\s*(:.*|\\**)");
-  private static final Pattern TOTAL_FIRST = Pattern.compile("(?isu)" + TOTAL + "[ (].{1,50}");
+  private static final Pattern TOTAL_FIRST =
+      Pattern.compile("(?isu)" + TOTAL + "[ (].{1,50}|all( \\p{L}+)?|overall|closing balance");
 
   private ReportText() {}
 
@@ -82,6 +84,11 @@ public final class ReportText {
 
   /** Whether the text reads like a remark rather than a value. */
   static boolean isRemark(String text) {
+    return isMarkedRemark(text) || StringUtils.countMatches(text, ' ') >= 4;
+  }
+
+  /** Whether more than its length shows that the text is a remark. */
+  static boolean isMarkedRemark(String text) {
     return NOTE_MARK.matcher(text).matches();
   }
 
@@ -95,7 +102,13 @@ public final class ReportText {
   }
 
   static boolean isComment(GridRow row) {
-    return row.text(0).startsWith("#");
+    String first = row.text(0);
+    // #102 is a value.
+    return first.startsWith("#") && !StringUtils.isNumeric(first.substring(1));
+  }
+
+  public static boolean isRowCount(String line) {
+    return ROW_COUNT.matcher(line).matches();
   }
 
   /** The number in a line such as "(3 rows affected)", which SQL clients print after a result. */

@@ -17,7 +17,7 @@ final class RowNames {
    *
    * @param quoted whether the header's cells and each row's first cell are in quotes
    */
-  static boolean areLikely(List<String> names, ColumnProfile body, boolean quoted) {
+  static boolean areLikely(List<String> names, ColumnProfile body, boolean quoted, boolean commas) {
     List<GridRow> rows = body.rows();
     int width = names.size() + 1;
     if (rows.isEmpty()
@@ -40,6 +40,8 @@ final class RowNames {
     // Whole numbers alone could be the two halves of a number with a decimal comma.
     boolean fractions =
         rows.stream().anyMatch(row -> row.count(i -> i > 0 && row.text(i).contains(".")) > 0);
-    return width > 2 && !namesOwnKey && (numbered || (matrix && (fractions || width > 3)));
+    return width > 2
+        && !namesOwnKey
+        && (numbered || (matrix && (!commas || fractions || width > 3)));
   }
 }

@@ -101,7 +101,7 @@ final class TitleBlock {
   }
 
   /** Whether some of the rows make a table. */
-  private static boolean holdsTable(List<GridRow> rows) {
+  static boolean holdsTable(List<GridRow> rows) {
     int start = 0;
     for (int end = 1; end <= rows.size(); end++) {
       if (end == rows.size() || !continues(rows.get(start), rows.get(end))) {

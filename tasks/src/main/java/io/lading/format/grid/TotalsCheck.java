@@ -83,7 +83,8 @@ final class TotalsCheck {
           && row.count(i -> row.category(i) == CellCategory.NUMBER) > 0) {
         if (ReportText.isTotal(text)
             ? isLast || hasGaps(row) || isRare(column, text)
-            : ReportText.mentionsTotal(text) && (isLast || hasGaps(row) || body.isTyped(column))) {
+            : ReportText.mentionsTotal(text)
+                && (((isLast || hasGaps(row)) && isRare(column, text)) || body.isTyped(column))) {
           return true;
         }
       }
@@ -94,6 +95,8 @@ final class TotalsCheck {
   private static boolean mayBeLabel(String text) {
     String lower = text.toLowerCase(Locale.ROOT);
     return lower.contains("tota")
+        || lower.contains("all")
+        || lower.startsWith("closing")
         || lower.contains("sum")
         || lower.contains("gesamt")
         || (!text.isEmpty() && text.charAt(0) > 0xFF);

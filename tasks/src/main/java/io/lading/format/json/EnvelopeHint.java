@@ -33,11 +33,11 @@ record EnvelopeHint(String path, int size, boolean needsSingleRecord) {
       if (object.value(i) instanceof RecordFields inner && (only || level < MOST_LEVELS)) {
         found = search(inner, prefix + key + ".", only, level + 1);
       } else if (object.value(i) instanceof List<?> list
-          && !list.isEmpty()
+          && (!list.isEmpty() || USUAL_KEY.matcher(key).matches())
           && list.stream().allMatch(RecordFields.class::isInstance)) {
         boolean unusual = !only && !USUAL_KEY.matcher(key).matches();
         found =
-            Optional.of(new EnvelopeHint(prefix + key, list.size(), unusual))
+            Optional.of(new EnvelopeHint(prefix + key, list.size(), unusual || list.isEmpty()))
                 .filter(hint -> !unusual || hint.size > 1);
       }
       if (found.isPresent() && (best.isEmpty() || found.get().size > best.get().size)) {

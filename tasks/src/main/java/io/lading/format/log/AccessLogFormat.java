@@ -79,7 +79,11 @@ record AccessLogFormat(
               signature_version cipher_suite authentication_type host_header tls_version
               access_point_arn acl_required source_region
               """),
-          of("Apache or nginx access log", "(\\S+ ){3}" + BRACKETED_TIME + " \"", 7, WEB_FIELDS),
+          of(
+              "Apache or nginx access log",
+              "(\\S+, ){0,9}(\\S+ ){3}" + BRACKETED_TIME + " \"",
+              7,
+              WEB_FIELDS),
           of(
               "Apache or nginx access log with virtual hosts",
               "(\\S+ ){4}" + BRACKETED_TIME + " \"",

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 final class KeyValueParser implements LineParser {
   private static final String PREFIX = "prefix";
   private static final String KEY = "([\\p{L}_@][\\w.@/#-]{0,99}+)=";
+  private static final Pattern UNESCAPED_PATH = Pattern.compile("\\b[A-Za-z]:\\\\(?!\\\\)");
   private static final Pattern DELIMITED = Pattern.compile("[\t|;]|,(?!\\d{3}\\b| )");
 
   // A comma before a space gives as many pairs as the space alone, so it goes first.
@@ -93,7 +94,8 @@ final class KeyValueParser implements LineParser {
       }
       keys.add(key.group(1));
       int start = key.end();
-      int closing = line.startsWith("\"", start) ? closingQuote(line, start) : start - 1;
+      int closing =
+          line.startsWith("\"", start) ? closingQuote(line, start) : closingApostrophe(line, start);
       if (closing < 0) {
         return new Malformed("a quote is never closed, so the line may be cut short.");
       }
@@ -115,6 +117,14 @@ final class KeyValueParser implements LineParser {
     return text.isEmpty() ? null : new Cell(text);
   }
 
+  /** The position before the value, unless the whole of it is in single quotes. */
+  private int closingApostrophe(String line, int start) {
+    int closing = line.startsWith("'", start) ? line.indexOf('\'', start + 1) : -1;
+    boolean whole =
+        closing > 0 && (closing + 1 == line.length() || line.startsWith(separator, closing + 1));
+    return whole ? closing : start - 1;
+  }
+
   private static int closingQuote(String line, int opening) {
     for (int at = opening + 1; at < line.length(); at++) {
       if (line.charAt(at) == '"') {
@@ -126,7 +136,8 @@ final class KeyValueParser implements LineParser {
   }
 
   private static String unescape(String text) {
-    if (text.indexOf('\\') < 0) {
+    // Whoever escapes would have doubled the backslash in C:\new.
+    if (text.indexOf('\\') < 0 || UNESCAPED_PATH.matcher(text).find()) {
       return text;
     }
     StringBuilder plain = new StringBuilder(text.length());

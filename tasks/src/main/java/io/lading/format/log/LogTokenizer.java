@@ -28,7 +28,7 @@ final class LogTokenizer {
       } else if (end > 0) {
         tokens.add(new Token(line.substring(at + 1, end++), false));
       } else {
-        end = line.indexOf(' ', at) < 0 ? line.length() : line.indexOf(' ', at);
+        end = endOfWord(line, at);
         tokens.add(new Token(line.substring(at, end), false));
       }
       at = end;
@@ -93,6 +93,19 @@ final class LogTokenizer {
       }
     }
     return -1;
+  }
+
+  /** Servers write a list of addresses as "a, b", with no quotes. */
+  private static int endOfWord(String line, int from) {
+    int end = line.indexOf(' ', from);
+    while (end > 0
+        && line.charAt(end - 1) == ','
+        && end + 1 < line.length()
+        && Character.isLetterOrDigit(line.charAt(end + 1))
+        && Character.isDigit(line.charAt(Math.max(0, end - 2)))) {
+      end = line.indexOf(' ', end + 1);
+    }
+    return end < 0 ? line.length() : end;
   }
 
   private static boolean endsField(String line, int at) {

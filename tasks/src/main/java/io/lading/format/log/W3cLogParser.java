@@ -25,6 +25,9 @@ final class W3cLogParser extends FieldListParser {
   private LogFieldType[] types = {};
   private boolean commas;
 
+  /** The format prescribes UTC, but Windows Firewall says that it does otherwise. */
+  private boolean localTime;
+
   static boolean recognises(List<String> lines) {
     return lines.stream()
         .takeWhile(line -> line.startsWith("#"))
@@ -33,6 +36,7 @@ final class W3cLogParser extends FieldListParser {
 
   @Override
   boolean readDirective(String line, long number) {
+    localTime |= line.strip().equalsIgnoreCase("#Time Format: Local");
     if (!line.regionMatches(true, 0, FIELDS, 0, FIELDS.length())) {
       return false;
     }
@@ -53,6 +57,10 @@ final class W3cLogParser extends FieldListParser {
     keys = all.toArray(String[]::new);
     types = names.stream().map(W3cLogParser::typeOf).toArray(LogFieldType[]::new);
     return true;
+  }
+
+  private LogFieldType timeType() {
+    return localTime ? LogFieldType.INFERRED : LogFieldType.UTC_TIME;
   }
 
   private static LogFieldType typeOf(String field) {
@@ -95,10 +103,10 @@ final class W3cLogParser extends FieldListParser {
       values[i] = text.isEmpty() || text.equals("-") ? null : types[i].parseOrKeep(text);
     }
     if (keys.length > fields.size()) {
-      // The format prescribes UTC.
+
       values[fields.size()] =
-          LogFieldType.UTC_TIME.parse(
-              fields.get(names.indexOf("date")) + "T" + fields.get(names.indexOf("time")));
+          timeType()
+              .parse(fields.get(names.indexOf("date")) + "T" + fields.get(names.indexOf("time")));
     }
     return new RecordFields(keys, values);
   }
@@ -107,7 +115,7 @@ final class W3cLogParser extends FieldListParser {
   RecordFields samples() {
     @Nullable Object[] values = new Object[keys.length];
     for (int i = 0; i < keys.length; i++) {
-      values[i] = (i < types.length ? types[i] : LogFieldType.UTC_TIME).sample();
+      values[i] = (i < types.length ? types[i] : timeType()).sample();
     }
     return new RecordFields(keys, values);
   }

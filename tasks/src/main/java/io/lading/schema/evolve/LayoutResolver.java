@@ -81,7 +81,7 @@ public final class LayoutResolver {
   private final Set<Integer> declaredIds = new HashSet<>();
   private final Set<Integer> alwaysNull = new HashSet<>();
   private final Map<Integer, String> origins = new HashMap<>();
-  private KeyPresence presence = new KeyPresence();
+  private KeyPresence keysSeen = new KeyPresence();
   private int leaves;
 
   LayoutResolver(
@@ -104,7 +104,7 @@ public final class LayoutResolver {
    * @throws BadFileException if no table can hold that shape
    */
   RowLayout resolve(RecordShape shape) {
-    presence = shape.presence();
+    keysSeen = shape.presence();
     List<NestedField> existing =
         base.schema().columns().stream()
             .filter(column -> !TableColumns.OURS.contains(column.name()))
@@ -126,7 +126,7 @@ public final class LayoutResolver {
     int lastId = Math.max(base.lastId(), schema.highestFieldId());
     TableColumns columns = new TableColumns(schema, ColumnNote.write(notes), partitions, lastId);
     return new RowLayout(
-        columns, notes, slots, declaredIds, alwaysNull, origins, presence.missing());
+        columns, notes, slots, declaredIds, alwaysNull, origins, keysSeen.missing());
   }
 
   private boolean isTrailing(NestedField ours) {
@@ -221,7 +221,16 @@ public final class LayoutResolver {
     NestedField old = place.existing;
     ResolvedField typed = type(at, old, place.shape, rules.declared(at.written()).orElse(null));
     SourceKey owner = new SourceKey(place.name, 0).equals(place.owner) ? null : place.owner;
-    remember(at, typed, old, place.shape, owner, presence(at, place));
+    ColumnNote.Presence before = note(old).presence();
+    List<String> keys =
+        place.spellings.stream().map(key -> rules.names().identity(key.key())).toList();
+    remember(
+        at,
+        typed,
+        old,
+        place.shape,
+        owner,
+        at.path().equals(place.name) ? keysSeen.after(before, keys) : before);
     if (place.first != null && !place.first.origin().equals(DECLARED)) {
       origins.put(typed.id(), place.first.origin());
     }
@@ -248,47 +257,29 @@ public final class LayoutResolver {
     return NestedField.optional(typed.id(), place.name, typed.type(), doc);
   }
 
-  private ColumnNote.Presence presence(ColumnPath at, KeyToColumnMatcher.MatchedColumn place) {
-    ColumnNote.Presence before = note(place.existing).presence();
-    if (!at.path().equals(place.name) || before == ColumnNote.Presence.SOMETIMES) {
-      return before;
-    }
-    String key = place.spellings.stream().map(SourceKey::key).findFirst().orElse(place.name);
-    return presence
-        .isEverywhere(rules.names().identity(key))
-        .map(
-            everywhere ->
-                everywhere && !place.spellings.isEmpty()
-                    ? ColumnNote.Presence.ALWAYS
-                    : ColumnNote.Presence.SOMETIMES)
-        .orElse(before);
-  }
-
   private void remember(
       ColumnPath at,
       ResolvedField typed,
       @Nullable NestedField old,
       RecordShape shape,
       @Nullable SourceKey owner,
-      ColumnNote.Presence present) {
+      ColumnNote.Presence presence) {
     ColumnNote before = note(old);
+    boolean published = old != null && old.fieldId() == typed.id();
     boolean timed =
         typed.type().typeId() == Type.TypeID.DATE || typed.type() instanceof TimestampType;
-    boolean published = old != null && old.fieldId() == typed.id();
     int order =
         published || !timed || before.dateOrder() != 0
             ? before.dateOrder()
             : ValueKinds.one(shape.kinds(), ValueKinds.ORDERS);
+    boolean widened =
+        before.widened()
+            || decisions.widenedType(at.path()).isPresent()
+            || decisions.isReplaced(at.path());
+    boolean inferredFloat =
+        typed.type().typeId() == Type.TypeID.FLOAT && (!published || before.inferredFloat());
     ColumnNote note =
-        new ColumnNote(
-            owner,
-            typed.untyped(),
-            order,
-            before.widened()
-                || decisions.widenedType(at.path()).isPresent()
-                || decisions.isReplaced(at.path()),
-            typed.type().typeId() == Type.TypeID.FLOAT && (!published || before.inferredFloat()),
-            present);
+        new ColumnNote(owner, typed.untyped(), order, widened, inferredFloat, presence);
     if (!note.equals(ColumnNote.NONE)) {
       notes.put(typed.id(), note);
     }

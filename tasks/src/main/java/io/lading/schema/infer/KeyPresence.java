@@ -3,10 +3,11 @@ package io.lading.schema.infer;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.lading.StoredJson;
+import io.lading.schema.ColumnNote.Presence;
 import java.util.Collections;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -19,9 +20,18 @@ public final class KeyPresence {
   /** For each column, the first file by path that lacked it. */
   private final Map<String, String> missing = new TreeMap<>();
 
-  /** Empty if there has been no record to tell by. */
-  public Optional<Boolean> isEverywhere(String identity) {
-    return Optional.ofNullable(everywhere).map(keys -> keys.contains(identity));
+  /**
+   * A column's presence once these records are in the table.
+   *
+   * @param identities those of the keys that go into the column
+   */
+  public Presence after(Presence before, List<String> identities) {
+    if (everywhere == null || before == Presence.SOMETIMES) {
+      return before;
+    }
+    return identities.stream().anyMatch(everywhere::contains)
+        ? Presence.ALWAYS
+        : Presence.SOMETIMES;
   }
 
   public Map<String, String> missing() {

@@ -49,6 +49,8 @@ public final class MissingColumnCheck {
   }
 
   /**
+   * The warning for a file that lacks columns.
+   *
    * @param declared whether the file lists its columns, as a header does. Only then is it compared
    *     with the other files of its run, since keys may be optional.
    */

@@ -46,6 +46,26 @@ class AlignedColumnsTest {
   }
 
   @Test
+  void commasAndWordsThatFallRegularlyByChanceDoNotMislead() {
+    assertThat(
+            read("a.txt", "2026-01-01  Rent      1,200.00\n2026-01-02  Food      1,050.00\n")
+                .rows())
+        .startsWith("column_1=2026-01-01|column_2=Rent|column_3=1,200.00");
+    assertThat(
+            read(
+                    "a.txt",
+                    "id   name   n\n---- ------ ---\n   1 Ann      5\n   2 Bob      6\n\n(2 rows affected)\n")
+                .roles())
+        .isEqualTo("header=1 rows=2 empty=1 note=1 border=1");
+    assertThat(
+            read(
+                    "a.txt",
+                    "Monthly Sales Report\n\nID   NAME     QTY\n1    bolt       5\n2    nut       12\n")
+                .roles())
+        .isEqualTo("header=1 rows=2 empty=1 title=1");
+  }
+
+  @Test
   void givenWidthsCutColumnsThatTouch() {
     String widths = "format.options.widths=[4,5,3]";
     assertThat(read("a.dat", "0001b😀lt 005\n0002nut  012\n", widths).rows())

@@ -111,10 +111,9 @@ class CsvReaderTest {
   @Test
   void totalsAndUnitsAreReportedAndCanBeLeftOut() {
     String text = "item,mass,size\n,kg,m2\nsand,1,5\nlime,2,6\nTotal,3\n";
-    assertThat(read("a.csv", text).rows()).hasSize(3);
+    assertThat(read("a.csv", text).rows()).hasSize(3).startsWith("item=sand|mass=1|size=5");
     assertThat(String.join(" ", read("a.csv", text).warnings()))
-        .contains(
-            "skip_after_header to leave out a row of units", "Line 5 looks like a row of totals");
+        .contains("Line 2 was taken as a row of units", "Line 5 looks like a row of totals");
     ReadResult cleaned =
         read("a.csv", text, "format.options.skip_footer=1", "format.options.skip_after_header=1");
     assertThat(cleaned.rows())

@@ -135,10 +135,12 @@ class ArchiveTest {
                 "c.xlsx",
                 book));
     assertThat(reading.rows()).containsExactly("n=1|s=x", "n=2", "column_1=3");
-    assertThat(reading.description()).isEqualTo("CSV, separated by ',', tar");
+    assertThat(reading.description()).isEqualTo("CSV, separated by ',', tar of 3 files");
     assertThat(reading.roles()).isEqualTo("header=1 rows=3");
     assertThat(reading.allWarnings()).contains("Left out 1 link", "latest.link");
     assertThat(read("a.tar", tar()).items()).isEmpty();
+    assertThat(read("a.tar", tar(".export/a.csv", "n\n1\n")).allWarnings())
+        .contains("1 hidden file", ".export/a.csv");
   }
 
   @Test

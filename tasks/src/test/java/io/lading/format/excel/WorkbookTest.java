@@ -45,6 +45,7 @@ class WorkbookTest {
         arguments(46037, "[$-409]mmm\\ yy;@", LocalDate.of(2026, 1, 15)),
         arguments(46037, "dd/mm/yyyy hh:mm", LocalDateTime.of(2026, 1, 15, 0, 0)),
         arguments(46037.5, "yyyy-mm-dd", LocalDateTime.of(2026, 1, 15, 12, 0)),
+        arguments(-29, "yyyy-mm-dd", LocalDate.of(1899, 12, 1)),
         arguments(0.75, "h:mm AM/PM", "18:00:00"),
         arguments(1.5, "[h]:mm:ss", "36:00:00"),
         arguments(46037, "#,##0 \"days\";[Red]-0", 46037L),
@@ -81,6 +82,19 @@ class WorkbookTest {
         .singleElement()
         .asString()
         .contains("1 formula had no saved result", "F1");
+  }
+
+  @Test
+  void aRowOfFormulasWithNoResultIsReportedButAnEmptyResultIsNot() {
+    String start = "<row><c><v>1</v></c></row>";
+    assertThat(
+            read("a.xlsx", ofXml(start + "<row><c r='A2'><f>A1</f><v></v></c></row>", ""))
+                .allWarnings())
+        .contains("no saved result", "A2");
+    assertThat(
+            read("a.xlsx", ofXml(start + "<row><c t='str'><f>B1</f><v></v></c></row>", ""))
+                .allWarnings())
+        .doesNotContain("formula");
   }
 
   @Test

@@ -43,6 +43,24 @@ class HeaderDetectionTest {
   }
 
   @Test
+  void yearsAreNamesButMayBeAmounts() {
+    assertThat(read("a.csv", "Rent,1950,2000\nFood,350,400\nCar,120,90\n").allWarnings())
+        .contains("could be data");
+    assertThat(read("a.csv", "land,2025,2026\nPeru,350,400\n").warnings()).isEmpty();
+    assertThat(read("a.csv", "day,1,2,3\nMon,7,9,8\nTue,5,6,4\n").rows())
+        .startsWith("day=Mon|1=7|2=9|3=8");
+  }
+
+  @Test
+  void factsWithGapsBetweenThemAreTitles() {
+    String text =
+        "Data Source,Indicators,\n\nLast Updated Date,2026-01-01,\n\nCountry Name,Code,1960,1961,\nAruba,ABW,54608,55811,\nAngola,AGO,5357195,5441333,\n";
+    assertThat(read("a.csv", text).rows())
+        .hasSize(2)
+        .startsWith("Country Name=Aruba|Code=ABW|1960=54608|1961=55811");
+  }
+
+  @Test
   void theTableSettlesWhatTheFileLeavesOpen() {
     String cities = "Oslo,Norway\nBern,Switzerland\n";
     assertThat(read(intoTable("a.csv", cities, "column_1", "column_2")).rows()).hasSize(2);

@@ -59,6 +59,7 @@ class ReportBodyTest {
         "2026-08-05,Mo,45|2026-08-05,Total: Account,245|7",
         "2026-08-05,Mo,45|Grand total,,245|7",
         "2026-08-05,Mo,45|,,245|7",
+        "2026-08-05,Mo,45|2026-08-05,All,245|7",
         "2026-08-04,Subtotal,200|2026-08-05,Mo,45|6",
         "2026-08-04,North total,200|2026-08-05,Mo,45|6"
       })
@@ -136,6 +137,24 @@ class ReportBodyTest {
     assertThat(refusal("a.csv", text)).hasMessageStartingWith("line 4: a second table");
     assertThat(read("a.csv", text, "format.options.table=all").rows()).hasSize(3);
     assertThat(read(intoTable("a.csv", text, "region", "orders", "revenue")).rows()).hasSize(3);
+  }
+
+  @Test
+  void aTableOfWordsKnowsItsHeaderAndItsNotesToo() {
+    String words = "name,city\nAnn,Leeds\nBob,York\n";
+    assertThat(refusal("a.csv", words + "city,name\nHull,Cy\n"))
+        .hasMessageStartingWith("line 4: a second table");
+    assertThat(read("a.csv", words + "Name,City\nCy,Hull\n").roles())
+        .isEqualTo("header=1 rows=3 repeated_header=1");
+    assertThat(read("a.csv", words + "\nGenerated on Jan 5, 2026\n").roles())
+        .isEqualTo("header=1 rows=2 empty=1 note=1");
+  }
+
+  @Test
+  void aLongValueOrANumberSignDoesNotMakeARowANote() {
+    assertThat(read("a.csv", TABLE + "the isles of the far north,,\n").rows()).hasSize(3);
+    assertThat(read("a.csv", "# exported\nticket,title,hours\n#101,a,1\n#102,b\n#103,c,2\n").rows())
+        .hasSize(3);
   }
 
   @Test

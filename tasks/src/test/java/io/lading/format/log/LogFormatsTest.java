@@ -152,6 +152,18 @@ class LogFormatsTest {
             "key=value log",
             Map.of("prefix", new Cell("2026-01-01T00:00:00Z web[1]:"), "status", new Cell("200"))),
         arguments(
+            "192.0.2.9, " + WEB,
+            "Apache or nginx access log",
+            Map.of("client_ip", new DeclaredText("192.0.2.9, 192.0.2.1"), "status", 200L)),
+        arguments(
+            "#Time Format: Local\n#Fields: date time\n2026-01-01 10:00:00",
+            "W3C log",
+            Map.of("timestamp", new Cell("2026-01-01T10:00:00"))),
+        arguments(
+            "user='Bob x=2' path=\"C:\\new\" n=2",
+            "key=value log",
+            Map.of("user", new Cell("Bob x=2"), "path", new Cell("C:\\new"))),
+        arguments(
             "a=1, b=2, c=x y", "key=value log", Map.of("a", new Cell("1"), "c", new Cell("x y"))));
   }
 
