@@ -200,7 +200,7 @@ public final class ChunkedFileReader implements Closeable {
   /** The shape of the records so far. */
   public RecordShape shape() {
     RecordShape shape = collector.shape();
-    missingColumns.mark(shape, input.file.path());
+    missingColumns.mark(shape, input.file.path(), reader.prototype().isPresent());
     return shape;
   }
 

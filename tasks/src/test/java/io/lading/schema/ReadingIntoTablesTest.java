@@ -102,10 +102,11 @@ class ReadingIntoTablesTest {
 
   @Test
   void aFoldersZerosAreKeptUnlessItIsPartOfADate() {
-    load("store=0042/month=01/k=outer/k=inner/a.json", "{'n':1}");
+    load("holiday_code=042/month=01/k=outer/k_2=x/k=inner/a.json", "{'n':1}");
 
     assertThat(lake.rows())
-        .containsExactly("{'n':1,'store':'0042','month':1,'k_2':'outer','k':'inner'}");
+        .containsExactly(
+            "{'n':1,'holiday_code':'042','month':1,'k_3':'outer','k_2':'x','k':'inner'}");
   }
 
   @Test
@@ -118,12 +119,15 @@ class ReadingIntoTablesTest {
   }
 
   @Test
-  void aMissingColumnIsReportedOnceAndRecorded() {
+  void aMissingColumnIsReportedAndRecordedOnceEachTimeItGoes() {
     load("a.csv", "id,Amount", "1,5");
 
     assertThat(load("b.csv", "id,Total", "2,6")).contains("Column amount is missing");
     assertThat(load("c.csv", "id,Total", "3,7")).isEmpty();
     assertThat(history()).containsOnlyOnce("- amount: missing from a file").contains("b.csv");
+
+    load("d.csv", "id,Total,Amount", "4,8,9");
+    assertThat(load("e.csv", "id,Total", "5,1")).contains("Column amount is missing");
   }
 
   @Test
@@ -174,15 +178,34 @@ class ReadingIntoTablesTest {
     lake.assertHolds(1);
   }
 
-  @ParameterizedTest
-  @CsvSource({"table.keys=[v], 0.5", "table.keys=[n], 4E2"})
-  void aMergeKeyOrACodeIsNotWidenedWithoutAsking(String keys, String value) {
-    lake.set("table.mode=merge", keys);
+  @Test
+  void aMergeKeyIsNotWidenedWithoutAsking() {
+    lake.set("table.mode=merge", "table.keys=[v]");
     load("a.csv", "n,v", "1,7");
-    load("b.csv", "n,v", "2," + value);
+    load("b.csv", "n,v", "2,0.5");
 
     assertThat(lake.status("b.csv")).isEqualTo("SKIPPED");
     lake.assertHolds(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"0.12345678901234567891", "9007199254740993"})
+  void filesOfOneRunThatNeedADoubleAndADecimalGetTheDecimal(String value) {
+    load("a.csv", "n,v", "1,10");
+    lake.write("b.csv", "n,v", "2,1.5");
+    load("c.csv", "n,v", "3," + value);
+
+    assertThat(lake.columns()).last().asString().startsWith("v: decimal(38, ");
+    lake.assertHolds(1, 2, 3);
+  }
+
+  @Test
+  void aPublishedColumnGoesOnReadingAsItDidAndWarns() {
+    load("a.csv", "n,a,b", "1,25/03/2026,03/25/2026");
+
+    assertThat(load("b.csv", "n,a,b", "1e5,04/05/2026,04/28/2026"))
+        .contains("n has values such as 4E2", "day first, as in other files");
+    assertThat(lake.rows()).contains("{'n':100000,'a':'2026-05-04','b':'2026-04-28'}");
   }
 
   @Test

@@ -92,7 +92,7 @@ public final class CsvGuess {
       warnings.add(
           "Single quotes were read as quotes. If they are text, set format.options.quote: none.");
     }
-    Optional<BackslashMeaning> settled = Optional.ofNullable(hints.backslashes().get(name));
+    Optional<BackslashMeaning> settled = hints.backslashesIn(name);
     CsvDialect dialect = settled.map(chosen.dialect()::with).orElse(chosen.dialect());
     Optional<BackslashEvidence> evidence =
         options.escape().isEmpty() && !options.escapeSequences().orElse(false)

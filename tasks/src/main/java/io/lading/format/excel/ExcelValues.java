@@ -82,10 +82,14 @@ final class ExcelValues {
 
   /** Excel holds every number as a double, but other writers may put more digits into the file. */
   private static Object plainNumber(BigDecimal exact, double number) {
-    if (number == Math.rint(number) && Math.abs(number) < EXACT_WHOLE && exact.precision() <= 17) {
+    if (Math.abs(number) < EXACT_WHOLE && exact.stripTrailingZeros().scale() <= 0) {
       return (long) number;
     }
-    boolean isDouble = exact.scale() != 0 && exact.precision() <= 17 && Double.isFinite(number);
+    boolean isDouble =
+        exact.scale() != 0
+            && exact.precision() <= 17
+            && Double.isFinite(number)
+            && (number != Math.rint(number) || exact.scale() < 0);
     return isDouble ? (Object) number : new JsonNumber(exact.toString());
   }
 

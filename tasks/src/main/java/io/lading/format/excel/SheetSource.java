@@ -2,6 +2,7 @@ package io.lading.format.excel;
 
 import io.lading.LadingException;
 import io.lading.QuantityFormat;
+import io.lading.format.BadFileException;
 import io.lading.format.LineCounts;
 import io.lading.format.LineRole;
 import io.lading.format.ReadLimits;
@@ -30,6 +31,7 @@ final class SheetSource implements GridSource {
   private final String name;
   private final Stream<Row> stream;
   private final Iterator<Row> rows;
+  private final SpilledStrings strings;
   private final ReaderOptions options;
   private final boolean hasUnsavedFormulas;
   private final ExcelValues values = new ExcelValues();
@@ -40,10 +42,12 @@ final class SheetSource implements GridSource {
   private long emptyFormulas;
   private String firstEmptyFormula = "";
 
-  SheetSource(Sheet sheet, ReaderOptions options, boolean hasUnsavedFormulas) {
+  SheetSource(
+      Sheet sheet, SpilledStrings strings, ReaderOptions options, boolean hasUnsavedFormulas) {
     this.hasUnsavedFormulas = hasUnsavedFormulas;
     this.name = sheet.getName();
     this.options = options;
+    this.strings = strings;
     try {
       this.stream = sheet.openStream();
     } catch (IOException | RuntimeException e) {
@@ -77,10 +81,13 @@ final class SheetSource implements GridSource {
   }
 
   private @Nullable Row nextRow() {
+    strings.allow(
+        options.maxRecordSize(),
+        () -> ReadLimits.recordTooLarge(line + 1, options.maxRecordSize(), ""));
     try {
       return rows.hasNext() ? rows.next() : null;
-    } catch (UncheckedIOException temporaryFilesFailed) {
-      throw temporaryFilesFailed;
+    } catch (BadFileException | UncheckedIOException notFromTheLibrary) {
+      throw notFromTheLibrary;
     } catch (RuntimeException e) {
       throw WorkbookPrescan.damaged(
           "after row %s, %s".formatted(line, LadingException.reason(e)), e);
@@ -107,8 +114,6 @@ final class SheetSource implements GridSource {
     }
     if (used > ReadLimits.COLUMNS) {
       throw ReadLimits.tooWide("line " + line);
-    } else if (size > options.maxRecordSize()) {
-      throw ReadLimits.recordTooLarge(line, options.maxRecordSize(), "");
     }
     position += size;
     return used == cells.length ? cells : Arrays.copyOf(cells, used);

@@ -13,6 +13,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import java.util.AbstractList;
+import java.util.function.Supplier;
 import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +33,8 @@ final class SpilledStrings extends AbstractList<String> implements Closeable {
   private final int[] cachedIndexes = new int[CACHED];
   private long bytes;
   private int size;
+  private long allowance = Long.MAX_VALUE;
+  private Supplier<RuntimeException> refusal = IllegalStateException::new;
 
   SpilledStrings() throws IOException {
     offsetWriter.writeLong(0);
@@ -63,8 +66,23 @@ final class SpilledStrings extends AbstractList<String> implements Closeable {
     return true;
   }
 
+  /** Limits the characters that are given from now on. Many cells may refer to one long text. */
+  void allow(long characters, Supplier<RuntimeException> otherwise) {
+    allowance = characters;
+    refusal = otherwise;
+  }
+
   @Override
   public String get(int index) {
+    String text = find(index);
+    allowance -= text.length();
+    if (allowance < 0) {
+      throw refusal.get();
+    }
+    return text;
+  }
+
+  private String find(int index) {
     String cached = cache[index % CACHED];
     if (cached != null && cachedIndexes[index % CACHED] == index) {
       return cached;

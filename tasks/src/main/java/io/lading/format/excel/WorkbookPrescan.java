@@ -31,6 +31,10 @@ final class WorkbookPrescan {
   /** The library compares each cell with every array formula so far. */
   private static final int MAX_ARRAY_FORMULAS = 2_000;
 
+  /** It keeps each formula that was filled into a range of cells. */
+  private static final int MAX_SHARED_FORMULAS = 100_000;
+
+  private static final int MAX_NUMBER_LENGTH = 1_000;
   private static final int MAX_CELLS = 16_384;
 
   private final int maxRecordSize;
@@ -39,6 +43,7 @@ final class WorkbookPrescan {
   private long recordBytes;
   private int cells;
   private int arrayFormulas;
+  private int sharedFormulas;
   private String cellType = "";
   private boolean awaitsResult;
   private long unsavedFormulas;
@@ -72,6 +77,7 @@ final class WorkbookPrescan {
     part = name;
     recordBytes = 0;
     arrayFormulas = 0;
+    sharedFormulas = 0;
     try {
       XMLStreamReader reader = xml.createXMLStreamReader(limited(bytes));
       for (int depth = 0; reader.hasNext(); ) {
@@ -105,16 +111,7 @@ final class WorkbookPrescan {
         value(reader.getElementText());
       }
       case "c" -> cell(reader);
-      case "f" -> {
-        awaitsResult = true;
-        unsavedFormulas++;
-        if ("array".equals(reader.getAttributeValue(null, "t"))
-            && ++arrayFormulas > MAX_ARRAY_FORMULAS) {
-          throw ReadLimits.exceeded(
-              "%s: more than the limit of %s. Paste their values in their place."
-                  .formatted(part, QuantityFormat.format(MAX_ARRAY_FORMULAS, "array formula")));
-        }
-      }
+      case "f" -> formula(reader);
       case "workbook" -> {
         if (String.valueOf(reader.getNamespaceURI()).startsWith("http://purl.oclc.org/")) {
           throw FileSignature.unsupported(
@@ -125,8 +122,30 @@ final class WorkbookPrescan {
     }
   }
 
+  private void formula(XMLStreamReader reader) {
+    awaitsResult = true;
+    unsavedFormulas++;
+    boolean array = "array".equals(reader.getAttributeValue(null, "t"));
+    if (array && ++arrayFormulas > MAX_ARRAY_FORMULAS) {
+      throw tooManyFormulas(MAX_ARRAY_FORMULAS, "array formula");
+    } else if (reader.getAttributeValue(null, "ref") != null
+        && ++sharedFormulas > MAX_SHARED_FORMULAS) {
+      throw tooManyFormulas(MAX_SHARED_FORMULAS, "shared formula");
+    }
+  }
+
+  private BadFileException tooManyFormulas(int limit, String kind) {
+    return ReadLimits.exceeded(
+        "%s: more than the limit of %s. Paste their values in their place."
+            .formatted(part, QuantityFormat.format(limit, kind)));
+  }
+
   private void value(String text) {
-    if (cellType.equals("s")) {
+    if (text.length() > MAX_NUMBER_LENGTH && !cellType.equals("str")) {
+      throw ReadLimits.exceeded(
+          "%s: past the limit of %s characters for a number. Fix the file."
+              .formatted(part, MAX_NUMBER_LENGTH));
+    } else if (cellType.equals("s")) {
       highestText = Math.max(highestText, NumberUtils.toLong(text, -1));
     } else if (awaitsResult && (!text.isEmpty() || cellType.equals("str"))) {
       unsavedFormulas--;

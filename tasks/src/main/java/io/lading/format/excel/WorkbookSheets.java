@@ -105,7 +105,7 @@ public final class WorkbookSheets implements MultiPartReader.Parts {
   }
 
   private boolean hasRows(Sheet sheet) {
-    try (SheetSource rows = new SheetSource(sheet, spec.options(), unsavedFormulas)) {
+    try (SheetSource rows = new SheetSource(sheet, strings, spec.options(), unsavedFormulas)) {
       return rows.next() != null || !rows.warnings().isEmpty();
     }
   }
@@ -144,7 +144,7 @@ public final class WorkbookSheets implements MultiPartReader.Parts {
   @Override
   public RecordReader open() throws IOException {
     return new GridReader(
-        new SheetSource(picked.get(index), spec.options(), unsavedFormulas),
+        new SheetSource(picked.get(index), strings, spec.options(), unsavedFormulas),
         Optional.empty(),
         spec,
         known);

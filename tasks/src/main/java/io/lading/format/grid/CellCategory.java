@@ -70,8 +70,9 @@ public enum CellCategory {
       digits += cell.charAt(i) >= '0' && cell.charAt(i) <= '9' ? 1 : 0;
       spaced |= cell.charAt(i) == ' ';
     }
-    boolean fewLetters = cell.length() - digits <= Math.max(digits + 2, 4);
-    if ((fewLetters || cell.endsWith("nity")) && SCIENTIFIC.matcher(cell).matches()) {
+    boolean fewLetters = cell.length() < 64 && cell.length() - digits <= Math.max(digits + 2, 4);
+    if ((fewLetters || (cell.length() < 10 && cell.endsWith("nity")))
+        && SCIENTIFIC.matcher(cell).matches()) {
       return NUMBER;
     } else if (fewLetters && digits >= 3 && SPELLED_TIME.matcher(cell).matches()) {
       return DIGITS;

@@ -11,8 +11,7 @@ import java.util.regex.Pattern;
  * @param typed whether a column of numbers or dates has a name above it
  */
 record HeaderEvidence(double forHeader, double forData, boolean typed) {
-  private static final Pattern IDENTIFIER =
-      Pattern.compile("\\p{L}+(_\\p{Alnum}+)+|\\p{Ll}+\\p{Lu}\\w*");
+  private static final Pattern IDENTIFIER = Pattern.compile("\\p{L}++_\\w++|\\p{Ll}++\\p{Lu}\\w*+");
   private static final Pattern DIGIT = Pattern.compile("\\d");
 
   static HeaderEvidence of(GridRow row, ColumnProfile below, KnownColumns known) {

@@ -16,7 +16,7 @@ abstract class FieldListParser implements LineParser {
 
   abstract List<String> split(String line, long number);
 
-  abstract RecordFields record(List<String> fields, long number);
+  abstract RecordFields record(List<String> fields);
 
   abstract RecordFields samples();
 
@@ -36,14 +36,14 @@ abstract class FieldListParser implements LineParser {
     }
     List<String> fields = split(line, number);
     return fields.size() == fieldCount()
-        ? entry(fields, number)
+        ? entry(fields)
         : new Malformed(
             "%s, but the log names %s."
                 .formatted(QuantityFormat.format(fields.size(), "field"), fieldCount()));
   }
 
-  ParsedLine entry(List<String> fields, long number) {
-    return new LogEntry(record(fields, number));
+  ParsedLine entry(List<String> fields) {
+    return new LogEntry(record(fields));
   }
 
   @Override

@@ -6,6 +6,7 @@ import io.lading.spec.format.FormatSpec;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 
 /** Recognises a log by its first lines, and opens the reader for it. */
 public final class LogFormats {
@@ -50,7 +51,7 @@ public final class LogFormats {
   public static boolean isMessageLog(TextLines text) {
     List<String> lines = firstLines(text);
     return !lines.isEmpty()
-        && (TIMED_MESSAGE.matcher(lines.get(0)).lookingAt()
+        && (TIMED_MESSAGE.matcher(StringUtils.left(lines.get(0), 500)).lookingAt()
             || lines.stream().limit(2).allMatch(line -> LEVEL.matcher(line).lookingAt()));
   }
 

@@ -15,11 +15,14 @@ final class LogTokenizer {
   /** At spaces, as web servers write: with times in brackets, and backslashes as escapes. */
   static Optional<List<Token>> accessLog(String line, long number) {
     List<Token> tokens = new ArrayList<>();
+    boolean nested = true;
     for (int at = skipSpaces(line, 0); at < line.length(); at = skipSpaces(line, at)) {
       requireRoom(tokens, number);
       int end = line.charAt(at) == '[' ? endOfBrackets(line, at) : -1;
       if (line.charAt(at) == '"') {
-        end = closingQuote(line, at, true);
+        // A search that has failed would fail again, each time at the end of the line.
+        end = nested ? closingQuote(line, at, true) : -1;
+        nested = end >= 0;
         end = end < 0 ? closingQuote(line, at, false) : end;
         if (end < 0) {
           return Optional.empty();

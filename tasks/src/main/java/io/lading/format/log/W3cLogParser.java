@@ -17,7 +17,7 @@ final class W3cLogParser extends FieldListParser {
           "\\w+-(bytes|port|status|substatus|win32-status|content-len|range-start|range-end)");
   private static final Pattern TEXT =
       Pattern.compile(
-          "time|.*[()].*|\\w+-(ip|dns|uri.*|method|username|host|version|protocol.*|sitename|computername|content-type)"
+          "time|\\w+-(ip|dns|uri.*|method|username|host|version|protocol.*|sitename|computername|content-type)"
               + "|x-(edge-.*|host-header|forwarded-for)|ssl-.*|fle-status");
 
   private List<String> names = List.of();
@@ -65,7 +65,7 @@ final class W3cLogParser extends FieldListParser {
 
   private static LogFieldType typeOf(String field) {
     String name = field.toLowerCase(Locale.ROOT);
-    if (TEXT.matcher(name).matches()) {
+    if (name.contains("(") || TEXT.matcher(name).matches()) {
       return LogFieldType.TEXT;
     } else if (WHOLE.matcher(name).matches()) {
       return LogFieldType.WHOLE;
@@ -91,12 +91,12 @@ final class W3cLogParser extends FieldListParser {
   }
 
   @Override
-  ParsedLine entry(List<String> fields, long number) {
-    return fields.equals(names) ? new Directive(LineRole.HEADER) : super.entry(fields, number);
+  ParsedLine entry(List<String> fields) {
+    return fields.equals(names) ? new Directive(LineRole.HEADER) : super.entry(fields);
   }
 
   @Override
-  RecordFields record(List<String> fields, long number) {
+  RecordFields record(List<String> fields) {
     @Nullable Object[] values = new Object[keys.length];
     for (int i = 0; i < fields.size(); i++) {
       String text = fields.get(i);

@@ -2,6 +2,8 @@ package io.lading.format.log;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.lading.QuantityFormat;
+import io.lading.format.ReadLimits;
 import io.lading.format.RecordFields;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -9,10 +11,12 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** Parses Zeek's logs, whose header gives their separators and each field's name and type. */
 final class ZeekLogParser extends FieldListParser {
+  private static final int MAX_ELEMENTS = 500_000;
   private static final String SEPARATOR = "#separator ";
   private static final Pattern ESCAPES = Pattern.compile("\\\\\\\\|(?:\\\\x\\p{XDigit}{2})++");
 
@@ -59,11 +63,17 @@ final class ZeekLogParser extends FieldListParser {
 
   @Override
   List<String> split(String line, long number) {
+    if (line.length() > MAX_ELEMENTS
+        && StringUtils.countMatches(line, setSeparator) > MAX_ELEMENTS) {
+      throw ReadLimits.exceeded(
+          "line %s: its sets have more than the limit of %s. Fix the file."
+              .formatted(number, QuantityFormat.format(MAX_ELEMENTS, "element")));
+    }
     return LogTokenizer.separated(line, separator, false, number);
   }
 
   @Override
-  RecordFields record(List<String> fields, long number) {
+  RecordFields record(List<String> fields) {
     @Nullable Object[] values = new Object[keys.length];
     for (int i = 0; i < keys.length; i++) {
       String text = fields.get(i);
@@ -71,7 +81,7 @@ final class ZeekLogParser extends FieldListParser {
         values[i] = scalar(text, type(i));
       } else {
         List<@Nullable Object> list = new ArrayList<>();
-        for (String element : text.equals(empty) ? List.<String>of() : elements(text, number)) {
+        for (String element : text.equals(empty) ? List.<String>of() : elements(text)) {
           list.add(scalar(element, type(i)));
         }
         values[i] = list;
@@ -80,8 +90,8 @@ final class ZeekLogParser extends FieldListParser {
     return new RecordFields(keys, values);
   }
 
-  private List<String> elements(String text, long number) {
-    return LogTokenizer.separated(text, setSeparator, false, number);
+  private List<String> elements(String text) {
+    return List.of(StringUtils.splitByWholeSeparatorPreserveAllTokens(text, setSeparator));
   }
 
   private @Nullable Object scalar(String text, LogFieldType type) {

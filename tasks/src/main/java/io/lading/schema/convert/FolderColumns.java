@@ -23,7 +23,7 @@ public final class FolderColumns {
   private static final Pattern ESCAPES = Pattern.compile("(%\\p{XDigit}{2})+");
   private static final Pattern CALENDAR_PART =
       Pattern.compile(
-          "(?iu).*(year|quarter|month|week|day|hour|minute|second).*"
+          "(?iu).*(year|quarter|month|week|day|hour|minute|second)([_-]?(of.*|num.*|no))?"
               + "|(.*[_-])?(yy?|yr|q|mm?|mo|mon|mth|ww?|wk|dd?|dt|doy|hh?|hr|mi|min|ss?|sec"
               + "|monat|tag|stunde|mois|jour|heure|mes|d[ií]a|hora)");
 
@@ -41,15 +41,21 @@ public final class FolderColumns {
             .filter(segment -> segment.indexOf('=') > 0)
             .map(segment -> segment.split("=", 2))
             .toList();
+    List<String> levels = pairs.stream().map(pair -> unescape(pair[0])).toList();
     for (int i = 0; i < pairs.size(); i++) {
-      String key = unescape(pairs.get(i)[0]);
+      String key = levels.get(i);
       String value = unescape(pairs.get(i)[1]);
       // Of several levels with one key, the innermost has the plain name.
-      long inner =
-          pairs.stream().skip(i + 1L).filter(pair -> unescape(pair[0]).equals(key)).count();
+      long inner = levels.stream().skip(i + 1L).filter(key::equals).count();
       boolean absent = value.isEmpty() || value.equals("__HIVE_DEFAULT_PARTITION__");
+      String name = key;
+      for (long suffix = inner + 1;
+          inner > 0 && (levels.contains(name) || folders.containsKey(name));
+          suffix++) {
+        name = key + "_" + suffix;
+      }
       folders.put(
-          inner == 0 ? key : key + "_" + (inner + 1),
+          name,
           absent
               ? null
               : new FolderValue(

@@ -128,11 +128,8 @@ public final class RecordConverter {
 
   private Binding scalar(String path, NestedField field, RecordShape shape) {
     Type type = field.type();
-    int order =
-        ValueKinds.any(shape.kinds(), ValueKinds.ORDERS)
-            ? shape.kinds() & ValueKinds.ORDERS
-            : layout.note(field.fieldId()).dateOrder();
-    int column = shape.kinds() | order;
+    int order = FileConventions.dateOrder(shape.kinds(), layout.note(field.fieldId()).dateOrder());
+    int column = (shape.kinds() & ~ValueKinds.ORDERS) | order;
     boolean declared = layout.isDeclared(field.fieldId());
     int unclear = ValueKinds.UNCLEAR_ORDER | ValueKinds.UNCLEAR_COMMA;
     if (type.typeId() != Type.TypeID.STRING

@@ -54,7 +54,17 @@ final class ApprovedChanges {
   }
 
   void widen(String path, Type type) {
-    widened.merge(path, type, TypeInference::join);
+    widened.merge(path, type, ApprovedChanges::join);
+  }
+
+  /** No value has been written as the double yet, so a decimal can take its place. */
+  private static Type join(Type one, Type other) {
+    if (one instanceof Types.DoubleType && other instanceof Types.DecimalType) {
+      return TypeInference.join(TypeInference.WIDE_DECIMAL, other);
+    }
+    return one instanceof Types.DecimalType && other instanceof Types.DoubleType
+        ? join(other, one)
+        : TypeInference.join(one, other);
   }
 
   Set<String> automatic() {

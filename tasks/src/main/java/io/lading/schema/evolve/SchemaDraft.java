@@ -134,7 +134,9 @@ public final class SchemaDraft {
    * Whether a column of numbers only needs room for fractions. Its old values are checked later.
    */
   private boolean addsFractions(SchemaConflict conflict) {
-    return TypeInference.addsFractions(conflict.from(), conflict.to())
+    boolean unpublished = decisions.automatic().contains(conflict.path());
+    return (TypeInference.addsFractions(conflict.from(), conflict.to())
+            || (unpublished && conflict.to().startsWith("decimal")))
         && !decisions.needsApproval(conflict.path())
         && !rules.isKey(conflict.path())
         && obstacle(conflict).isEmpty();

@@ -70,9 +70,19 @@ public final class FileConventions {
     if (ValueKinds.any(kinds, ValueKinds.ORDERS)) {
       return kinds & ~ValueKinds.UNCLEAR_ORDER;
     }
-    return ValueKinds.any(kinds, ValueKinds.UNCLEAR_ORDER) && fileOrder != 0
-        ? (kinds & ~ValueKinds.UNCLEAR_ORDER) | fileOrder
-        : kinds;
+    // The unclear bit stays, to show that the order is only borrowed.
+    return ValueKinds.any(kinds, ValueKinds.UNCLEAR_ORDER) ? kinds | fileOrder : kinds;
+  }
+
+  /**
+   * The order of day and month to read a file's column with, or 0. Its own values decide, then the
+   * same column of earlier files, and then the file's other columns.
+   */
+  public static int dateOrder(int kinds, int earlier) {
+    boolean own =
+        ValueKinds.any(kinds, ValueKinds.ORDERS)
+            && !ValueKinds.any(kinds, ValueKinds.UNCLEAR_ORDER);
+    return own || earlier == 0 ? kinds & ValueKinds.ORDERS : earlier;
   }
 
   /** The option to set, if a value did not fit because of its spelling. */
@@ -123,8 +133,10 @@ public final class FileConventions {
         ValueKinds.any(kinds, ValueKinds.TIMESTAMP | ValueKinds.INSTANT)
             ? "timestamp_format"
             : "date_format";
+    boolean borrowed = !text && ValueKinds.any(kinds, order);
     if (ValueKinds.any(kinds, ValueKinds.UNCLEAR_ORDER)
-        && !ValueKinds.any(kinds, ValueKinds.TEXT)) {
+        && !ValueKinds.any(kinds, ValueKinds.TEXT)
+        && !borrowed) {
       String first = order == ValueKinds.DAY_FIRST ? "day" : "month";
       String read = order == 0 ? "was not read" : "was read " + first + " first, as in other files";
       return Optional.of(

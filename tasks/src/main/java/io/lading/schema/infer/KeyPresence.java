@@ -17,6 +17,11 @@ public final class KeyPresence {
   /** The identities of the keys. Null until there has been a record. */
   private @Nullable Set<String> everywhere;
 
+  /**
+   * Whether some file had no header or schema. A key that comes back may then go again at any time.
+   */
+  private boolean keysAreOptional;
+
   /** For each column, the first file by path that lacked it. */
   private final Map<String, String> missing = new TreeMap<>();
 
@@ -26,7 +31,7 @@ public final class KeyPresence {
    * @param identities those of the keys that go into the column
    */
   public Presence after(Presence before, List<String> identities) {
-    if (everywhere == null || before == Presence.SOMETIMES) {
+    if (everywhere == null || (before == Presence.SOMETIMES && keysAreOptional)) {
       return before;
     }
     return identities.stream().anyMatch(everywhere::contains)
@@ -47,6 +52,10 @@ public final class KeyPresence {
     return everywhere.retainAll(identities);
   }
 
+  void setKeysOptional() {
+    keysAreOptional = true;
+  }
+
   boolean addMissing(String column, String file) {
     String known = missing.get(column);
     boolean earlier = known == null || file.compareTo(known) < 0;
@@ -57,7 +66,9 @@ public final class KeyPresence {
   }
 
   boolean add(KeyPresence other) {
-    boolean changed = other.everywhere != null && observe(other.everywhere);
+    boolean changed = other.keysAreOptional && !keysAreOptional;
+    keysAreOptional |= other.keysAreOptional;
+    changed |= other.everywhere != null && observe(other.everywhere);
     for (Map.Entry<String, String> entry : other.missing.entrySet()) {
       changed |= addMissing(entry.getKey(), entry.getValue());
     }
@@ -65,6 +76,7 @@ public final class KeyPresence {
   }
 
   void write(ObjectNode json) {
+    json.put("optional", keysAreOptional);
     if (everywhere != null) {
       everywhere.stream().sorted().forEach(json.putArray("everywhere")::add);
     }
@@ -72,6 +84,7 @@ public final class KeyPresence {
   }
 
   void read(JsonNode json) {
+    keysAreOptional = json.path("optional").asBoolean();
     if (json.has("everywhere")) {
       everywhere = new HashSet<>(StoredJson.texts(json.path("everywhere")));
     }

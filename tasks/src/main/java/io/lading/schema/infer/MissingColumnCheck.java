@@ -36,7 +36,10 @@ public final class MissingColumnCheck {
   }
 
   /** Records in a file's shape which of the table's columns it lacks. */
-  public void mark(RecordShape file, String path) {
+  public void mark(RecordShape file, String path, boolean declared) {
+    if (!declared && !file.members.isEmpty()) {
+      file.presence().setKeysOptional();
+    }
     if (!expected.isEmpty() && !file.members.isEmpty()) {
       Set<String> present = identities(file);
       expected.forEach(

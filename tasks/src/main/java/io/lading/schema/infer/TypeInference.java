@@ -100,6 +100,9 @@ public final class TypeInference {
    * @param column the new values, which say whether their fractions need a double or a decimal
    */
   public static Type widen(Type old, RecordShape column, Predicate<Type> holdsNewValue) {
+    if (ValueKinds.any(ValueKinds.values(column.kinds), ValueKinds.BARE_EXPONENT)) {
+      return STRING;
+    }
     boolean fractions =
         ValueKinds.any(column.kinds, ValueKinds.FRACTION | ValueKinds.FLOAT | ValueKinds.DECIMAL);
     Type own = of(column);
@@ -115,11 +118,11 @@ public final class TypeInference {
               fractions
                   ? Stream.of(LONG, forFractions)
                   : Stream.of(LONG, DecimalType.of(MAX_DIGITS, 0));
-          case FLOAT ->
-              Stream.of(
-                  ValueKinds.any(ValueKinds.values(column.kinds), ValueKinds.BARE_EXPONENT)
-                      ? STRING
-                      : DOUBLE);
+          case FLOAT -> Stream.of(DOUBLE);
+          case DOUBLE ->
+              ValueKinds.any(column.kinds, ValueKinds.BIG_WHOLE)
+                  ? Stream.of(WIDE_DECIMAL)
+                  : Stream.empty();
           case DATE -> Stream.of(TimestampType.withoutZone());
           case DECIMAL ->
               IntStream.rangeClosed(((DecimalType) old).scale(), MAX_DIGITS - 1)

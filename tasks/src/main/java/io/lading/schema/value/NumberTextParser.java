@@ -65,7 +65,7 @@ final class NumberTextParser {
     return trailing && digit(first) ? "-" + text.substring(0, last).strip() : null;
   }
 
-  static boolean isBareExponent(String text) {
+  private static boolean isBareExponent(String text) {
     int at = digits(text, 0);
     return at > 0
         && at + 1 < text.length()

@@ -109,7 +109,7 @@ public final class ScalarConverter {
       return 0;
     }
     String text = raw.strip();
-    if (isNullWord(text)) {
+    if (isNullWord(text) || isZeroDate(text)) {
       return ValueKinds.NULL_WORD;
     }
     int kinds = untyped && times.given(text) == null ? numbers.kinds(text) : 0;
@@ -143,7 +143,8 @@ public final class ScalarConverter {
     String text =
         raw != null ? raw.strip() : value instanceof DeclaredText typed ? typed.text() : null;
     boolean floating = type.typeId() == Type.TypeID.DOUBLE || type.typeId() == Type.TypeID.FLOAT;
-    if (text != null && isNullWord(text)) {
+    boolean timed = type.typeId() == Type.TypeID.DATE || type.typeId() == Type.TypeID.TIMESTAMP;
+    if (text != null && (isNullWord(text) || (timed && isZeroDate(text)))) {
       return null;
     }
     Object converted =
@@ -154,9 +155,7 @@ public final class ScalarConverter {
               yield ExactNumberConverter.fit(
                   value instanceof JsonNumber numeral ? numeral.text() : value, type, declared);
             }
-            if (!declared && !floating && isCode(text, column)) {
-              yield null;
-            }
+
             boolean padded = declared || value instanceof FolderValue;
             String plain = numbers.plain(padded ? unpadded(text) : text, column);
             if (plain == null && floating && NumberTextParser.isInfinity(text)) {
@@ -229,19 +228,12 @@ public final class ScalarConverter {
   }
 
   private static boolean isNullWord(String text) {
-    return text.length() <= 4 ? NULL_WORDS.contains(text) : isZeroDate(text);
+    return text.length() <= 4 && NULL_WORDS.contains(text);
   }
 
   /** MySQL's way of writing no date. */
   private static boolean isZeroDate(String text) {
     return text.startsWith("0000-") && ZERO_DATE.matcher(text).matches();
-  }
-
-  /** Whether the text is a code such as 4E2, in a file's column that has no fraction. */
-  private static boolean isCode(String text, int column) {
-    return ValueKinds.any(column, ValueKinds.BARE_EXPONENT)
-        && !ValueKinds.any(column, ValueKinds.FRACTION)
-        && NumberTextParser.isBareExponent(text);
   }
 
   /** What a column of dates or times does not keep of the value, in words that follow "has". */

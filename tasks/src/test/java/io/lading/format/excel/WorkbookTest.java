@@ -188,6 +188,11 @@ class WorkbookTest {
         arguments("<row><c><v>1</v></row>", "not valid XML"),
         arguments("<row><c><v>one</v></c></row>", "damaged"),
         arguments("<row><c r='ZZZZZZ1'/></row>", "columns"),
+        arguments("<row>" + "<c t='s'><v>0</v></c>".repeat(20) + "</row>", "the record is larger"),
+        arguments("<row><c><v>" + "1".repeat(2000) + "</v></c></row>", "characters for a number"),
+        arguments(
+            "<row><c><f t='shared' ref='A1' si='0'>1</f></c></row>".repeat(100_001),
+            "shared formulas"),
         arguments("<row>" + "<a>".repeat(200) + "</a>".repeat(200) + "</row>", "nested deeper"),
         arguments(
             "<row><c t='inlineStr'><is><t>" + "x".repeat(200_000) + "</t></is></c></row>",
@@ -198,7 +203,11 @@ class WorkbookTest {
   @MethodSource("refused")
   void damageAndLimitsFailTheFile(String rows, String cause) {
     assertThat(
-            refusal("a.xlsx", ofXml(rows, ""), "format.options.max_record_size=100kB", QUARANTINE))
+            refusal(
+                "a.xlsx",
+                ofXml(rows, "<si><t>" + "x".repeat(10_000) + "</t></si>"),
+                "format.options.max_record_size=100kB",
+                QUARANTINE))
         .hasMessageContaining(cause);
   }
 }

@@ -61,6 +61,21 @@ class HeaderDetectionTest {
   }
 
   @Test
+  void veryLongCellsAreOnlyText() {
+    for (String cell :
+        List.of(
+            "a" + "_b".repeat(50_000),
+            "1".repeat(500_000) + "x",
+            "2026-01-01 10:00:00 " + "a".repeat(500_000))) {
+      assertThat(
+              read("a.txt", cell + ",x\nfoo,bar\n" + cell + ",y\n", "format.options.header=false")
+                  .rows())
+          .hasSize(3);
+      assertThat(read("a.txt", cell + ",x\nfoo,bar\n" + cell + ",y\n").rows()).hasSizeBetween(2, 3);
+    }
+  }
+
+  @Test
   void theTableSettlesWhatTheFileLeavesOpen() {
     String cities = "Oslo,Norway\nBern,Switzerland\n";
     assertThat(read(intoTable("a.csv", cities, "column_1", "column_2")).rows()).hasSize(2);
