@@ -22,14 +22,19 @@ final class ArchiveParts implements MultiPartReader.Parts {
   private static final Pattern CLUTTER =
       Pattern.compile("(^|/)(__MACOSX/|\\._|\\.DS_Store$|\\..*\\.crc$|_SUCCESS$|Thumbs\\.db$)");
 
-  private static final Pattern HIDDEN = Pattern.compile("(^|/)\\.[^./]");
+  /** Hidden files, READMEs and checksums. A sender could use such a name for data. */
+  private static final Pattern PROBABLY_NOT_DATA =
+      Pattern.compile(
+          "(^|/)(\\.[^./]|(readme|(md5|sha1|sha256|sha512|check)sums?)(\\.(md|txt|rst|html|pdf))?$)"
+              + "|\\.(md5|sha1|sha256|sha512)$",
+          Pattern.CASE_INSENSITIVE);
 
   private final Archive archive;
   private final MemberOpener opener;
   private String name = "";
   private long files;
-  private long hidden;
-  private String firstHidden = "";
+  private long leftOut;
+  private String firstLeftOut = "";
 
   ArchiveParts(Archive archive, MemberOpener opener) {
     this.archive = archive;
@@ -40,7 +45,7 @@ final class ArchiveParts implements MultiPartReader.Parts {
   public Optional<String> next() throws IOException {
     for (Optional<String> next = archive.next(); next.isPresent(); next = archive.next()) {
       name = next.get();
-      if (!CLUTTER.matcher(name).find() && !isHidden()) {
+      if (!CLUTTER.matcher(name).find() && !leavesOut()) {
         files++;
         return next;
       }
@@ -48,10 +53,10 @@ final class ArchiveParts implements MultiPartReader.Parts {
     return Optional.empty();
   }
 
-  private boolean isHidden() {
-    boolean isHidden = HIDDEN.matcher(name).find();
-    firstHidden = isHidden && hidden++ == 0 ? name : firstHidden;
-    return isHidden;
+  private boolean leavesOut() {
+    boolean notData = PROBABLY_NOT_DATA.matcher(name).find();
+    firstLeftOut = notData && leftOut++ == 0 ? name : firstLeftOut;
+    return notData;
   }
 
   @Override
@@ -74,10 +79,10 @@ final class ArchiveParts implements MultiPartReader.Parts {
   @Override
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>(archive.warnings());
-    if (hidden > 0) {
+    if (leftOut > 0) {
       warnings.add(
-          "Left out %s in the archive, such as %s. To load them, take the dot off their names or folders."
-              .formatted(QuantityFormat.format(hidden, "hidden file"), firstHidden));
+          "Left out %s in the archive, such as %s. Hidden files, READMEs and checksums are not read. To load one, rename it or its folder."
+              .formatted(QuantityFormat.format(leftOut, "file"), firstLeftOut));
     }
     return warnings;
   }

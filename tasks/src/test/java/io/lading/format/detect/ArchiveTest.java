@@ -140,7 +140,21 @@ class ArchiveTest {
     assertThat(reading.allWarnings()).contains("Left out 1 link", "latest.link");
     assertThat(read("a.tar", tar()).items()).isEmpty();
     assertThat(read("a.tar", tar(".export/a.csv", "n\n1\n")).allWarnings())
-        .contains("1 hidden file", ".export/a.csv");
+        .contains("Left out 1 file", "Hidden files", ".export/a.csv");
+  }
+
+  @Test
+  void aReadmeAndChecksumsInAnArchiveAreNotData() throws IOException {
+    ReadResult reading =
+        read(
+            "a.zip",
+            zip(
+                "out/README.txt", "Sales, by shop\nAsk us, if in doubt\n",
+                "out/readme_views.csv", "n\n1\n",
+                "out/readme_views.csv.md5", "9e107d9d372bb6826bd81d3542a419d6\n",
+                "SHA256SUMS", "9e10  out/readme_views.csv\n"));
+    assertThat(reading.rows()).containsExactly("n=1");
+    assertThat(reading.allWarnings()).contains("Left out 3 files", "out/README.txt");
   }
 
   @Test
