@@ -101,6 +101,13 @@ class ReadingIntoTablesTest {
   }
 
   @Test
+  void aNumberStoredAsTextAmongNumbersGetsAWarning() {
+    assertThat(load("a.json", "{\"n\":5,\"zip\":\"123\"}", "{\"n\":\"7\",\"zip\":\"456\"}"))
+        .startsWith("Column n has numbers, but is text because one on line 2 is stored as text")
+        .doesNotContain("zip");
+  }
+
+  @Test
   void aFoldersZerosAreKeptUnlessItIsPartOfADate() {
     load("holiday_code=042/month=01/k=outer/k_2=x/k=inner/a.json", "{'n':1}");
 

@@ -6,6 +6,7 @@ import io.lading.format.grid.GridLayout;
 import io.lading.format.grid.GridLayoutDetector;
 import io.lading.format.grid.GridReader;
 import io.lading.format.grid.GridRow;
+import io.lading.format.grid.ReportText;
 import io.lading.format.text.TextLines;
 import io.lading.spec.format.FormatSpec;
 import java.io.IOException;
@@ -24,7 +25,7 @@ public final class AlignedGuess {
   /** Signs that a cell is really several: a wide gap, a delimiter, a quote or two numbers. */
   private static final Pattern UNSPLIT =
       Pattern.compile(
-          ".*(  |[|;\"]).*|,.*|.*,|-?\\d[\\d.]* -?(\\d{1,2}|\\d{4,}|\\d+\\.\\d+)( .*)?");
+          ".*(  |[|│;\"]).*|,.*|.*,|-?\\d[\\d.]* -?(\\d{1,2}|\\d{4,}|\\d+\\.\\d+)( .*)?");
 
   private final AlignedSource source;
   private final FormatSpec spec;
@@ -73,7 +74,11 @@ public final class AlignedGuess {
   public double cost() {
     List<GridRow> table = rows.subList(layout.titles().size(), rows.size());
     // After a gap, a line that does not split is more likely a note.
-    double faults = table.stream().filter(row -> row.fault() != null && !row.isAfterGap()).count();
+    double faults =
+        table.stream()
+            .filter(
+                row -> row.filled() == 1 && !row.isAfterGap() && !ReportText.isDashes(row.text(0)))
+            .count();
     double unsplit = 0;
     for (GridRow row : table) {
       if (row.width() > 1) {
@@ -81,6 +86,11 @@ public final class AlignedGuess {
       }
     }
     return LEAST_COST + (faults + 2 * unsplit + 0.1 * layout.titles().size()) / rows.size();
+  }
+
+  /** Whether nothing but its gutters speaks for it, and they are far fewer than a row's words. */
+  public boolean isCoarserThan(int columns) {
+    return layout.header().isEmpty() && layout.width() * 2 <= columns;
   }
 
   public RecordReader open() throws IOException {

@@ -4,9 +4,11 @@ import io.lading.format.aligned.ColumnBoundaries.Gutter;
 import io.lading.format.grid.CellCategory;
 import io.lading.format.grid.ReportText;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import org.apache.commons.lang3.StringUtils;
 
 /** Finds the blank stretches that run down all the lines of a table. */
 final class GutterFinder {
@@ -17,6 +19,11 @@ final class GutterFinder {
 
   /** Titles and notes cross the gutters, so it takes the block of lines with the most columns. */
   static Optional<ColumnBoundaries> find(List<String> lines) {
+    // Dashes under the header show the columns exactly.
+    Optional<List<Gutter>> underlined = underlined(lines);
+    if (underlined.isPresent()) {
+      return underlined.map(gutters -> new ColumnBoundaries(gutters, Optional.empty()));
+    }
     List<Gutter> best = List.of();
     for (int top = 0; top < Math.min(MOST_TITLES, lines.size()); top++) {
       List<String> block = lines.stream().skip(top).takeWhile(line -> !line.isBlank()).toList();
@@ -40,6 +47,31 @@ final class GutterFinder {
         : Optional.of(new ColumnBoundaries(best, Optional.empty()));
   }
 
+  private static Optional<List<Gutter>> underlined(List<String> lines) {
+    for (int i = 1; i < Math.min(MOST_TITLES + 1, lines.size()); i++) {
+      String above = lines.get(i - 1);
+      String dashes = lines.get(i);
+      if (dashes.length() <= LONGEST_LINE
+          && ReportText.isDashes(dashes)
+          && dashes.strip().contains(" ")
+          && !above.isBlank()
+          && !above.contains("\t")) {
+        // Further down, dashes may stand for missing values, or above a row of totals.
+        boolean isHeader =
+            i == 1
+                || lines.get(i - 2).isBlank()
+                || ((dashes.contains("--") || dashes.contains("==")) && !hasData(above));
+        return isHeader ? Optional.of(blanks(List.of(characters(dashes)))) : Optional.empty();
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static boolean hasData(String line) {
+    return Arrays.stream(StringUtils.split(StringUtils.left(line, LONGEST_LINE)))
+        .anyMatch(word -> CellCategory.of(word).isData());
+  }
+
   private static boolean isRow(String line, List<Gutter> gutters) {
     return line.strip().contains("  ")
         && new ColumnBoundaries(gutters, Optional.empty())
@@ -55,11 +87,7 @@ final class GutterFinder {
         || block.stream().anyMatch(line -> line.length() > LONGEST_LINE || line.contains("\t"))) {
       return List.of();
     }
-    // Dashes under the header show the columns exactly.
-    String second = block.get(1).strip();
-    if (ReportText.isDashes(second) && second.contains(" ")) {
-      return blanks(block.subList(1, 2).stream().map(GutterFinder::characters).toList());
-    } else if (block.stream().noneMatch(line -> line.strip().contains("  "))) {
+    if (block.stream().noneMatch(line -> line.strip().contains("  "))) {
       return List.of();
     }
     List<int[]> rows =
@@ -108,7 +136,8 @@ final class GutterFinder {
     }
     if (text(rows.get(0), gutter.to(), to).isEmpty()
         || text(rows.get(0), from, gutter.from()).isEmpty()
-        || below.stream().allMatch(row -> text(row, gutter.to(), to).isEmpty())) {
+        || below.stream().allMatch(row -> text(row, gutter.to(), to).isEmpty())
+        || below.stream().allMatch(row -> text(row, from, gutter.from()).isEmpty())) {
       return false;
     }
     boolean padded =

@@ -16,6 +16,7 @@ final class BackslashEvidence {
 
   private final String name;
   private final String delimiter;
+  private final boolean singleQuotes;
   private final boolean allowsSequences;
   private final CsvRecordSplitter plain;
   private final CsvRecordSplitter escaping;
@@ -41,6 +42,7 @@ final class BackslashEvidence {
   BackslashEvidence(String name, CsvDialect dialect, boolean settled, boolean allowsSequences) {
     this.name = name;
     this.delimiter = dialect.delimiter();
+    this.singleQuotes = dialect.quote().equals("'");
     this.allowsSequences = allowsSequences;
     this.plain = new CsvRecordSplitter(dialect.with(BackslashMeaning.TEXT));
     this.escaping = new CsvRecordSplitter(dialect.with(BackslashMeaning.ESCAPE));
@@ -115,6 +117,8 @@ final class BackslashEvidence {
     // Hive marks nulls as dumps do, but escapes nothing.
     dump |= nulls > 0 && !delimiter.equals("\u0001");
     String text = window.text(window.start(), record.end());
+    // An apostrophe does not end such quotes, so the row's shape cannot show this escape.
+    dump |= quoted && singleQuotes && text.contains("\\'");
     int sequences = 0;
     for (int at = text.indexOf('\\');
         at >= 0 && !text.equals("\\.");

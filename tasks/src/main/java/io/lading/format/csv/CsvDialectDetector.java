@@ -107,8 +107,9 @@ final class CsvDialectDetector {
     if (options.escape().isEmpty() && best.irregularity() > 0 && has("\\")) {
       CsvCandidate escaped =
           of(best.dialect().with(sequences ? BackslashMeaning.SEQUENCES : BackslashMeaning.ESCAPE));
-      best =
-          escaped.irregularity() < best.irregularity() && !has(":\\" + delimiter) ? escaped : best;
+      boolean hasDrive =
+          has(":\\" + delimiter) || lines.stream().anyMatch(line -> line.endsWith(":\\"));
+      best = escaped.irregularity() < best.irregularity() && !hasDrive ? escaped : best;
     }
     return options.quote().isEmpty() && mayHaveNoQuoting(best) ? unquoted(best) : best;
   }

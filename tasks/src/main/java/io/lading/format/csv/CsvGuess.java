@@ -3,6 +3,7 @@ package io.lading.format.csv;
 import io.lading.format.BackslashMeaning;
 import io.lading.format.ReadHints;
 import io.lading.format.RecordReader;
+import io.lading.format.grid.GridLayout;
 import io.lading.format.grid.GridReader;
 import io.lading.format.grid.GridRow;
 import io.lading.format.text.TextLines;
@@ -12,6 +13,8 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
 
 /** The best way to read a text as delimited, and how good that is. */
 public final class CsvGuess {
@@ -74,10 +77,25 @@ public final class CsvGuess {
     return splits && best.irregularity() == 0;
   }
 
-  /** Whether the text is one column of sentences. */
+  /** How many values the first row has. */
+  public int firstValues() {
+    return best.sample().rows().stream().limit(1).mapToInt(GridRow::filled).sum();
+  }
+
+  /** Whether the text is sentences, whose commas are punctuation even if each line has as many. */
   public boolean isProse() {
     List<GridRow> rows = best.sample().rows();
-    return !splits && !rows.isEmpty() && rows.get(0).text(0).contains(" ");
+    if (rows.isEmpty() || !splits) {
+      return !rows.isEmpty() && rows.get(0).text(0).contains(" ");
+    }
+    GridLayout layout = best.layout();
+    return best.dialect().delimiter().equals(",")
+        && best.sample().quotedCells() == 0
+        && layout.names().stream().noneMatch(hints.columns().named())
+        && hints.columns().positional() == 0
+        && IntStream.range(0, layout.width()).noneMatch(layout.body()::isTyped)
+        && StringUtils.countMatches(rows.get(0).text(0), ' ') > 1
+        && rows.stream().allMatch(row -> row.width() == 1 || best.sample().isPadded(row));
   }
 
   /**

@@ -12,7 +12,7 @@ final class DelimiterCandidates {
   static final List<String> COMMON = List.of("\u0001", "\t", ";", "|", ",");
 
   /** Marks that values seldom hold. */
-  private static final String RARE = "|^~¦§¬\u0002\u0003\u0014\u001c\u001d\u001e\u001f";
+  private static final String RARE = "|^~¦│§¬\u0002\u0003\u0014\u001c\u001d\u001e\u001f";
 
   /** Marks that values often hold too. */
   private static final String EVERYDAY = ";:#@!$%&*=";

@@ -5,6 +5,7 @@ import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.ReadHints;
 import io.lading.format.RecordReader;
 import io.lading.format.aligned.AlignedGuess;
+import io.lading.format.bytes.FileSignature;
 import io.lading.format.csv.CsvGuess;
 import io.lading.format.log.LogFormats;
 import io.lading.format.text.TextLines;
@@ -15,10 +16,18 @@ import java.io.IOException;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.lang3.Strings;
 
 /** Opens text that is neither JSON nor XML: as a log, as delimited text or as aligned columns. */
 final class TextTableOpener {
   private static final Pattern SEP_LINE = Pattern.compile("(?i)\"?sep=(.)\"?[,;\t]*(\r|\n|$)");
+
+  private static final Pattern SQL_STATEMENT =
+      Pattern.compile(
+          "INSERT INTO \\S+ ?(\\(|VALUES)|(CREATE|DROP|LOCK) (TABLE|DATABASE|SCHEMA)S? |COPY \\S+ .*FROM stdin;"
+              + "|(SET|PRAGMA) \\S+ ?=.*;|BEGIN( TRANSACTION)?;");
+  private static final int SCRIPT_LINES = 50;
 
   /** A table with this many numbered columns has been getting a log's fields by position. */
   private static final int POSITIONAL_LOG = 5;
@@ -78,6 +87,11 @@ final class TextTableOpener {
     if (delimiter.isPresent()) {
       return delimited.open(name);
     }
+    if (!expected && isSqlScript(text)) {
+      throw FileSignature.unsupported(
+          "an SQL script",
+          "Export the table's rows instead, as with PostgreSQL's COPY TO or mysqldump --tab.");
+    }
     if (!expected
         && hints.columns().positional() == 0
         && LogFormats.isMessageLog(text)
@@ -87,6 +101,7 @@ final class TextTableOpener {
     if (delimited.cost() > AlignedGuess.LEAST_COST) {
       Optional<AlignedGuess> aligned = AlignedGuess.of(text, spec, hints.columns());
       if (aligned.isPresent()
+          && !(delimited.isRegular() && aligned.get().isCoarserThan(delimited.firstValues()))
           && aligned.get().cost()
               < Math.min(1, delimited.cost() + (delimited.splitsAtSpaces() ? ALIGNED_LEAD : 0))) {
         return aligned.get().open();
@@ -96,6 +111,13 @@ final class TextTableOpener {
       throw noColumns("plain text with no columns");
     }
     return delimited.open(name);
+  }
+
+  private static boolean isSqlScript(TextLines text) {
+    return text.peek(SCRIPT_LINES).stream()
+        .filter(line -> !line.isBlank() && !Strings.CS.startsWithAny(line, "--", "/*", "\\"))
+        .limit(1)
+        .anyMatch(line -> SQL_STATEMENT.matcher(StringUtils.left(line, 500)).lookingAt());
   }
 
   private static BadFileException noColumns(String what) {

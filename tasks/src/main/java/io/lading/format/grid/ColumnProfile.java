@@ -32,12 +32,13 @@ public final class ColumnProfile {
     }
   }
 
-  /** Profiles the first of the rows, up to a gap after which notes or another table may follow. */
+  /** Profiles the first of the rows, up to where notes or another table may follow. */
   public static ColumnProfile of(List<GridRow> below) {
     List<GridRow> rows = new ArrayList<>();
     boolean spaced = below.size() > 2 && below.get(1).isAfterGap() && below.get(2).isAfterGap();
     for (GridRow row : below) {
       if (rows.size() == MOST_ROWS
+          || (rows.size() > 1 && hasNamesUnderData(row, rows.get(0)))
           || (!rows.isEmpty()
               && !spaced
               && row.isAfterGap()
@@ -48,6 +49,19 @@ public final class ColumnProfile {
       }
     }
     return new ColumnProfile(rows);
+  }
+
+  private static boolean hasNamesUnderData(GridRow row, GridRow first) {
+    int names = 0;
+    for (int column = 0; column < Math.min(row.width(), first.width()); column++) {
+      if (first.category(column).isData() && !first.isYear(column)) {
+        if (!row.category(column).isText() || ReportText.isPlaceholder(row.text(column))) {
+          return false;
+        }
+        names++;
+      }
+    }
+    return names > 1 && row.hasOnlyNames();
   }
 
   /** The most common number of cells above one; the larger on a tie; 1 if no row has more. */

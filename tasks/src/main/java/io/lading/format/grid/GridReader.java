@@ -55,6 +55,7 @@ public final class GridReader implements RecordReader {
     for (int table = 1; table < spec.options().layout().table().orElse(1); table++) {
       skipTable(found, table);
       found = detectAhead(detector);
+      requireSameDelimiter(found);
     }
     this.layout = found;
     this.classifier = classifier(layout);
@@ -99,6 +100,17 @@ public final class GridReader implements RecordReader {
             .formatted(
                 spec.options().layout().table().orElseThrow(),
                 QuantityFormat.format(number, "table")));
+  }
+
+  private static void requireSameDelimiter(GridLayout table) {
+    List<GridRow> lines = new ArrayList<>(table.header());
+    lines.addAll(table.body().rows());
+    if (table.width() == 1 && TitleBlock.holdsTable(lines)) {
+      throw new BadFileException(
+          BadFileKind.CORRUPT,
+          "line %s: this table has another delimiter than the first. Set format.options.skip_rows to the number of lines above it, in place of format.options.table."
+              .formatted(lines.get(0).line()));
+    }
   }
 
   private void readHeader() throws IOException {

@@ -1,12 +1,14 @@
 package io.lading.format.grid;
 
 import io.lading.format.Cell;
+import io.lading.format.ReadLimits;
 import io.lading.format.RecordFields;
 import java.time.temporal.Temporal;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** A row of cells that is not empty, before it is known to be a title, a header or data. */
@@ -60,6 +62,13 @@ public final class GridRow {
 
   GridRow widenedTo(int width) {
     return new GridRow(line, lines, Arrays.copyOf(values, width), afterGap, fault);
+  }
+
+  /** The row that its first value would be under another delimiter, with no regard to quotes. */
+  GridRow splitAt(char delimiter) {
+    String[] parts =
+        StringUtils.splitPreserveAllTokens(lead(), String.valueOf(delimiter), ReadLimits.COLUMNS);
+    return new GridRow(line, lines, parts, afterGap, null);
   }
 
   /** The cell as it is written; empty past the row's end. */

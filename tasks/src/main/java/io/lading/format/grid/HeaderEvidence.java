@@ -21,6 +21,7 @@ record HeaderEvidence(double forHeader, double forData, boolean typed) {
     // R and pandas leave the corner above their row names empty.
     header +=
         row.first() == 1
+                && row.filled() == row.width() - 1
                 && below.isAlwaysFilled(0)
                 && below.regularRows().size() > 1
                 && row.hasOnlyNames()
@@ -30,11 +31,13 @@ record HeaderEvidence(double forHeader, double forData, boolean typed) {
       CellCategory cell = row.category(column);
       if (row.text(column).equals("\\N")) {
         data += 2;
+      } else if (row.text(column).equals("NULL")) {
+        data += 1.5;
       } else if (!below.isTyped(column)) {
         data += cell.isData() && !series ? (below.hasValues(column) ? 0.3 : 1) : 0;
       } else if (cell == CellCategory.NULL_WORD) {
         data += 0.5;
-      } else if (cell == below.usual(column) && !series) {
+      } else if ((cell == below.usual(column) || cell == CellCategory.NUMBER) && !series) {
         data += 1.1;
       } else if (cell != CellCategory.EMPTY) {
         // Amounts may look like years.
@@ -73,7 +76,8 @@ record HeaderEvidence(double forHeader, double forData, boolean typed) {
   }
 
   boolean isDoubtful(int width) {
-    return forHeader - forData < Math.min(1, width / 2.0)
+    // Among many words, a few are usual names by chance.
+    return forHeader - forData < Math.min(typed ? 1 : Math.max(1, width / 6.0), width / 2.0)
         || (forData >= 1 && forHeader < 2 * forData);
   }
 
@@ -123,14 +127,15 @@ record HeaderEvidence(double forHeader, double forData, boolean typed) {
     List<String> values = texts.stream().map(other -> other.text(column)).toList();
     Predicate<String> name =
         cell -> ReportText.isColumnName(cell) || IDENTIFIER.matcher(cell).matches();
-    if (name.test(text) && !most(values.subList(0, Math.min(values.size(), 8)), name)) {
-      return 0.5;
+    boolean codes = most(texts, other -> other.category(column) == CellCategory.CODE);
+    if (codes && row.category(column) != CellCategory.CODE && !values.contains(text)) {
+      return 1;
+    } else if (name.test(text) && !most(values.subList(0, Math.min(values.size(), 8)), name)) {
+      // "Product Manager" has such a word too.
+      return text.contains(" ") && !ReportText.hasOnlyColumnWords(text) ? 0.25 : 0.5;
     } else if (values.contains(text)) {
       return -1;
-    } else if (most(texts, other -> other.category(column) == CellCategory.CODE)) {
-      if (row.category(column) != CellCategory.CODE) {
-        return 1;
-      }
+    } else if (codes) {
       // A header such as a1 or q1 may stand above codes too.
       return DIGIT.matcher(text).results().count() != 1 ? -1 : 0;
     }

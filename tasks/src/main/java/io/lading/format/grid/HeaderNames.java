@@ -77,7 +77,9 @@ final class HeaderNames {
                         && above.text(i).equals(above.text(i - 1))
                         && !row.text(i).equals(row.text(i - 1)))
             > 0;
-    boolean leavesGaps = above.count(i -> !row.isFilled(i) && body.isAlwaysFilled(i)) > 0;
+    boolean leavesGaps =
+        row.width() >= above.used()
+            && above.count(i -> !row.isFilled(i) && body.isAlwaysFilled(i)) > 0;
 
     boolean years = row.count(i -> row.isYear(i) && body.isTyped(i)) > 0;
     if (years) {
@@ -86,7 +88,8 @@ final class HeaderNames {
           && row.count(i -> row.isYear(i) && body.regularRows().get(0).isYear(i)) == 0;
     }
     return names >= 2
-        || (names == 1 && (fillsGaps || partsTwins || leavesGaps || isBracketed(row)))
+        || (names == 1
+            && (fillsGaps || partsTwins || (leavesGaps && row.filled() == 1) || isBracketed(row)))
         || (fillsGaps && leavesGaps && body.regularRows().size() > 1);
   }
 }

@@ -1,6 +1,7 @@
 package io.lading.format.grid;
 
 import io.lading.format.KnownColumns;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Scores a candidate layout by how much about the first rows it leaves unexplained. */
@@ -34,6 +35,10 @@ final class LayoutCost {
     // Titles alone also make a regular table, of one column.
     cost += top.filled() == 1 && (layout.width() == 1 || ReportText.isComment(top)) ? 1 : 0;
     cost += ReportText.isBorder(top) ? 3 : 0;
+    cost +=
+        ReportText.isSentence(top) && !layout.header().isEmpty() && top.width() != body.width()
+            ? 1
+            : 0;
     cost += costOfStoppingEarly(layout, rows);
     return layout.header().isEmpty() ? cost + 0.3 : cost + costOfNames(layout, known);
   }
@@ -47,7 +52,14 @@ final class LayoutCost {
   }
 
   private static double costOfNames(GridLayout layout, KnownColumns known) {
-    List<String> names = layout.names();
+    List<String> names = new ArrayList<>(layout.names());
+    for (int column = 0; column < names.size(); column++) {
+      // The table shows that earlier files left this name blank too.
+      String positional = KnownColumns.positionalName(column);
+      if (names.get(column).isEmpty() && known.named().test(positional)) {
+        names.set(column, positional);
+      }
+    }
     List<String> given = names.stream().filter(name -> !name.isEmpty()).toList();
     double unnamed = 0;
     for (int column = 0; column < names.size(); column++) {

@@ -26,7 +26,9 @@ final class LayoutWarnings {
       warnings.add(
           "Line %s looks like data, so it is a row and the columns are named by position. If it is the header, set format.options.header: true."
               .formatted(line));
-    } else if (guessed && header.size() == 1 && signs.isDoubtful(layout.width())) {
+    } else if (guessed
+        && header.size() == 1
+        && (signs.isDoubtful(layout.width()) || !namesMostColumns(layout))) {
       warnings.add(
           "Line %s was taken as the header, but it could be data. Set format.options.header to true or false."
               .formatted(line));
@@ -43,6 +45,13 @@ final class LayoutWarnings {
       warnOfFirstRows(layout, options, warnings);
     }
     return warnings;
+  }
+
+  /** Numbers alone, or a few words above many columns of values, make a weak header. */
+  private static boolean namesMostColumns(GridLayout layout) {
+    GridRow row = layout.header().get(0);
+    return row.count(i -> row.category(i) == CellCategory.NUMBER) < row.width()
+        && row.count(i -> !row.isFilled(i) && layout.body().hasValues(i)) <= row.filled();
   }
 
   private static void warnOfFirstRows(

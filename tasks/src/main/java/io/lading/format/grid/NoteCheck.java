@@ -1,6 +1,7 @@
 package io.lading.format.grid;
 
 import java.util.List;
+import java.util.function.Predicate;
 
 /** Tells a note or a title from one of a table's rows. */
 final class NoteCheck {
@@ -35,7 +36,7 @@ final class NoteCheck {
       return ((apart || remark) && (isMisfit(row) || row.used() != usedWidth))
           || (apart && ReportText.isMarkedRemark(row.lead()));
     } else if (ReportText.isComment(row)) {
-      return isMisfit(row) || !layout.fits(row);
+      return isMisfit(row) || (remark && !layout.fits(row));
     }
     return row.category(row.first()).isText() && isFact(row, apart);
   }
@@ -54,13 +55,24 @@ final class NoteCheck {
     } else if (!isNarrow(row)
         && rows.stream().filter(other -> other.filled() == 1).count() * 2 > rows.size()) {
       return isMisfit(row) && (apart || remark);
+    } else if (!apart && !isMisfit(row) && hasLoneRowAbove(row)) {
+      return false;
     }
+    boolean marked = ReportText.isMarkedRemark(row.lead());
+    Predicate<String> alike = marked ? ReportText::isMarkedRemark : ReportText::isRemark;
     return apart
         || (isMisfit(row) && (isNarrow(row) || row.lead().contains(" ")))
-        || ((isNarrow(row) ? remark : ReportText.isMarkedRemark(row.lead()))
+        || ((isNarrow(row) ? remark : marked)
             && rows.stream()
-                .noneMatch(
-                    other -> other.filled() > 1 && ReportText.isRemark(other.text(row.first()))));
+                .noneMatch(other -> other.filled() > 1 && alike.test(other.text(row.first()))));
+  }
+
+  /** Whether the table has rows of one value that were read as data. */
+  private boolean hasLoneRowAbove(GridRow row) {
+    return body.rows().stream()
+        .anyMatch(
+            other ->
+                other.line() < row.line() && other.width() == row.width() && other.filled() == 1);
   }
 
   /** Such as "Exported on,2026-03-01". A row of totals that has its values in place is data. */

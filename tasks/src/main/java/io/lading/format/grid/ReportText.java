@@ -1,5 +1,6 @@
 package io.lading.format.grid;
 
+import java.util.Arrays;
 import java.util.Locale;
 import java.util.OptionalLong;
 import java.util.Set;
@@ -27,7 +28,7 @@ public final class ReportText {
   private static final Pattern PLACEHOLDER =
       Pattern.compile(
           "(?i)tb[acd]|unknown|unk|pending|absent|many|missing|none|empty|blank|void|error|invalid|withheld"
-              + "|redacted|not \\w+|no \\w+|n\\.[ad]\\.?|x+|[-?.*]+|#.*");
+              + "|redacted|not \\w+|no \\w+|n\\.[ad]\\.?|xx+|[-?.*]+|#.*");
   private static final Pattern LABEL =
       Pattern.compile(
           "(?isu).*:|(?:(?:data|last) )?(report|generated|created|printed|exported|prepared|made|run|updated|author"
@@ -38,7 +39,7 @@ public final class ReportText {
       Pattern.compile("(?is).{0,80}\\b(report|export|list|summary|statement|overview)\\b.*");
   private static final Pattern NOTE_MARK =
       Pattern.compile(
-          "(?isu)[*#©†(\\[][^\\p{L}]*+.+|[\\p{L} ]{2,30}: .*|\\S{1,3} = .*|-{2,}.*"
+          "(?isu)(?!#\\w+$)[*#©†(\\[][^\\p{L}]*+.+|[\\p{L} ]{2,30}: .*|\\S{1,3} = .*|-{2,}.*"
               + "|(end of|generated|printed|exported|copyright|confidential|page \\d).*");
   private static final Pattern ROW_COUNT =
       Pattern.compile(
@@ -48,9 +49,10 @@ public final class ReportText {
       "(?:(?:grand|sub|overall)[ -]?)?(?:total(?:s|e|es|t)?|totaal|sum(?:me|a)?"
           + "|gesamt(?:summe|ergebnis)?|zwischensumme|insgesamt|итого|合計|合计)";
   private static final Pattern TOTAL_ALONE =
-      Pattern.compile("(?isu)(?:[*\\s]*|.{1,50} )" + TOTAL + "\\s*(:.*|\\**)");
+      Pattern.compile(
+          "(?isu)(?:[*\\s]*|.{1,50} )" + TOTAL + "\\s*(:.*|\\**)|(grand|sub)[ -]?total .*");
   private static final Pattern TOTAL_FIRST =
-      Pattern.compile("(?isu)" + TOTAL + "[ (].{1,50}|all( \\p{L}+)?|overall|closing balance");
+      Pattern.compile("(?isu)" + TOTAL + "[ (_-].{1,50}|all( \\p{L}+)?|overall|closing balance");
 
   private ReportText() {}
 
@@ -60,10 +62,15 @@ public final class ReportText {
       return false;
     }
     String[] words = WORD_BREAK.split(text, 0);
-    return words.length <= 3
-        && WORD_BREAK
-            .splitAsStream(text)
-            .anyMatch(word -> COLUMN_WORDS.contains(word.toLowerCase(Locale.ROOT)));
+    return words.length <= 3 && Arrays.stream(words).anyMatch(ReportText::isColumnWord);
+  }
+
+  static boolean hasOnlyColumnWords(String text) {
+    return WORD_BREAK.splitAsStream(text).allMatch(ReportText::isColumnWord);
+  }
+
+  private static boolean isColumnWord(String word) {
+    return COLUMN_WORDS.contains(word.toLowerCase(Locale.ROOT));
   }
 
   /** Whether the text stands in for a value, as "tbc" does. */
@@ -133,19 +140,15 @@ public final class ReportText {
   /** Whether the row is a border, or has a dash under each character of the header. */
   static boolean underlines(GridRow row, GridRow header) {
     return isBorder(row)
-        || (row.count(i -> row.text(i).length() > 1) > 0
+        || (row.width() > 1
             && row.count(i -> row.text(i).equals("-".repeat(header.text(i).length())))
                 == row.width());
   }
 
   /** Whether the text only draws a line. */
   public static boolean isDashes(String text) {
-    for (int i = 0; i < text.length(); i++) {
-      if ("-=+:_ ".indexOf(text.charAt(i)) < 0) {
-        return false;
-      }
-    }
-    return text.contains("-") || text.contains("=") || text.contains("_");
+    return StringUtils.containsOnly(text, "-=_─+: ┌┬┐├┼┤└┴┘")
+        && StringUtils.containsAny(text, "-=_─");
   }
 
   /** Whether the text is "Total", "North total", "Total: North" or the like. */

@@ -2,12 +2,16 @@ package io.lading.format.grid;
 
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** Recognises a header that has no cell for the first column, as R writes it. */
 final class RowNames {
   private static final Pattern KEY_NAME =
       Pattern.compile(
           "(?i).*(id|name|key|code|no|nr|number|label|title|item|product|city|town|country|region|site|customer|user|account|type|category)");
+
+  private static final Pattern COUNTER_NAME =
+      Pattern.compile("(?i).*(id|key|code|no|nr|num|number|index|rank|row|line|seq|#)");
 
   private RowNames() {}
 
@@ -40,8 +44,13 @@ final class RowNames {
     // Whole numbers alone could be the two halves of a number with a decimal comma.
     boolean fractions =
         rows.stream().anyMatch(row -> row.count(i -> i > 0 && row.text(i).contains(".")) > 0);
+    boolean halves =
+        commas
+            && !fractions
+            && IntStream.range(2, width).anyMatch(i -> body.isTyped(i - 1) && body.isTyped(i));
     return width > 2
-        && !namesOwnKey
-        && (numbered || (matrix && (!commas || fractions || width > 3)));
+        && (numbered
+            ? !halves && !COUNTER_NAME.matcher(names.get(0).strip()).matches()
+            : matrix && !namesOwnKey && (!halves || width > 3));
   }
 }

@@ -3,6 +3,9 @@ package io.lading.format.grid;
 import io.lading.QuantityFormat;
 import io.lading.format.KnownColumns;
 import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
@@ -14,6 +17,7 @@ final class RowWidthCheck {
   private final GridLayout layout;
   private final ColumnProfile body;
   private final int width;
+  private final Map<Map.Entry<Integer, CellCategory>, Double> markedShares = new HashMap<>();
   private long brokenTail;
 
   RowWidthCheck(GridLayout layout) {
@@ -60,7 +64,7 @@ final class RowWidthCheck {
       }
       cells += next.width() - 1;
       shifted |= shiftedColumn(next) >= 0;
-      if (cells == width && shifted) {
+      if (cells == width && (shifted || areTheOnlyShortRows(row, next))) {
         brokenTail = next.line();
         return Optional.of(
             "%s, and the rest follows up to line %s: a value has a line break and no quotes."
@@ -68,6 +72,7 @@ final class RowWidthCheck {
       }
     }
     int column = shiftedColumn(row);
+    column = column < 0 ? strayBlankName(row) : column;
     return column < 0
         ? Optional.empty()
         : Optional.of(
@@ -80,25 +85,76 @@ final class RowWidthCheck {
     return row.line() <= brokenTail;
   }
 
+  /** Where no type shows whether the last line is a row, the fullness of the other rows does. */
+  private boolean areTheOnlyShortRows(GridRow first, GridRow last) {
+    List<GridRow> others =
+        body.rows().stream()
+            .filter(row -> row.line() < first.line() || row.line() > last.line())
+            .toList();
+    return last.category(0) == CellCategory.WORD
+        && last.count(i -> body.isTyped(i) && last.category(i).isData()) == 0
+        && others.size() > 1
+        && others.stream().allMatch(layout::fits);
+  }
+
+  /** The blank name that makes the header longer than all of the rows, or -1. */
+  private int strayBlankName(GridRow row) {
+    int blank = layout.names().indexOf("");
+    return blank >= 0
+            && !layout.header().isEmpty()
+            && row.isFilled(blank)
+            && row.width() == layout.lowerCaseNames().size()
+            && body.rows().stream().allMatch(other -> other.width() == row.width())
+        ? blank
+        : -1;
+  }
+
   /** A column that gets a value which is not its own, or -1. */
   private int shiftedColumn(GridRow row) {
     int misfit = body.firstMisfit(row);
     if (misfit >= 0 && !ReportText.isPlaceholder(row.text(misfit))) {
       return misfit;
     }
-    // Text holds anything, so there a shift shows as a value that only a later column has.
+    // Otherwise a shift shows as a value that is like those of a later column alone.
     int missing = width - row.width();
     for (int column = row.width() - 1; column >= 0; column--) {
       CellCategory cell = row.category(column);
-      if (cell.isData()
-          && body.hasValues(column)
-          && body.count(column, cell) == 0
-          && IntStream.rangeClosed(column + 1, column + missing)
-              .anyMatch(later -> body.usual(later) == cell)) {
+      IntStream later = IntStream.rangeClosed(column + 1, column + missing);
+      boolean shifted =
+          cell.isData() && body.count(column, cell) == 0
+              ? later.anyMatch(i -> body.usual(i) == cell)
+              : isMarked(row, column)
+                  && markedShare(column, cell) == 0
+                  && later.anyMatch(i -> markedShare(i, cell) > 0.5);
+      if (shifted && body.hasValues(column)) {
         return column;
       }
     }
     return -1;
+  }
+
+  /** Whether a number has a fraction, a date has a time of day, or a code is an address. */
+  private static boolean isMarked(GridRow row, int column) {
+    String marks =
+        switch (row.category(column)) {
+          case NUMBER -> ".,";
+          case DIGITS -> ":";
+          case CODE -> "@:";
+          default -> "";
+        };
+    return StringUtils.containsAny(row.text(column), marks);
+  }
+
+  /** The share of the column's values that are marked cells of this category. */
+  private double markedShare(int column, CellCategory category) {
+    return markedShares.computeIfAbsent(
+        Map.entry(column, category),
+        unused ->
+            body.regularRows().stream()
+                .filter(row -> row.isFilled(column))
+                .mapToInt(row -> row.category(column) == category && isMarked(row, column) ? 1 : 0)
+                .average()
+                .orElse(0));
   }
 
   private String widths(GridRow row) {

@@ -3,6 +3,7 @@ package io.lading.format.grid;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /** Weighs the signs that a row among a table's data is the header of another table. */
 final class SecondHeaderCheck {
@@ -37,7 +38,7 @@ final class SecondHeaderCheck {
     return row.fault() == null
         && row.hasOnlyNames()
         && row.filled() > 1
-        && ownWeight(row, setting) > 0;
+        && (ownWeight(row, setting) > 0 || !layout.fits(row));
   }
 
   /**
@@ -54,8 +55,14 @@ final class SecondHeaderCheck {
       return false;
     }
     GridRow below = block.get(1);
+    if (ownWeight(row, setting) == 0) {
+      // Two short rows may also be the halves of one row.
+      return block.size() > 2
+          && block.stream().allMatch(other -> other.width() == row.width())
+          && block.stream().skip(1).allMatch(other -> ownTypes(row, other) > 0);
+    }
     weight += hasOwnWidth(row, below, setting) ? 1.5 : 0;
-    weight += hasOwnTypes(row, below) ? 1 : 0;
+    weight += Math.min(1.5, ownTypes(row, below));
     return weight >= ENOUGH;
   }
 
@@ -75,9 +82,18 @@ final class SecondHeaderCheck {
   }
 
   private boolean isFirstText(GridRow row, int column) {
-    // The profile may include the row itself.
-    return row.category(column).isText()
-        && body.count(column, CellCategory.WORD) + body.count(column, CellCategory.CODE) <= 1;
+    return row.category(column).isText() && isNewAt(row, column, CellCategory::isText);
+  }
+
+  /** Whether the column has values above the row, and none of such a category. */
+  private boolean isNewAt(GridRow row, int column, Predicate<CellCategory> category) {
+    // The profile may include the row itself, and the rows of its own table.
+    List<CellCategory> above =
+        body.rows().stream()
+            .filter(other -> other.line() < row.line() && other.isFilled(column))
+            .map(other -> other.category(column))
+            .toList();
+    return !above.isEmpty() && above.stream().noneMatch(category);
   }
 
   private int sharedNames(GridRow row) {
@@ -115,14 +131,12 @@ final class SecondHeaderCheck {
         || (endsEarlyByDesign && (setting.weight() > 0 || !layout.fits(row)));
   }
 
-  /** Whether the row below has a number or a date where the table has none. */
-  private boolean hasOwnTypes(GridRow row, GridRow below) {
+  /** In how many columns the row below has a number or a date where the table has none. */
+  private int ownTypes(GridRow row, GridRow below) {
     return below.count(
-            i ->
-                below.category(i).isData()
-                    && row.isFilled(i)
-                    && body.hasValues(i)
-                    && body.count(i, below.category(i)) == 0)
-        > 0;
+        i ->
+            below.category(i).isData()
+                && row.isFilled(i)
+                && isNewAt(row, i, below.category(i)::equals));
   }
 }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Decides whether a row that stands out starts the notes below a table, or a second table. */
 final class TableEndDetector {
@@ -21,11 +22,13 @@ final class TableEndDetector {
   private final RowQueue rows;
   private final NoteCheck notes;
   private final SecondHeaderCheck headers;
+  private final boolean hasColumns;
   private final boolean isDoubleSpaced;
   private boolean hasHadGap;
 
   TableEndDetector(GridLayout layout, RowQueue rows, boolean fixedColumns) {
     this.rows = rows;
+    this.hasColumns = layout.width() > 1;
     this.notes = new NoteCheck(layout, fixedColumns);
     this.headers = new SecondHeaderCheck(layout);
     List<GridRow> sample = layout.body().regularRows();
@@ -39,9 +42,10 @@ final class TableEndDetector {
     GridRow row = first;
     for (int above = 0; row != null && above < MOST_NOTES; above++) {
       SecondHeaderCheck.Setting setting = new SecondHeaderCheck.Setting(gap, !hasHadGap, above > 0);
-      if (!notes.isSentence(row)
-          && headers.mayBeHeader(row, setting)
-          && headers.isHeader(blockFrom(row, above), setting)) {
+      if ((gap && hasOtherDelimiter(row, above))
+          || (!notes.isSentence(row)
+              && headers.mayBeHeader(row, setting)
+              && headers.isHeader(blockFrom(row, above), setting))) {
         return Optional.of(new TableEnd(above, Optional.of(row)));
       } else if (!notes.isNote(row, gap || afterBorder || above > 0)) {
         break;
@@ -70,6 +74,15 @@ final class TableEndDetector {
       }
     }
     return block;
+  }
+
+  private boolean hasOtherDelimiter(GridRow header, int next) throws IOException {
+    if (!hasColumns || header.filled() > 1) {
+      return false;
+    }
+    List<GridRow> ahead = rows.peekAll(next + BLOCK_ROWS);
+    return TitleBlock.startsUnsplitTable(
+        Stream.concat(Stream.of(header), ahead.stream().skip(next)).toList());
   }
 
   private boolean belongsBelow(GridRow header, GridRow row) {

@@ -1,12 +1,16 @@
 package io.lading.format.grid;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Decides which rows may be left out above a header. In doubt none may: a row that does not fit
  * then fails the file, and nothing is lost.
  */
 final class TitleBlock {
+  private static final String OTHER_DELIMITERS = ",;\t|";
+
   private TitleBlock() {}
 
   /** How many of the first rows could be titles, judging by their shapes alone. */
@@ -102,6 +106,31 @@ final class TitleBlock {
 
   /** Whether some of the rows make a table. */
   static boolean holdsTable(List<GridRow> rows) {
+    return holdsSplitTable(rows)
+        || IntStream.range(0, rows.size())
+            .anyMatch(i -> startsUnsplitTable(rows.subList(i, rows.size())));
+  }
+
+  /** Whether the first rows are single cells only because their table has another delimiter. */
+  static boolean startsUnsplitTable(List<GridRow> rows) {
+    for (char delimiter : OTHER_DELIMITERS.toCharArray()) {
+      List<GridRow> block = new ArrayList<>();
+      for (GridRow row : rows) {
+        GridRow split = row.splitAt(delimiter);
+        if (row.filled() > 1
+            || (!block.isEmpty() && (row.isAfterGap() || split.width() != block.get(0).width()))) {
+          break;
+        }
+        block.add(split);
+      }
+      if (block.size() > 2 && block.get(0).hasOnlyNames() && isTable(block)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean holdsSplitTable(List<GridRow> rows) {
     int start = 0;
     for (int end = 1; end <= rows.size(); end++) {
       if (end == rows.size() || !continues(rows.get(start), rows.get(end))) {

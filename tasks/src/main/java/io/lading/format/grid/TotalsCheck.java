@@ -12,6 +12,7 @@ final class TotalsCheck {
   private static final int LAST_ROWS = 3;
 
   private final ColumnProfile body;
+  private final ColumnSum sum;
   private final @Nullable GridRow[] last = new GridRow[LAST_ROWS];
   private long rows;
   private long count;
@@ -19,6 +20,7 @@ final class TotalsCheck {
 
   TotalsCheck(ColumnProfile body) {
     this.body = body;
+    this.sum = new ColumnSum(body);
   }
 
   /**
@@ -29,6 +31,7 @@ final class TotalsCheck {
     if (totals) {
       found(row);
     }
+    sum.add(row);
     last[(int) (rows++ % LAST_ROWS)] = totals ? null : row;
   }
 
@@ -37,7 +40,8 @@ final class TotalsCheck {
     for (long index = Math.max(1, rows - LAST_ROWS); index < rows; index++) {
       GridRow row = last[(int) (index % LAST_ROWS)];
       boolean isLast = index == rows - 1;
-      if (row != null && (hasLabel(row, isLast) || (isLast && rows > 2 && isBareSum(row)))) {
+      if (row != null
+          && (hasLabel(row, isLast) || (isLast && rows > 2 && (isBareSum(row) || addsUp(row))))) {
         found(row);
       }
     }
@@ -66,6 +70,7 @@ final class TotalsCheck {
       int length = text.length();
       if (length > 4
           && (((text.charAt(0) | ' ') == 't' && text.regionMatches(true, 0, "tota", 0, 4))
+              || ((text.charAt(0) | ' ') == 's' && text.regionMatches(true, 0, "subt", 0, 4))
               || ((text.charAt(length - 1) | ' ') == 'l'
                   && text.regionMatches(true, length - 5, "total", 0, 5))
               || text.charAt(length - 1) == ':')) {
@@ -116,6 +121,11 @@ final class TotalsCheck {
                     !row.isFilled(i)
                         && body.count(i, CellCategory.EMPTY) * 2 < body.regularRows().size())
             > 0;
+  }
+
+  /** Finds totals under a label in any language. A few small numbers may add up by chance. */
+  private boolean addsUp(GridRow row) {
+    return sum.endsInTotal() && (hasGaps(row) ? sum.last() >= 10 : rows > 3 && sum.last() >= 100);
   }
 
   /** Numbers alone, in a table whose other rows all have something in the first column. */

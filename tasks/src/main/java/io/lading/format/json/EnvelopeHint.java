@@ -1,6 +1,7 @@
 package io.lading.format.json;
 
 import io.lading.format.RecordFields;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -17,6 +18,11 @@ record EnvelopeHint(String path, int size, boolean needsSingleRecord) {
   private static final Pattern USUAL_KEY =
       Pattern.compile(
           "(?i)records|results?|data|value|features|rows|hits|entries|documents|logEvents");
+
+  private static final Pattern PAGING_KEY =
+      Pattern.compile(
+          "(?i)_?(meta(data)?|links|count|total_?(count|size|results|pages)|(per_?)?pag(e|ing|ination).*"
+              + "|next.*|previous|cursor|offset|limit|has_?more|kind|etag|ok|success)");
 
   /** The longest array of objects among the document's keys, or those of its inner objects. */
   static Optional<EnvelopeHint> of(RecordFields document) {
@@ -35,7 +41,7 @@ record EnvelopeHint(String path, int size, boolean needsSingleRecord) {
       } else if (object.value(i) instanceof List<?> list
           && (!list.isEmpty() || USUAL_KEY.matcher(key).matches())
           && list.stream().allMatch(RecordFields.class::isInstance)) {
-        boolean unusual = !only && !USUAL_KEY.matcher(key).matches();
+        boolean unusual = !only && !USUAL_KEY.matcher(key).matches() && !isPage(object, key);
         found =
             Optional.of(new EnvelopeHint(prefix + key, list.size(), unusual || list.isEmpty()))
                 .filter(hint -> !unusual || hint.size > 1);
@@ -45,6 +51,13 @@ record EnvelopeHint(String path, int size, boolean needsSingleRecord) {
       }
     }
     return best;
+  }
+
+  /** Whether the object's other keys only say which page of an answer it is. */
+  private static boolean isPage(RecordFields object, String arrayKey) {
+    return object.size() > 1
+        && Arrays.stream(object.keys())
+            .allMatch(key -> key.equals(arrayKey) || PAGING_KEY.matcher(key).matches());
   }
 
   String warning() {

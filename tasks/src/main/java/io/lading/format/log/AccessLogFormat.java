@@ -20,16 +20,18 @@ record AccessLogFormat(
     /** A request line gives itself, its method, its URL and its protocol. */
     REQUEST,
     /** It is there only if it is in quotes. */
-    IF_QUOTED
+    IF_QUOTED,
+    /** It may hold spaces, and ends before the next field in brackets. */
+    WORDS
   }
 
   record Field(String name, LogFieldType type, Shape shape) {}
 
   private static final String ISO_TIME = "\\d{4}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:\\d\\d\\S*";
   private static final String BRACKETED_TIME =
-      "\\[\\d\\d/\\w{3}/\\d{4}(:\\d\\d){3}\\S* [-+]\\d{4}]";
+      "\\[(\\d\\d/\\w{3}/\\d{4}(:\\d\\d){3}\\S* [-+]\\d{4}|" + ISO_TIME + "(Z|[-+]\\d\\d:\\d\\d))]";
   private static final String WEB_FIELDS =
-      "client_ip identity user time:access request:request status:whole bytes_sent:whole referer:quoted user_agent:quoted forwarded_for:quoted";
+      "client_ip identity user:words time:access request:request status:whole bytes_sent:whole referer:quoted user_agent:quoted forwarded_for:quoted";
 
   static final List<AccessLogFormat> ALL =
       List.of(
@@ -46,6 +48,15 @@ record AccessLogFormat(
               error_reason target_port_list target_status_code_list classification
               classification_reason conn_trace_id transformed_host transformed_uri
               request_transform_status
+              """),
+          of(
+              "AWS Application Load Balancer connection log",
+              ISO_TIME + " [\\p{XDigit}.:]+ \\d+ \\d+ (TLS\\S+|-) \\S+ [-\\d.]+ [\"-]",
+              11,
+              """
+              time:utc client_ip client_port:whole listener_port:whole tls_protocol tls_cipher
+              tls_handshake_latency:fraction leaf_client_cert_subject leaf_client_cert_validity
+              leaf_client_cert_serial_number tls_verify_status conn_trace_id
               """),
           of(
               "AWS Network Load Balancer log",
@@ -110,6 +121,7 @@ record AccessLogFormat(
       case "endpoint" -> new Field(name, LogFieldType.TEXT, Shape.ENDPOINT);
       case "request" -> new Field(name, LogFieldType.TEXT, Shape.REQUEST);
       case "quoted" -> new Field(name, LogFieldType.TEXT, Shape.IF_QUOTED);
+      case "words" -> new Field(name, LogFieldType.TEXT, Shape.WORDS);
       case "text" -> new Field(name, LogFieldType.TEXT, Shape.SINGLE);
       default -> throw new IllegalArgumentException("Invalid field: " + written);
     };

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class AccessLogParser implements LineParser {
   private static final Pattern REQUEST = Pattern.compile("([A-Z_-]+) (.+) (HTTP/[\\d.]+|-) ?");
   private static final Pattern ENDPOINT = Pattern.compile("\\[?(.*?)]?:(\\d{1,5})");
+  private static final Pattern PAIR = Pattern.compile("([a-z][a-z_]{0,39})=(\"[^\"]*\"|[^=\"]+)");
   private static final Pattern ADDRESSES =
       Pattern.compile("-|unknown.*|[\\p{XDigit}:]*(:|\\.\\d+\\.).*");
 
@@ -67,7 +69,14 @@ final class AccessLogParser implements LineParser {
       if (taken == tokens.size() || !isPresent(field, tokens.get(taken))) {
         break;
       }
-      String text = tokens.get(taken++).text();
+      int end = field.shape() == Shape.WORDS ? endOfWords(tokens, taken) : taken + 1;
+      String text =
+          end == taken + 1
+              ? tokens.get(taken).text()
+              : tokens.subList(taken, end).stream()
+                  .map(Token::text)
+                  .collect(Collectors.joining(" "));
+      taken = end;
       if (!isAbsent(text) && !fill(values, column, field, text)) {
         return new Malformed(
             "'%s' is not a valid %s for this kind of log (%s)."
@@ -76,6 +85,15 @@ final class AccessLogParser implements LineParser {
       column += suffixes(field.shape()).size();
     }
     return new LogEntry(withExtras(values, tokens, taken));
+  }
+
+  private static int endOfWords(List<Token> tokens, int first) {
+    for (int end = first + 1; end < tokens.size() && !tokens.get(end).quoted(); end++) {
+      if (tokens.get(end).bracketed()) {
+        return end;
+      }
+    }
+    return first + 1;
   }
 
   /** A load balancer logs a connection with no request as three dashes. */
@@ -120,8 +138,11 @@ final class AccessLogParser implements LineParser {
     String[] allKeys = Arrays.copyOf(keys, keys.length + extra);
     @Nullable Object[] all = Arrays.copyOf(values, allKeys.length);
     for (int i = 0; i < extra; i++) {
-      String text = tokens.get(taken + i).text();
-      allKeys[keys.length + i] = "field_" + (taken + i + 1);
+      Token token = tokens.get(taken + i);
+      Matcher pair = PAIR.matcher(token.text());
+      boolean named = !token.quoted() && pair.matches();
+      String text = named ? StringUtils.unwrap(pair.group(2), '"') : token.text();
+      allKeys[keys.length + i] = named ? pair.group(1) : "field_" + (taken + i + 1);
       all[keys.length + i] = text.equals("-") ? null : new Cell(text);
     }
     return new RecordFields(allKeys, all);

@@ -17,6 +17,10 @@ import org.jspecify.annotations.Nullable;
 final class KeyValueParser implements LineParser {
   private static final String PREFIX = "prefix";
   private static final String KEY = "([\\p{L}_@][\\w.@/#-]{0,99}+)=";
+
+  /** Syslog puts no space after its {@code <189>}. */
+  private static final String AFTER_PRIORITY = "(?<=^<\\d{1,3}>)";
+
   private static final Pattern UNESCAPED_PATH = Pattern.compile("\\b[A-Za-z]:\\\\(?!\\\\)");
   private static final Pattern DELIMITED = Pattern.compile("[\t|;]|,(?!\\d{3}\\b| )");
 
@@ -29,7 +33,8 @@ final class KeyValueParser implements LineParser {
 
   private KeyValueParser(String separator) {
     this.separator = separator;
-    this.nextKey = Pattern.compile("(?:^|[%s]) {0,8}+%s".formatted(separator, KEY));
+    this.nextKey =
+        Pattern.compile("(?:^|%s|[%s]) {0,8}+%s".formatted(AFTER_PRIORITY, separator, KEY));
   }
 
   /**

@@ -25,7 +25,7 @@ enum LogFieldType {
   DATE,
   /** ISO 8601, in UTC unless it has a zone. */
   UTC_TIME,
-  /** {@code 02/Mar/2026:03:04:05 +0100} */
+  /** {@code 02/Mar/2026:03:04:05 +0100}, or ISO 8601 with a zone. */
   ACCESS_TIME,
   /** {@code Mon Mar 02 03:04:05.123456 2026}, on the server's clock. */
   APACHE_ERROR_TIME,
@@ -65,7 +65,10 @@ enum LogFieldType {
         case FRACTION -> DECIMAL.matcher(text).matches() ? Double.valueOf(text) : null;
         case DATE -> LocalDate.parse(text);
         case UTC_TIME -> micros(Instant.parse(text.endsWith("Z") ? text : text + "Z"), text);
-        case ACCESS_TIME -> OffsetDateTime.parse(text, ACCESS).toInstant();
+        case ACCESS_TIME ->
+            text.startsWith("-", 4)
+                ? micros(OffsetDateTime.parse(text).toInstant(), text)
+                : OffsetDateTime.parse(text, ACCESS).toInstant();
         case APACHE_ERROR_TIME -> LocalDateTime.parse(text, APACHE_ERROR);
         case EPOCH_SECONDS -> DECIMAL.matcher(text).matches() ? epochSeconds(text) : null;
         case FLAG -> text.equals("T") || text.equals("F") ? (Object) text.equals("T") : null;

@@ -16,7 +16,7 @@ public final class LogFormats {
   /** A time, perhaps in brackets, and then words. */
   private static final Pattern TIMED_MESSAGE =
       Pattern.compile(
-          "(<\\d+>1? ?|[A-Z]+ +)?\\[?(\\d{4}[-/]\\d\\d[-/]\\d\\d[ T]|[A-Z][a-z]{2} [ \\d]\\d )\\d\\d:\\d\\d:\\d\\d([.,]\\d{3,9})?"
+          "(<\\d+>1? ?|[A-Z]+ +)?\\[?(\\d{2,4}[-/.]\\w{2,3}[-/.]\\d{2,4}[ T]|[A-Z][a-z]{2} [ \\d]\\d )\\d\\d:\\d\\d:\\d\\d([.,]\\d{3,9})?"
               + "(Z| ?[-+]\\d\\d:?\\d\\d| UTC)?]?:? (?![AP]M\\b)[^,;|\t]*\\p{L}[^,;|\t]* \\S");
 
   private static final Pattern LEVEL =

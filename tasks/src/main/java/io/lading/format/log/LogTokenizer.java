@@ -8,7 +8,7 @@ import java.util.Optional;
 /** Splits a log's line into fields, each of which may be in quotes. */
 final class LogTokenizer {
   /** A field without its quotes or brackets. */
-  record Token(String text, boolean quoted) {}
+  record Token(String text, boolean quoted, boolean bracketed) {}
 
   private LogTokenizer() {}
 
@@ -27,12 +27,12 @@ final class LogTokenizer {
         if (end < 0) {
           return Optional.empty();
         }
-        tokens.add(new Token(unescape(line.substring(at + 1, end++)), true));
+        tokens.add(new Token(unescape(line.substring(at + 1, end++)), true, false));
       } else if (end > 0) {
-        tokens.add(new Token(line.substring(at + 1, end++), false));
+        tokens.add(new Token(line.substring(at + 1, end++), false, true));
       } else {
         end = endOfWord(line, at);
-        tokens.add(new Token(line.substring(at, end), false));
+        tokens.add(new Token(line.substring(at, end), false, false));
       }
       at = end;
     }

@@ -21,6 +21,9 @@ final class StrayWordCheck {
   private long wordValues;
   private String first = "";
 
+  /** The first line that has a number in a JSON string or in a text cell of a sheet, or 0. */
+  private long numberAsText;
+
   /** Whether the file's column has both text and such values. */
   static boolean applies(int kinds) {
     return ValueKinds.any(kinds, ValueKinds.TEXT) && ValueKinds.any(kinds, TYPED);
@@ -35,6 +38,10 @@ final class StrayWordCheck {
       typedValues++;
       times |= ValueKinds.any(kinds, ValueKinds.TIMES);
     } else if (ValueKinds.any(kinds, ValueKinds.TEXT)) {
+      if (value instanceof String text && isNumber(scalars.kinds(new Cell(text)))) {
+        numberAsText = numberAsText == 0 ? line : numberAsText;
+        return;
+      }
       String word = value instanceof Cell cell ? cell.text() : value.toString();
       word = StringUtils.abbreviate(word.strip(), 40);
       first = wordValues++ == 0 ? "'%s' on line %s".formatted(word, line) : first;
@@ -44,7 +51,16 @@ final class StrayWordCheck {
     }
   }
 
+  private static boolean isNumber(int kinds) {
+    return ValueKinds.any(kinds, ValueKinds.NUMBERS | ValueKinds.UNCLEAR_POINT);
+  }
+
   Optional<String> warning(String column) {
+    if (wordValues == 0 && numberAsText > 0 && !times) {
+      return Optional.of(
+          "Column %s has numbers, but is text because one on line %s is stored as text. To read them all as numbers, declare its type in schema.columns."
+              .formatted(column, numberAsText));
+    }
     if (isText || wordValues == 0 || typedValues < wordValues) {
       return Optional.empty();
     }

@@ -49,20 +49,27 @@ final class NumberTextParser {
           : kinds;
     }
     int kinds = signedKinds(signed);
-    return kinds == ValueKinds.WHOLE && text.charAt(0) != MINUS ? ValueKinds.MARKED_WHOLE : kinds;
+    return kinds == ValueKinds.WHOLE && !isLongMinus(text.charAt(0))
+        ? ValueKinds.MARKED_WHOLE
+        : kinds;
   }
 
   /** Respells (40.25), 40.25- and the typographic minus. Null for any other text. */
   private static @Nullable String withLeadingMinus(String text) {
     int last = text.length() - 1;
     char first = text.charAt(0);
-    if (first == MINUS && last > 0) {
+    if (isLongMinus(first) && last > 0) {
       return "-" + text.substring(1);
     } else if (first == '(' && last > 1 && text.charAt(last) == ')') {
       return "-" + text.substring(1, last).strip();
     }
     boolean trailing = last > 0 && (text.charAt(last) == '-' || text.charAt(last) == MINUS);
     return trailing && digit(first) ? "-" + text.substring(0, last).strip() : null;
+  }
+
+  /** Word processors put an en dash for a minus. */
+  private static boolean isLongMinus(char c) {
+    return c == MINUS || c == '\u2013';
   }
 
   private static boolean isBareExponent(String text) {

@@ -76,4 +76,31 @@ class AlignedColumnsTest {
     assertThatThrownBy(() -> spec(widths, "format.options.delimiter=;"))
         .hasMessageContaining("Remove one");
   }
+
+  @Test
+  void dashesShowTheColumnsAlsoBelowAMessage() {
+    String text =
+        "Changed database context to 'shop'.\nid          name                 qty\n----------- -------------------- -----------\n          1 hex bolt                       5\n";
+    assertThat(read("a.txt", text).rows()).containsExactly("id=1|name=hex bolt|qty=5");
+  }
+
+  @Test
+  void dashesAboveTheTotalsDoNotChooseTheColumns() {
+    String text =
+        HEADER + ROWS + "                 ---------   ---\n                 Total        24\n";
+    assertThat(read("a.txt", text).rows()).startsWith("ID=1|FULL NAME=Anna Lee|CITY=Leeds|QTY=5");
+  }
+
+  @Test
+  void aSpaceInANameAboveShortValuesIsNoGap() {
+    assertThat(read("a.txt", "name    Leg length\nKim            0.8\nLee              1\n").rows())
+        .startsWith("name=Kim|Leg length=0.8");
+  }
+
+  @Test
+  void onePaddedFieldDoesNotJoinTheOthers() {
+    String text =
+        "1772420645.123    120 192.0.2.1 MISS 1024 GET /a text/html\n1772420646.123   1120 192.0.2.12 HIT 12 GET / text/css\n";
+    assertThat(read("access.log", text).values(0)).hasSize(8);
+  }
 }

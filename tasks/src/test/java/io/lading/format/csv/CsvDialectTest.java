@@ -77,4 +77,19 @@ class CsvDialectTest {
     assertThat(reading.rows()).hasSize(2);
     assertThat(reading.warnings()).isEmpty();
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"2,short", "2,a, b,2001", "2,plain,tbc"})
+  void aFaultyRowBetweenStrayQuotesDoesNotHideThem(String row) {
+    String text = "id,title,year\n1,\"Open,1999\n" + row + "\n3,Disc 12\",2002\n4,Last,2003\n";
+    assertThat(refusal("a.csv", text)).hasMessageStartingWith("line 2: a stray quote");
+  }
+
+  @Test
+  void anAddressWhoseLinesEachHaveACommaIsNotRefused() {
+    assertThat(read("a.csv", "name,address\nKim,\"4, Dock Rd\nHull, East\nUK, HU1\"\n").rows())
+        .hasSize(1);
+    assertThat(read("a.csv", "address,name\n\"4, Dock Rd\nHull, East\nUK, HU1\"\nUlm,Bo\n").rows())
+        .hasSize(2);
+  }
 }

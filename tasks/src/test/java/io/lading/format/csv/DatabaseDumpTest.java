@@ -1,6 +1,7 @@
 package io.lading.format.csv;
 
 import static io.lading.format.ReadResult.read;
+import static io.lading.format.ReadResult.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
@@ -115,5 +116,39 @@ class DatabaseDumpTest {
   void aRowCountThatDisagreesIsReported() {
     assertThat(read("a.csv", "id,name\n--,----\n1,a\n\n(3 rows affected)\n").allWarnings())
         .contains("says that it has 3 rows, but it has 1");
+  }
+
+  @Test
+  void aBackslashEscapesASingleQuoteToo() {
+    assertThat(read("a.csv", "id;name\n1;'it\\'s'\n2;'c;d'\n").rows())
+        .containsExactly("id=1|name=it's", "id=2|name=c;d");
+  }
+
+  @Test
+  void aDriveAtTheEndOfALineJoinsNoRows() {
+    assertThat(read("a.csv", "path,sku\nC:\\new,K1\nD:\\\nE:\\old,K2\n").rows()).hasSize(3);
+  }
+
+  @Test
+  void theRuleUnderNamesOfOneLetterIsNoRow() {
+    assertThat(read("a.csv", "x,y\n-,-\n1,2\n\n(1 rows affected)\n").rows())
+        .containsExactly("x=1|y=2");
+  }
+
+  @Test
+  void aFrameOfBoxCharactersIsLeftOut() {
+    String text = "┌────┬──────┐\n│ id │ name │\n├────┼──────┤\n│  1 │ bolt │\n└────┴──────┘\n";
+    assertThat(read("a.txt", text).rows()).containsExactly("id=1|name=bolt");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "COPY public.part (id, name) FROM stdin;\n1\tbolt\n2\t\\N\n\\.\n",
+        "--\n-- A dump\n--\n\nSET lock_timeout = 0;\nCREATE TABLE part (id int);\n",
+        "INSERT INTO part VALUES (1,'bolt');\nINSERT INTO part VALUES (2,'nut');\n"
+      })
+  void aScriptIsNotTakenForATable(String text) {
+    assertThat(refusal("dump.sql", text)).hasMessageContainingAll("an SQL script", "COPY TO");
   }
 }

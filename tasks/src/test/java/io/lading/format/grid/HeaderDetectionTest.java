@@ -1,5 +1,6 @@
 package io.lading.format.grid;
 
+import static io.lading.format.ReadResult.QUARANTINE;
 import static io.lading.format.ReadResult.intoTable;
 import static io.lading.format.ReadResult.read;
 import static io.lading.format.ReadResult.refusal;
@@ -21,6 +22,9 @@ class HeaderDetectionTest {
         "41,fan,\\N\n42,mop,1.5\n43,rug,2.5\n",
         "NULL,fan,1.5\n42,mop,NaN\n43,rug,2.5\n",
         "1.5e+00,2.5e-01\n3.5e+00,7.5e-01\n4.5e+00,1.2e-01\n",
+        "Kim,NULL,red\nLee,York,blue\nAva,Oslo,green\n",
+        "1973,NULL\n1973.25,8106\n1973.5,8928\n",
+        "A7,116,7\nB8,110/112,4/5\nC9,114/116,5/5\n",
         "tea,$1.50\ncoffee,$2.00\nmilk,$0.90\n",
         "ab-101,kettle,blue\nab-102,toaster,blue\nab-103,kettle,red\n",
         "ann@example.org,admin\nbo@example.org,user\ncy@example.org,user\n"
@@ -174,5 +178,47 @@ class HeaderDetectionTest {
         .hasMessageContaining("format.options.row_names");
     assertThat(read("a.csv", text, "format.options.row_names=true").rows())
         .startsWith("column_1=Oslo|place=3|temp=5");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "Kim,Product Manager,New York City\nBob,Engineer,Paris\nCy,Analyst,Rome\n",
+        "0,1\n1,3\n2,4\n",
+        ",Group,,\nAgree,Never,Often,Agree\nNever,Often,Agree,Often\nOften,Agree,Never,Never\n"
+      })
+  void aWeakHeaderGetsAWarning(String text) {
+    assertThat(read("a.csv", text).allWarnings()).contains("could be data", "options.header");
+  }
+
+  @Test
+  void aSingleLetterIsAName() {
+    assertThat(read("a.csv", "Figures, north and south, 2026\nisle,x\nSkye,1\nMull,2\n").rows())
+        .containsExactly("isle=Skye|x=1", "isle=Mull|x=2");
+  }
+
+  @Test
+  void aFirstRowWithGapsIsNoRowOfUnits() {
+    assertThat(read("a.csv", "size,city,cost\nM,Leeds,\n10,York,3\n12,Hull,4\n").rows()).hasSize(3);
+    assertThat(read("a.csv", "id,name,n\nNorth side\n1,a,3\n2,b,4\n", QUARANTINE).rejects())
+        .containsExactly("2:North side");
+  }
+
+  @Test
+  void aTableThatHasTheColumnsOfTheUpperRowKeepsGettingThem() {
+    String text = "day,fares,,total\n,air,rail,\n2026-05-04,2,0,2\n2026-05-05,0,4,4\n";
+    assertThat(read(intoTable("a.csv", text, "day", "fares", "column_3", "total")).rows())
+        .endsWith("day=2026-05-05|fares=0|column_3=4|total=4");
+    assertThat(read(intoTable("a.csv", text, "day", "fares air", "fares rail", "total")).rows())
+        .hasSize(2);
+  }
+
+  @Test
+  void rowsThatCountUpAreRowNamesUnlessTheHeaderNamesThem() {
+    assertThat(read("a.tsv", "name\tage\n1\tKim\t31\n2\tLee\t45\n").rows())
+        .startsWith("column_1=1|name=Kim|age=31");
+    assertThat(refusal("a.tsv", "id\tname\n1\tKim\t31\n2\tLee\t45\n"))
+        .hasMessageContaining("row_names");
+    assertThat(refusal("a.csv", "day,temp\n1,3,5\n2,4,2\n")).hasMessageContaining("row_names");
   }
 }

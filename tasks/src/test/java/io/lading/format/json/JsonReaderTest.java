@@ -126,6 +126,8 @@ class JsonReaderTest {
     String page = json("{'done':true,'links':[{'a':1}],'body':{'n':2,'shops':[{'n':1},{'n':2}]}}");
     assertThat(read("a.json", page).allWarnings()).endsWith("format.records: body.shops");
     assertThat(read("a.json", page + page).warnings()).isEmpty();
+    assertThat(read("a.json", json("{'count':1,'next':null,'users':[{'n':1}]}")).allWarnings())
+        .endsWith("format.records: users");
     assertThat(read("a.json", json("{'tags':['x']}")).warnings()).isEmpty();
     assertThat(read("a.json", json("{'id':1,'lines':[{'n':1}]}")).warnings()).isEmpty();
   }

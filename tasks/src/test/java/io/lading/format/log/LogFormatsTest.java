@@ -86,6 +86,25 @@ class LogFormatsTest {
                 "user_agent",
                 new DeclaredText("Moz \"q\" (a, b)"))),
         arguments(
+            "192.0.2.1 - ann [2026-10-10T13:55:36-07:00] \"GET / HTTP/1.1\" 200 5 \"-\" \"-\" rt=0.1 uct=\"0.2\"",
+            "Apache or nginx access log",
+            Map.of(
+                "time",
+                Instant.parse("2026-10-10T20:55:36Z"),
+                "rt",
+                new Cell("0.1"),
+                "uct",
+                new Cell("0.2"))),
+        arguments(
+            "2026-03-02T03:04:05.700168Z 192.0.2.1 36280 443 TLSv1.2 ECDHE 4.036 \"CN=a,O=b\" - 0012 Success TID_1",
+            "AWS Application Load Balancer connection log",
+            Map.of(
+                "listener_port", 443L, "leaf_client_cert_serial_number", new DeclaredText("0012"))),
+        arguments(
+            "<189>date=2026-03-02 action=\"deny\" port=22",
+            "key=value log",
+            Map.of("prefix", new Cell("<189>"), "date", new Cell("2026-03-02"))),
+        arguments(
             "shop.example:80 " + WEB.strip() + " \"192.0.2.7\" 0.25",
             "Apache or nginx access log with virtual hosts",
             Map.of(
@@ -201,7 +220,7 @@ class LogFormatsTest {
       strings = {
         "192.0.2.1 - - [10/Oct/2026:13:55:36 -0700] \"GET /cu",
         "restarting",
-        "192.0.2.1 - two words [10/Oct/2026:13:55:36 -0700] \"GET / HTTP/1.0\" 200 1"
+        "192.0.2.1 - ann [10/Okt/2026:13:55:36 -0700] \"GET / HTTP/1.0\" 200 1"
       })
   void aLineThatDoesNotFitIsABadRecord(String line) {
     assertThat(refusal("a.log", WEB + line + "\n" + WEB)).hasMessageStartingWith("line 2: ");
@@ -244,6 +263,8 @@ class LogFormatsTest {
       strings = {
         "2026-01-01 10:00:00,123 INFO started the server\n2026-01-01 10:00:01,456 WARN disk is nearly full\n",
         "Mar  2 03:04:05 host sshd[1]: key accepted, ann\nMar  2 03:04:06 host cron[2]: the job ran, ok\n",
+        "26/03/02 03:04:05 INFO Main: running,v4\n26/03/02 03:04:06 WARN Net: no name,x\n",
+        "[main] started the server, port 80\n[worker] done, took 3 s\n",
         "INFO started, pid 4\nWARN disk low, 5 left\n"
       })
   void anUnknownLogIsRefusedUntilItIsReadAsText(String text) {
@@ -299,5 +320,11 @@ class LogFormatsTest {
                 refusal("a.log", "a=1 b=2\n" + "k=v ".repeat(20_000)),
                 refusal("a.log", "#Fields: a b\n" + "1 ".repeat(20_000))))
         .allMatch(refusal -> refusal.kind() == BadFileException.BadFileKind.LIMIT_EXCEEDED);
+  }
+
+  @Test
+  void aUsersNameMayHaveSpaces() {
+    assertThat(read("a.log", WEB + WEB.replace(" ann ", " ann lee ")).rows().get(1))
+        .contains("|user=ann lee|", "|status=200|");
   }
 }
