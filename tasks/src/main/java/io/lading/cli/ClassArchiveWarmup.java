@@ -32,7 +32,7 @@ public final class ClassArchiveWarmup {
       Files.writeString(source.resolve("a.json"), JSON.repeat(5000));
       try (OutputStream csv =
           new java.util.zip.GZIPOutputStream(Files.newOutputStream(source.resolve("b.csv.gz")))) {
-        csv.write("n,x\n1,0.5\n".getBytes(UTF_8));
+        csv.write(("n,x,s\n" + "1,0.5,a b\n".repeat(20)).getBytes(UTF_8));
       }
       run(scratch, "ingest", source.toString(), "--table", "a.a");
       for (Path written :

@@ -71,7 +71,8 @@ enum CompressionFormat {
     if (BlockCodecStream.startsLikeHadoop(head)) {
       return Optional.of(SNAPPY_HADOOP);
     }
-    if (!FileSignature.isBinary(head) || FileSignature.container(head).isPresent()) {
+    boolean named = lower.endsWith(".deflate") || lower.endsWith(".snappy");
+    if (!named || !FileSignature.isBinary(head) || FileSignature.container(head).isPresent()) {
       return Optional.empty();
     } else if (lower.endsWith(".deflate") && DeflateStream.inflates(head, true)) {
       return Optional.of(DEFLATE_BARE);

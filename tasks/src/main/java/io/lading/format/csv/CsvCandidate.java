@@ -17,6 +17,9 @@ record CsvCandidate(CsvSample sample, GridLayout layout, double irregularity, do
   /** Any irregular row costs this much, since a wrong dialect seldom gives none. */
   private static final double NOT_REGULAR = 0.3;
 
+  /** What a wrong dialect leaves in the cells shows in a few rows already. */
+  private static final int RESIDUE_ROWS = 10;
+
   /** A space is the delimiter only where nothing else does as well. */
   static final double SPACES = 0.3;
 
@@ -64,7 +67,8 @@ record CsvCandidate(CsvSample sample, GridLayout layout, double irregularity, do
   }
 
   private static double residue(CsvSample sample, GridLayout layout) {
-    List<GridRow> table = sample.rows().subList(layout.titles().size(), sample.rows().size());
+    List<GridRow> table =
+        sample.rows().stream().skip(layout.titles().size()).limit(RESIDUE_ROWS).toList();
     double cells = 0;
     double unsplit = 0;
     for (GridRow row : table) {
@@ -84,6 +88,9 @@ record CsvCandidate(CsvSample sample, GridLayout layout, double irregularity, do
 
   /** Whether nearly all of a column's values are in single quotes that were not taken off. */
   private static boolean isWrapped(CsvSample sample, GridLayout layout, int column) {
+    if (!sample.hasApostrophe()) {
+      return false;
+    }
     int values = 0;
     int wrapped = 0;
     for (GridRow row : layout.body().rows()) {

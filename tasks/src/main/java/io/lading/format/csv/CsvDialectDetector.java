@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /** Lists the dialects that the start of a file and the options allow, cheapest first. */
@@ -49,12 +50,15 @@ final class CsvDialectDetector {
   List<CsvCandidate> guess(boolean wary) {
     List<CsvCandidate> found = new ArrayList<>();
     List<String> delimiters = DelimiterCandidates.in(lines);
-    // A tidy file has its delimiter in its first line. Trying those first spares it the others.
-    List<String> byChance =
-        delimiters.stream()
-            .sorted(Comparator.comparing(delimiter -> !lines.get(0).contains(delimiter)))
-            .toList();
-    for (String delimiter : byChance) {
+    // A tidy file's first line has its delimiter most often. Trying that first spares it the rest.
+    Set<String> unlikely = DelimiterCandidates.unlikely(delimiters, lines);
+    for (String delimiter :
+        delimiters.stream().sorted(Comparator.comparing(unlikely::contains)).toList()) {
+      if (unlikely.contains(delimiter)
+          && !lines.get(0).startsWith("#")
+          && found.stream().anyMatch(candidate -> candidate.irregularity() == 0)) {
+        break;
+      }
       boolean unusual = !DelimiterCandidates.COMMON.contains(delimiter);
       if (unusual
           && DelimiterCandidates.needsHeader(delimiter)
@@ -71,7 +75,7 @@ final class CsvDialectDetector {
     }
     found.sort(
         BY_COST.thenComparing(candidate -> delimiters.indexOf(candidate.dialect().delimiter())));
-    if (found.isEmpty() || found.get(0).cost() > CsvCandidate.SPACES) {
+    if (found.isEmpty() || mayLoseToSpaces(found.get(0))) {
       Optional.of(stated(" "))
           .filter(
               spaced ->
@@ -164,6 +168,12 @@ final class CsvDialectDetector {
     return other.irregularity() == 0 && !cut && (dump || quoted.irregularity() > 0)
         ? other
         : quoted;
+  }
+
+  /** Commas and semicolons may fall regularly by chance, as in a log's user agents. */
+  private static boolean mayLoseToSpaces(CsvCandidate best) {
+    return best.cost() > CsvCandidate.SPACES
+        && (best.irregularity() > 0 || !best.dialect().delimiter().equals("\t"));
   }
 
   private static boolean isMostlyRegular(CsvCandidate candidate) {

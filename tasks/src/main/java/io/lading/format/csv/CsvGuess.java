@@ -86,7 +86,7 @@ public final class CsvGuess {
   public boolean isProse() {
     List<GridRow> rows = best.sample().rows();
     if (rows.isEmpty() || !splits) {
-      return !rows.isEmpty() && rows.get(0).text(0).contains(" ");
+      return !rows.isEmpty() && StringUtils.containsAny(rows.get(0).text(0), " \u00a0");
     }
     GridLayout layout = best.layout();
     return best.dialect().delimiter().equals(",")

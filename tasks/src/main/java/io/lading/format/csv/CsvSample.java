@@ -29,6 +29,7 @@ final class CsvSample {
   private final CsvDialect dialect;
   private final List<GridRow> rows = new ArrayList<>();
   private final Map<GridRow, Spelling> spellings = new HashMap<>();
+  private boolean hasApostrophe;
 
   CsvSample(TextWindow window, CsvDialect dialect) {
     this.dialect = dialect;
@@ -65,6 +66,7 @@ final class CsvSample {
       String text = splitter.text(i);
       cells[i] = text == null ? null : new Cell(text);
       quoted.set(i, splitter.isQuoted(i));
+      hasApostrophe |= text != null && text.indexOf('\'') >= 0;
       padded &= i == 0 || splitter.isPadded(i) || (i > 1 && i == cells.length - 1 && text == null);
     }
     GridRow row = new GridRow(line, splitter.lines(), cells, gap, null);
@@ -82,6 +84,10 @@ final class CsvSample {
 
   boolean isQuoted(GridRow row, int column) {
     return spelling(row).quoted.get(column);
+  }
+
+  boolean hasApostrophe() {
+    return hasApostrophe;
   }
 
   boolean isPadded(GridRow row) {
@@ -104,9 +110,10 @@ final class CsvSample {
 
   /** How many of the row's cells still hold something that another dialect would take off. */
   int unsplitCells(GridRow row) {
+    BitSet quoted = spelling(row).quoted;
     int count = 0;
     for (int column = 0; column < row.width(); column++) {
-      count += !isQuoted(row, column) && isUnsplit(row, column) ? 1 : 0;
+      count += !quoted.get(column) && isUnsplit(row, column) ? 1 : 0;
     }
     return count;
   }

@@ -1,10 +1,13 @@
 package io.lading.format.csv;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
 
 /** Lists the delimiters that a text may have, the likelier first. */
 final class DelimiterCandidates {
@@ -16,6 +19,9 @@ final class DelimiterCandidates {
 
   /** Marks that values often hold too. */
   private static final String EVERYDAY = ";:#@!$%&*=";
+
+  private static final BitSet MARKS =
+      (RARE + EVERYDAY).chars().collect(BitSet::new, BitSet::set, BitSet::or);
 
   private static final Pattern PERIOD = Pattern.compile("(.{2,}?)\\1+");
   private static final int LINES = 6;
@@ -36,9 +42,28 @@ final class DelimiterCandidates {
       }
     }
     List<String> all = new ArrayList<>(compound);
-    COMMON.stream().filter(delimiter -> count(lines, delimiter) > 0).forEach(all::add);
+    COMMON.stream()
+        .filter(delimiter -> lines.stream().anyMatch(line -> line.contains(delimiter)))
+        .forEach(all::add);
     all.addAll(single);
     return all;
+  }
+
+  /** Those that the first line lacks, or has far less often than another. */
+  static Set<String> unlikely(List<String> delimiters, List<String> lines) {
+    String first = lines.isEmpty() ? "" : lines.get(0);
+    // A mark before a space may be punctuation.
+    int most =
+        COMMON.stream()
+            .mapToInt(
+                mark ->
+                    StringUtils.countMatches(first, mark)
+                        - StringUtils.countMatches(first, mark + " "))
+            .max()
+            .orElseThrow();
+    return delimiters.stream()
+        .filter(delimiter -> StringUtils.countMatches(first, delimiter) * 4 <= most)
+        .collect(Collectors.toSet());
   }
 
   /** Whether only a header shows that it is a delimiter, and not part of times or addresses. */
@@ -53,7 +78,7 @@ final class DelimiterCandidates {
     for (String line : lines.subList(0, Math.min(LINES, lines.size()))) {
       int start = 0;
       for (int at = 0; at <= line.length() && runs.size() < 3 * LINES; at++) {
-        if (at == line.length() || !isMark(line.charAt(at))) {
+        if (at == line.length() || !MARKS.get(line.charAt(at))) {
           if (at > start && at - start <= 2 * LONGEST) {
             // Around an empty value, two delimiters touch.
             String marks = line.substring(start, at);
@@ -65,10 +90,6 @@ final class DelimiterCandidates {
       }
     }
     return runs;
-  }
-
-  private static boolean isMark(char c) {
-    return !Character.isLetterOrDigit(c) && (RARE.indexOf(c) >= 0 || EVERYDAY.indexOf(c) >= 0);
   }
 
   private static long count(List<String> lines, String delimiter) {

@@ -72,8 +72,10 @@ public final class GridLayoutDetector {
     }
     return HeaderEvidence.knownShare(rows.get(best.layout.titles().size()), known) < 1
         && top.filled() > 1
+        && TitleBlock.isSetApart(above, top)
         && top.count(i -> top.category(i) == CellCategory.NUMBER && !top.isYear(i)) == 0
-        && (best.cost > 0 || HeaderEvidence.knownShare(top, known) > 0.5);
+        && (HeaderEvidence.knownShare(top, known) > 0.5
+            || (best.cost > 0 && !TitleBlock.holdsTable(rows.subList(0, titles))));
   }
 
   private Optional<Candidate> bestAt(List<GridRow> rows, int titles, CellWriting writing) {

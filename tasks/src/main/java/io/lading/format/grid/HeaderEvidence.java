@@ -13,6 +13,7 @@ import java.util.regex.Pattern;
 record HeaderEvidence(double forHeader, double forData, boolean typed) {
   private static final Pattern IDENTIFIER = Pattern.compile("\\p{L}++_\\w++|\\p{Ll}++\\p{Lu}\\w*+");
   private static final Pattern DIGIT = Pattern.compile("\\d");
+  private static final int COMPARED_TEXTS = 8;
 
   static HeaderEvidence of(GridRow row, ColumnProfile below, KnownColumns known) {
     double header = 0;
@@ -49,9 +50,12 @@ record HeaderEvidence(double forHeader, double forData, boolean typed) {
       }
     }
     boolean typed = header >= 1;
-    if (header == 0 || data > 0 || !typed) {
+    // Each column of text weighs 1 at most, so they cannot always change the answer.
+    if ((data > 0 || !typed) && data - header <= row.count(i -> !below.isTyped(i))) {
+      List<GridRow> others =
+          below.regularRows().stream().filter(other -> !other.repeats(row)).toList();
       for (int column = 0; column < row.width(); column++) {
-        double weight = below.isTyped(column) ? 0 : weightOfText(row, column, below.regularRows());
+        double weight = below.isTyped(column) ? 0 : weightOfText(row, column, others);
         header += Math.max(weight, 0);
         data += Math.max(-weight, 0);
       }
@@ -120,29 +124,29 @@ record HeaderEvidence(double forHeader, double forData, boolean typed) {
     if (!row.category(column).isText()) {
       return 0;
     }
-    List<GridRow> texts =
+    List<String> values =
         rows.stream()
-            .filter(other -> other.category(column).isText() && !other.repeats(row))
+            .filter(other -> other.category(column).isText())
+            .limit(COMPARED_TEXTS)
+            .map(other -> other.text(column))
             .toList();
-    List<String> values = texts.stream().map(other -> other.text(column)).toList();
-    Predicate<String> name =
-        cell -> ReportText.isColumnName(cell) || IDENTIFIER.matcher(cell).matches();
-    boolean codes = most(texts, other -> other.category(column) == CellCategory.CODE);
-    if (codes && row.category(column) != CellCategory.CODE && !values.contains(text)) {
+    boolean isValue = rows.stream().anyMatch(other -> other.text(column).equals(text));
+    boolean codes = most(values, value -> CellCategory.of(value) == CellCategory.CODE);
+    if (codes && row.category(column) != CellCategory.CODE && !isValue) {
       return 1;
-    } else if (name.test(text) && !most(values.subList(0, Math.min(values.size(), 8)), name)) {
+    } else if (looksLikeName(text) && !most(values, HeaderEvidence::looksLikeName)) {
       // "Product Manager" has such a word too.
       return text.contains(" ") && !ReportText.hasOnlyColumnWords(text) ? 0.25 : 0.5;
-    } else if (values.contains(text)) {
-      return -1;
-    } else if (codes) {
-      // A header such as a1 or q1 may stand above codes too.
-      return DIGIT.matcher(text).results().count() != 1 ? -1 : 0;
     }
-    return 0;
+    // A header such as a1 or q1 may stand above codes too.
+    return isValue || (codes && DIGIT.matcher(text).results().count() != 1) ? -1 : 0;
   }
 
-  private static <T> boolean most(List<T> values, Predicate<T> test) {
+  private static boolean looksLikeName(String text) {
+    return ReportText.isColumnName(text) || IDENTIFIER.matcher(text).matches();
+  }
+
+  private static boolean most(List<String> values, Predicate<String> test) {
     return values.stream().filter(test).count() * 2 > values.size();
   }
 }

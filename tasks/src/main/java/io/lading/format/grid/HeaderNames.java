@@ -81,6 +81,7 @@ final class HeaderNames {
         row.width() >= above.used()
             && above.count(i -> !row.isFilled(i) && body.isAlwaysFilled(i)) > 0;
 
+    boolean onlyOverData = row.count(i -> row.isFilled(i) && !body.isTyped(i)) == 0;
     boolean years = row.count(i -> row.isYear(i) && body.isTyped(i)) > 0;
     if (years) {
       return (fillsGaps || partsTwins)
@@ -89,7 +90,7 @@ final class HeaderNames {
     }
     return names >= 2
         || (names == 1
-            && (fillsGaps || partsTwins || (leavesGaps && row.filled() == 1) || isBracketed(row)))
+            && (fillsGaps || partsTwins || (leavesGaps && onlyOverData) || isBracketed(row)))
         || (fillsGaps && leavesGaps && body.regularRows().size() > 1);
   }
 }

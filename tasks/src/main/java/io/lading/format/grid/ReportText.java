@@ -147,8 +147,12 @@ public final class ReportText {
 
   /** Whether the text only draws a line. */
   public static boolean isDashes(String text) {
-    return StringUtils.containsOnly(text, "-=_─+: ┌┬┐├┼┤└┴┘")
-        && StringUtils.containsAny(text, "-=_─");
+    for (int i = 0; i < text.length(); i++) {
+      if ("-=_─+: ┌┬┐├┼┤└┴┘".indexOf(text.charAt(i)) < 0) {
+        return false;
+      }
+    }
+    return StringUtils.containsAny(text, "-=_─");
   }
 
   /** Whether the text is "Total", "North total", "Total: North" or the like. */

@@ -1,6 +1,5 @@
 package io.lading.format.grid;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -10,13 +9,17 @@ import java.util.stream.IntStream;
  */
 final class TitleBlock {
   private static final String OTHER_DELIMITERS = ",;\t|";
+  private static final int UNSPLIT_ROWS = 3;
 
   private TitleBlock() {}
 
   /** How many of the first rows could be titles, judging by their shapes alone. */
   static int longest(List<GridRow> rows) {
     int width = ColumnProfile.usualWidth(rows);
-    int full = Math.min(width, rows.stream().mapToInt(GridRow::filled).max().orElse(0));
+    int full = 0;
+    for (int i = 0; i < rows.size() && full < width; i++) {
+      full = Math.max(full, Math.min(width, rows.get(i).filled()));
+    }
     int count = 0;
     while (count + 1 < rows.size()
         && (mayBeTitle(rows.get(count), count == 0, width, full)
@@ -68,20 +71,13 @@ final class TitleBlock {
     List<GridRow> below = body.rows();
     if (!signs.isHeader()
         || header.filled() < 2
+        || !isSetApart(above.get(above.size() - 1), header)
         || below.stream().filter(row -> row.width() == 1).count() * 2 > below.size()
         || (!known && holdsTable(above))) {
       return false;
     }
-    GridRow last = above.get(above.size() - 1);
-    boolean setApart =
-        header.isAfterGap()
-            || last.filled() != header.filled()
-            || ReportText.isSentence(last)
-            || ReportText.isBorder(last)
-            || ReportText.isHeading(last)
-            || ReportText.isLabel(last.lead());
     if (known || (signs.typed() && signs.forData() < 1)) {
-      return setApart;
+      return true;
     }
     // In a table of nothing but words, the lines above must look like titles by themselves.
     return above.stream().allMatch(row -> isPlainTitle(row, header))
@@ -91,6 +87,17 @@ final class TitleBlock {
                 && (header.filled() > 2
                     || header.used() < header.width()
                     || !signs.isDoubtful(header.width()))));
+  }
+
+  /** Whether something shows that the last title and the header are not rows of one table. */
+  static boolean isSetApart(GridRow title, GridRow header) {
+    return header.isAfterGap()
+        || title.filled() != header.filled()
+        || ReportText.isSentence(title)
+        || ReportText.isBorder(title)
+        || ReportText.isComment(title)
+        || ReportText.isHeading(title)
+        || ReportText.isLabel(title.lead());
   }
 
   /** Whether nobody would take the row for a header or for data. */
@@ -113,18 +120,20 @@ final class TitleBlock {
 
   /** Whether the first rows are single cells only because their table has another delimiter. */
   static boolean startsUnsplitTable(List<GridRow> rows) {
+    List<GridRow> lines = rows.subList(0, Math.min(rows.size(), UNSPLIT_ROWS));
+    if (lines.size() < UNSPLIT_ROWS
+        || lines.stream().anyMatch(row -> row.filled() > 1)
+        || lines.stream().skip(1).anyMatch(GridRow::isAfterGap)) {
+      return false;
+    }
     for (char delimiter : OTHER_DELIMITERS.toCharArray()) {
-      List<GridRow> block = new ArrayList<>();
-      for (GridRow row : rows) {
-        GridRow split = row.splitAt(delimiter);
-        if (row.filled() > 1
-            || (!block.isEmpty() && (row.isAfterGap() || split.width() != block.get(0).width()))) {
-          break;
+      if (lines.get(0).lead().indexOf(delimiter) >= 0) {
+        List<GridRow> block = lines.stream().map(row -> row.splitAt(delimiter)).toList();
+        if (block.stream().allMatch(row -> row.width() == block.get(0).width())
+            && block.get(0).hasOnlyNames()
+            && isTable(block)) {
+          return true;
         }
-        block.add(split);
-      }
-      if (block.size() > 2 && block.get(0).hasOnlyNames() && isTable(block)) {
-        return true;
       }
     }
     return false;

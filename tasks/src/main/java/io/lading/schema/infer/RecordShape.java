@@ -152,9 +152,9 @@ public final class RecordShape {
   }
 
   boolean addFractions(FractionDigits other) {
-    FractionDigits before = fractions;
-    fractions = before.max(other);
-    return !fractions.equals(before);
+    boolean grows = !fractions.covers(other);
+    fractions = grows ? fractions.max(other) : fractions;
+    return grows;
   }
 
   public boolean addNested(RecordShape other) {

@@ -1,6 +1,7 @@
 package io.lading.schema.infer;
 
 import io.lading.format.Cell;
+import io.lading.format.JsonNumber;
 import io.lading.format.RecordFields;
 import io.lading.schema.ColumnLimit;
 import io.lading.schema.ColumnRules;
@@ -73,24 +74,34 @@ public final class ShapeCollector {
     } else if (ValueKinds.any(shape.kinds, ValueKinds.TEXT)
         && (value instanceof String || isWords(value))) {
       return;
+    } else if (value instanceof Cell cell) {
+      if (!isRepeated(shape, cell)) {
+        scalar(shape, value);
+      }
+    } else if (value instanceof String || value instanceof JsonNumber || value instanceof Boolean) {
+      // The usual classes go first, since a test for an interface is slow where it fails.
+      scalar(shape, value);
     } else if (value instanceof List<?> list) {
       note(shape, ValueKinds.LIST);
       list.forEach(element -> value(shape.inner(), element));
     } else if (value instanceof Map<?, ?> map) {
       note(shape, ValueKinds.MAP);
       map.values().forEach(element -> value(shape.inner(), element));
-    } else if (!(value instanceof Cell cell && isRepeated(shape, cell))) {
-      int kinds = rules.scalars().kinds(value);
-      note(shape, kinds);
-      if (ValueKinds.any(
-          kinds, ValueKinds.FRACTION | ValueKinds.FLOAT | ValueKinds.BARE_EXPONENT)) {
-        changed |= shape.addFractions(rules.scalars().digits(value, kinds));
-      } else if (value instanceof BigDecimal decimal) {
-        int digits = decimal.precision() - decimal.scale();
-        changed |= digits > shape.digits || decimal.scale() > shape.scale;
-        shape.digits = Math.max(shape.digits, digits);
-        shape.scale = Math.max(shape.scale, decimal.scale());
-      }
+    } else {
+      scalar(shape, value);
+    }
+  }
+
+  private void scalar(RecordShape shape, Object value) {
+    int kinds = rules.scalars().kinds(value);
+    note(shape, kinds);
+    if (ValueKinds.any(kinds, ValueKinds.FRACTION | ValueKinds.FLOAT | ValueKinds.BARE_EXPONENT)) {
+      changed |= shape.addFractions(rules.scalars().digits(value, kinds));
+    } else if (value instanceof BigDecimal decimal) {
+      int digits = decimal.precision() - decimal.scale();
+      changed |= digits > shape.digits || decimal.scale() > shape.scale;
+      shape.digits = Math.max(shape.digits, digits);
+      shape.scale = Math.max(shape.scale, decimal.scale());
     }
   }
 

@@ -24,7 +24,10 @@ final class ExactNumberConverter {
       if (kinds == ValueKinds.FRACTION && id == Type.TypeID.DOUBLE) {
         return NumberInput.parseDouble(text, true);
       } else if (kinds == ValueKinds.WHOLE || kinds == ValueKinds.BIG_WHOLE) {
-        return fit(Long.valueOf(text), type, declared);
+        return fit(
+            text.length() < 10 ? (long) NumberInput.parseInt(text) : Long.parseLong(text),
+            type,
+            declared);
       }
       return kinds == 0 ? null : exactly(new BigDecimal(text), type, declared);
     } else if (value instanceof Long || value instanceof Integer) {

@@ -44,9 +44,11 @@ public record FractionDigits(int whole, int scale) {
   }
 
   public FractionDigits max(FractionDigits other) {
-    return whole >= other.whole && scale >= other.scale
-        ? this
-        : new FractionDigits(Math.max(whole, other.whole), Math.max(scale, other.scale));
+    return new FractionDigits(Math.max(whole, other.whole), Math.max(scale, other.scale));
+  }
+
+  public boolean covers(FractionDigits other) {
+    return whole >= other.whole && scale >= other.scale;
   }
 
   /**

@@ -228,12 +228,17 @@ public final class ScalarConverter {
   }
 
   private static boolean isNullWord(String text) {
-    return text.length() <= 4 && NULL_WORDS.contains(text);
+    // Small numbers are spared the look-up.
+    return text.isEmpty()
+        || (text.length() <= 4 && !Character.isDigit(text.charAt(0)) && NULL_WORDS.contains(text));
   }
 
   /** MySQL's way of writing no date. */
   private static boolean isZeroDate(String text) {
-    return text.startsWith("0000-") && ZERO_DATE.matcher(text).matches();
+    return text.length() >= 10
+        && text.charAt(0) == '0'
+        && text.charAt(1) == '0'
+        && ZERO_DATE.matcher(text).matches();
   }
 
   /** What a column of dates or times does not keep of the value, in words that follow "has". */

@@ -33,6 +33,7 @@ final class TimeTextParser {
           "(?:[0-3]?\\d/[0-3]?\\d/|[0-3]\\d([.-])[0-3]\\d\\1|\\d\\d?[ -][A-Za-z]{3}[ -])\\d\\d"
               + CLOCK);
   private static final int MICRO_DIGITS = 6;
+  private static final int SHORTEST_FINE_TIME = "20260101000000.0000001".length();
   private static final Pattern YEAR_LAST =
       Pattern.compile("(?<first>\\d\\d?)([/.-])(?<second>\\d\\d?)\\2(?<year>\\d{4})" + CLOCK);
   private static final List<Pattern> CLEAR =
@@ -100,6 +101,9 @@ final class TimeTextParser {
 
   /** Whether a time's fraction of a second has a digit other than 0 after the sixth. */
   static boolean isFinerThanMicros(String text) {
+    if (text.length() < SHORTEST_FINE_TIME) {
+      return false;
+    }
     int fraction = Math.max(text.lastIndexOf('.'), text.lastIndexOf(',')) + 1;
     int end = fraction == 0 ? 0 : NumberTextParser.digits(text, fraction);
     for (int at = fraction + MICRO_DIGITS; at < end; at++) {
@@ -129,6 +133,9 @@ final class TimeTextParser {
 
   /** By the spec's patterns alone. They come before numbers: 20260131 may be a date. */
   @Nullable ParsedDateTime given(String text) {
+    if (given.isEmpty()) {
+      return null;
+    }
     for (DateTimeFormatter format : given) {
       ParsePosition position = new ParsePosition(0);
       if (format.parseUnresolved(text, position) != null && position.getIndex() == text.length()) {

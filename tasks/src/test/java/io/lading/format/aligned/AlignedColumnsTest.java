@@ -98,6 +98,12 @@ class AlignedColumnsTest {
   }
 
   @Test
+  void columnsPaddedWithNoBreakSpacesAreNotLoadedAsOne() {
+    assertThat(refusal("a.txt", (HEADER + ROWS).replace(' ', '\u00a0')))
+        .hasMessageContaining("no columns");
+  }
+
+  @Test
   void onePaddedFieldDoesNotJoinTheOthers() {
     String text =
         "1772420645.123    120 192.0.2.1 MISS 1024 GET /a text/html\n1772420646.123   1120 192.0.2.12 HIT 12 GET / text/css\n";

@@ -198,7 +198,8 @@ class HeaderDetectionTest {
   }
 
   @Test
-  void aFirstRowWithGapsIsNoRowOfUnits() {
+  void aFirstRowWithGapsHoldsUnitsOnlyAboveNumbers() {
+    assertThat(read("a.csv", "item,cost,n\n,$,-\nbolt,3,1\nnut,4,2\n").rows()).hasSize(2);
     assertThat(read("a.csv", "size,city,cost\nM,Leeds,\n10,York,3\n12,Hull,4\n").rows()).hasSize(3);
     assertThat(read("a.csv", "id,name,n\nNorth side\n1,a,3\n2,b,4\n", QUARANTINE).rejects())
         .containsExactly("2:North side");
