@@ -80,7 +80,7 @@ record CsvCandidate(CsvSample sample, GridLayout layout, double irregularity, do
             .mapToDouble(row -> sample.unsplitCells(row) / (double) row.width())
             .sum();
     double wrapped =
-        IntStream.range(0, layout.width())
+        IntStream.range(0, sample.hasApostrophe() ? layout.width() : 0)
             .filter(column -> isWrapped(sample, layout, column))
             .count();
     return unsplit / Math.max(1, cells) + names + wrapped / Math.max(1, layout.width());
@@ -88,9 +88,6 @@ record CsvCandidate(CsvSample sample, GridLayout layout, double irregularity, do
 
   /** Whether nearly all of a column's values are in single quotes that were not taken off. */
   private static boolean isWrapped(CsvSample sample, GridLayout layout, int column) {
-    if (!sample.hasApostrophe()) {
-      return false;
-    }
     int values = 0;
     int wrapped = 0;
     for (GridRow row : layout.body().rows()) {

@@ -28,7 +28,7 @@ final class CsvSample {
 
   private final CsvDialect dialect;
   private final List<GridRow> rows = new ArrayList<>();
-  private final Map<GridRow, Spelling> spellings = new HashMap<>();
+  private final Map<Long, Spelling> spellingsByLine = new HashMap<>();
   private boolean hasApostrophe;
 
   CsvSample(TextWindow window, CsvDialect dialect) {
@@ -45,7 +45,7 @@ final class CsvSample {
       } else if (outcome != SplitResult.RECORD) {
         GridRow row = CsvFault.row(line, window.text(at, splitter.end()), gap, dialect, outcome);
         rows.add(row);
-        spellings.put(row, new Spelling(new BitSet(), false));
+        spellingsByLine.put(line, new Spelling(new BitSet(), false));
       } else if (!splitter.isBlank()) {
         add(splitter, line, gap);
       }
@@ -71,7 +71,7 @@ final class CsvSample {
     }
     GridRow row = new GridRow(line, splitter.lines(), cells, gap, null);
     rows.add(row);
-    spellings.put(row, new Spelling(quoted, padded));
+    spellingsByLine.put(line, new Spelling(quoted, padded));
   }
 
   CsvDialect dialect() {
@@ -141,6 +141,6 @@ final class CsvSample {
   }
 
   private Spelling spelling(GridRow row) {
-    return Objects.requireNonNull(spellings.get(row));
+    return Objects.requireNonNull(spellingsByLine.get(row.line()));
   }
 }

@@ -42,9 +42,7 @@ final class DelimiterCandidates {
       }
     }
     List<String> all = new ArrayList<>(compound);
-    COMMON.stream()
-        .filter(delimiter -> lines.stream().anyMatch(line -> line.contains(delimiter)))
-        .forEach(all::add);
+    COMMON.stream().filter(delimiter -> count(lines, delimiter) > 0).forEach(all::add);
     all.addAll(single);
     return all;
   }
@@ -92,7 +90,11 @@ final class DelimiterCandidates {
     return runs;
   }
 
-  private static long count(List<String> lines, String delimiter) {
-    return lines.stream().filter(line -> line.contains(delimiter)).count();
+  private static int count(List<String> lines, String delimiter) {
+    int count = 0;
+    for (String line : lines) {
+      count += line.contains(delimiter) ? 1 : 0;
+    }
+    return count;
   }
 }

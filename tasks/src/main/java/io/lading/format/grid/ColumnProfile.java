@@ -24,7 +24,10 @@ public final class ColumnProfile {
   private ColumnProfile(List<GridRow> rows) {
     this.rows = rows;
     this.width = usualWidth(rows);
-    this.regular = rows.stream().filter(row -> row.width() == width).toList();
+    this.regular =
+        allHaveWidth(rows, width)
+            ? rows
+            : rows.stream().filter(row -> row.width() == width).toList();
 
     this.usual = new CellCategory[width];
     for (int column = 0; column < width; column++) {
@@ -66,6 +69,9 @@ public final class ColumnProfile {
 
   /** The most common number of cells above one; the larger on a tie; 1 if no row has more. */
   public static int usualWidth(List<GridRow> rows) {
+    if (!rows.isEmpty() && allHaveWidth(rows, rows.get(0).width())) {
+      return Math.max(1, rows.get(0).width());
+    }
     Map<Integer, Integer> counts = new HashMap<>();
     int usual = 1;
     int most = 0;
@@ -77,6 +83,15 @@ public final class ColumnProfile {
       }
     }
     return usual;
+  }
+
+  private static boolean allHaveWidth(List<GridRow> rows, int width) {
+    for (GridRow row : rows) {
+      if (row.width() != width) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private CellCategory mostCommon(int column) {
@@ -134,6 +149,23 @@ public final class ColumnProfile {
                         Collectors.groupingBy(row -> row.category(column), Collectors.counting())))
         .getOrDefault(category, 0L)
         .intValue();
+  }
+
+  /** Of the first columns, the one of numbers or dates that has the most values, or -1. */
+  int fullestDigitColumn(int columns) {
+    int best = -1;
+    int most = -1;
+    for (int column = 0; column < Math.min(columns, width) && most < regular.size(); column++) {
+      if (isTyped(column) && usual[column] != CellCategory.BOOLEAN) {
+        int values = 0;
+        for (GridRow row : regular) {
+          values += row.values()[column] == null ? 0 : 1;
+        }
+        best = values > most ? column : best;
+        most = Math.max(most, values);
+      }
+    }
+    return best;
   }
 
   boolean isAlwaysFilled(int column) {

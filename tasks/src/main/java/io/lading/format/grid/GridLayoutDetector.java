@@ -117,12 +117,10 @@ public final class GridLayoutDetector {
       return Optional.empty();
     }
     int skipped = (underlined ? 1 : 0) + options.skipAfterHeader().orElse(0);
-    ColumnProfile body =
-        ColumnProfile.of(
-            below.stream()
-                .skip(skipped)
-                .filter(row -> !row.hasOnlyNames() || headerRows == 0 || !row.repeats(lowest))
-                .toList());
+    List<GridRow> data =
+        new ArrayList<>(below.subList(Math.min(skipped, below.size()), below.size()));
+    data.removeIf(row -> headerRows > 0 && row.repeats(lowest) && row.hasOnlyNames());
+    ColumnProfile body = ColumnProfile.of(data);
     HeaderEvidence signs =
         underlined
             ? new HeaderEvidence(top.width(), 0, true)
@@ -183,7 +181,10 @@ public final class GridLayoutDetector {
   // One row with an empty cell too many may have been shifted by a comma. Many were not.
   private static boolean hasTrailingCells(int width, ColumnProfile body) {
     List<GridRow> rows = body.rows();
-    long trailing = rows.stream().filter(row -> row.width() > width && row.used() <= width).count();
+    int trailing = 0;
+    for (GridRow row : rows) {
+      trailing += row.width() > width && row.used() <= width ? 1 : 0;
+    }
     return trailing > 0
         && (trailing == rows.size() || (trailing > 1 && trailing * 3 >= rows.size()));
   }

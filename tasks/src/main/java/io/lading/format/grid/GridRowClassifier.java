@@ -5,14 +5,13 @@ import io.lading.format.KnownColumns;
 import io.lading.format.LineRole;
 import io.lading.spec.format.ReaderOptions;
 import java.io.IOException;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
 
 /** Decides what each row below a table's header is. */
 final class GridRowClassifier {
@@ -37,16 +36,22 @@ final class GridRowClassifier {
   private final boolean findsNotes;
   private final boolean findsTables;
   private final RowWidthCheck widths;
-  private final TableEndDetector ends;
   private final boolean hasComments;
 
   /** The column that most reliably holds digits, or -1. Names, notes and totals have none there. */
   private final int digitColumn;
 
   private final String firstName;
+
+  // Only a table with no such column needs these.
   private final int usedWidth;
   private final Set<String> names;
+
   private final Set<Integer> headerQuotes = new HashSet<>();
+
+  /** Null until a row stands out, which no row of a tidy table does. */
+  private @Nullable TableEndDetector ends;
+
   private boolean hasData;
   private LineRole aheadRole = LineRole.NOTE;
   private int aheadRows;
@@ -61,32 +66,29 @@ final class GridRowClassifier {
     this.known = known;
     this.layout = layout;
     this.rows = rows;
-    this.names = layout.lowerCaseNames();
-    this.usedWidth = layout.usedWidth();
     this.fixedColumns = fixedColumns;
     this.findsNotes = options.skipFooter().isEmpty();
     this.findsTables = !options.layout().isOneTable();
     this.widths = new RowWidthCheck(layout);
-    this.ends = new TableEndDetector(layout, rows, fixedColumns);
     this.hasComments = layout.titles().stream().anyMatch(ReportText::isComment);
-    ColumnProfile body = layout.body();
-    this.digitColumn =
-        IntStream.range(0, Math.min(layout.width(), body.width()))
-            .filter(i -> body.isTyped(i) && body.usual(i) != CellCategory.BOOLEAN)
-            .boxed()
-            .max(
-                Comparator.comparingLong(
-                    i ->
-                        body.regularRows().stream().filter(row -> row.values()[i] != null).count()))
-            .orElse(-1);
+    this.digitColumn = layout.body().fullestDigitColumn(layout.width());
+    this.names = digitColumn < 0 ? layout.lowerCaseNames() : Set.of();
+    this.usedWidth = digitColumn < 0 ? layout.usedWidth() : layout.width();
     this.firstName = layout.header().isEmpty() ? "" : layout.header().get(0).text(0);
   }
 
   /** A cheap test that passes nearly every row of a tidy table, and nothing but data. */
   boolean isOrdinary(GridRow row) {
-    if (!layout.fits(row) || row.isAfterGap() || aheadRows > 0 || !hasData) {
+    if (!layout.fits(row) || row.isAfterGap() || aheadRows > 0) {
       return false;
+    } else if (!hasData) {
+      hasData = digitColumn >= 0 && row.filled() > 1 && looksLikeData(row);
+      return hasData;
     }
+    return looksLikeData(row);
+  }
+
+  private boolean looksLikeData(GridRow row) {
     String first = row.written(0);
     if (digitColumn < 0) {
       return row.width() > 1
@@ -168,6 +170,7 @@ final class GridRowClassifier {
     if (widths.isBrokenTail(row) || (!hasData && layout.header().isEmpty())) {
       return Optional.empty();
     }
+    ends = ends == null ? new TableEndDetector(layout, rows, fixedColumns) : ends;
     Optional<TableEndDetector.TableEnd> end = ends.at(row, row.line() == lineAfterBorder);
     if (end.isEmpty()) {
       return Optional.empty();

@@ -88,6 +88,9 @@ record HeaderEvidence(double forHeader, double forData, boolean typed) {
   /** Years, or the positions 0, 1, 2, are names even above numbers. */
   private static boolean isSeries(GridRow row, ColumnProfile below) {
     int numbers = row.count(i -> row.category(i).isData());
+    if (numbers == 0) {
+      return false;
+    }
     List<GridRow> rows = below.regularRows();
     boolean years =
         row.hasOnlyNames()

@@ -1,8 +1,9 @@
 package io.lading.format.grid;
 
 import io.lading.format.KnownColumns;
-import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
 /** Scores a candidate layout by how much about the first rows it leaves unexplained. */
 final class LayoutCost {
@@ -13,24 +14,19 @@ final class LayoutCost {
       GridLayout layout, List<GridRow> rows, HeaderEvidence signs, KnownColumns known) {
     GridRow top = rows.get(layout.titles().size());
     ColumnProfile body = layout.body();
-    double cost =
-        Math.min(
-            0.5,
-            layout.titles().stream()
-                .mapToDouble(row -> TitleBlock.isPlainTitle(row, top) ? 0.01 : 0.2)
-                .sum());
-    cost +=
-        body.rows().stream()
-            .mapToDouble(row -> layout.fits(row) ? 0 : row.width() < layout.width() ? 0.6 : 1.5)
-            .average()
-            .orElse(layout.titles().isEmpty() ? 0 : 0.3);
-    // A row of names at the top of the data shows that the header comes later.
-    cost +=
-        0.8
-            * body.rows().stream()
-                .limit(3)
-                .filter(row -> row.hasOnlyNames() && body.namesOverData(row) > 0)
-                .count();
+    double cost = 0;
+    for (GridRow title : layout.titles()) {
+      cost = Math.min(0.5, cost + (TitleBlock.isPlainTitle(title, top) ? 0.01 : 0.2));
+    }
+    cost += body.rows().isEmpty() && !layout.titles().isEmpty() ? 0.3 : 0;
+    for (int i = 0; i < body.rows().size(); i++) {
+      GridRow row = body.rows().get(i);
+      if (!layout.fits(row)) {
+        cost += (row.width() < layout.width() ? 0.6 : 1.5) / body.rows().size();
+      }
+      // A row of names at the top of the data shows that the header comes later.
+      cost += i < 3 && row.hasOnlyNames() && body.namesOverData(row) > 0 ? 0.8 : 0;
+    }
     cost += signs.isHeader() == layout.header().isEmpty() ? 2 : 0;
     // Titles alone also make a regular table, of one column.
     cost += top.filled() == 1 && (layout.width() == 1 || ReportText.isComment(top)) ? 1 : 0;
@@ -52,23 +48,20 @@ final class LayoutCost {
   }
 
   private static double costOfNames(GridLayout layout, KnownColumns known) {
-    List<String> names = new ArrayList<>(layout.names());
-    for (int column = 0; column < names.size(); column++) {
-      // The table shows that earlier files left this name blank too.
-      String positional = KnownColumns.positionalName(column);
-      if (names.get(column).isEmpty() && known.named().test(positional)) {
-        names.set(column, positional);
+    Set<String> seen = new HashSet<>();
+    double cost = 0;
+    int columns = 0;
+    for (int column = 0; column < layout.width(); column++) {
+      String name = layout.names().get(column);
+      // The table may show that earlier files left this name blank too.
+      boolean isKnown =
+          known.named().test(name.isEmpty() ? KnownColumns.positionalName(column) : name);
+      if (!name.isEmpty() || isKnown || layout.body().hasValues(column)) {
+        boolean isPoor = name.isEmpty() ? !isKnown : !seen.add(name);
+        cost += (isPoor ? 1.2 : 0) - (isKnown ? 2 : 0);
+        columns++;
       }
     }
-    List<String> given = names.stream().filter(name -> !name.isEmpty()).toList();
-    double unnamed = 0;
-    for (int column = 0; column < names.size(); column++) {
-      unnamed += names.get(column).isEmpty() && layout.body().hasValues(column) ? 1 : 0;
-    }
-    double twins = given.size() - given.stream().distinct().count();
-    double columns = Math.max(1, given.size() + unnamed);
-    return (1.2 * unnamed + 1.2 * twins - 2.0 * given.stream().filter(known.named()).count())
-            / columns
-        + 0.25 * (layout.header().size() - 1);
+    return cost / Math.max(1, columns) + 0.25 * (layout.header().size() - 1);
   }
 }

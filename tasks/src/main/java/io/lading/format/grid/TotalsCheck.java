@@ -98,13 +98,16 @@ final class TotalsCheck {
   }
 
   private static boolean mayBeLabel(String text) {
+    if (text.isEmpty() || (Character.isDigit(text.charAt(0)) && text.indexOf(' ') < 0)) {
+      return false;
+    }
     String lower = text.toLowerCase(Locale.ROOT);
     return lower.contains("tota")
         || lower.contains("all")
         || lower.startsWith("closing")
         || lower.contains("sum")
         || lower.contains("gesamt")
-        || (!text.isEmpty() && text.charAt(0) > 0xFF);
+        || text.charAt(0) > 0xFF;
   }
 
   /** "Total" is an ordinary value in a column that has it in most rows. */
