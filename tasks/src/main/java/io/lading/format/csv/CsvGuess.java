@@ -90,6 +90,7 @@ public final class CsvGuess {
     }
     GridLayout layout = best.layout();
     return best.dialect().delimiter().equals(",")
+        && !layout.warnings().isEmpty()
         && best.sample().quotedCells() == 0
         && layout.names().stream().noneMatch(hints.columns().named())
         && hints.columns().positional() == 0

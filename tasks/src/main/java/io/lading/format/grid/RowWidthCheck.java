@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
 
@@ -119,14 +120,13 @@ final class RowWidthCheck {
     int missing = width - row.width();
     for (int column = row.width() - 1; column >= 0; column--) {
       CellCategory cell = row.category(column);
-      IntStream later = IntStream.rangeClosed(column + 1, column + missing);
-      boolean shifted =
-          cell.isData() && body.count(column, cell) == 0
-              ? later.anyMatch(i -> body.usual(i) == cell)
-              : isMarked(row, column)
-                  && markedShare(column, cell) == 0
-                  && later.anyMatch(i -> markedShare(i, cell) > 0.5);
-      if (shifted && body.hasValues(column)) {
+      boolean isNewType = cell.isData() && body.count(column, cell) == 0;
+      boolean isNewForm = isMarked(row, column) && markedShare(column, cell) == 0;
+      IntPredicate belongsThere =
+          later -> isNewType ? body.usual(later) == cell : markedShare(later, cell) > 0.5;
+      if ((isNewType || isNewForm)
+          && body.hasValues(column)
+          && IntStream.rangeClosed(column + 1, column + missing).anyMatch(belongsThere)) {
         return column;
       }
     }

@@ -58,6 +58,12 @@ class CsvDialectTest {
   }
 
   @Test
+  void aClearHeaderShowsThatCommasBeforeSpacesAreNoPunctuation() {
+    assertThat(read("a.txt", "Customer first name, City\nKim, Leeds\nAva, Oslo\n").rows())
+        .startsWith("Customer first name=Kim|City=Leeds");
+  }
+
+  @Test
   void strayQuotesNeverJoinRowsSilently() {
     String text =
         "id,title,year\n1,\"Open road,1999\n2,Plain,2001\n3,Disc 12\",2002\n4,Last,2003\n";
