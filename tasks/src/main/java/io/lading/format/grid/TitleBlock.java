@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
  * then fails the file, and nothing is lost.
  */
 final class TitleBlock {
-  private static final String OTHER_DELIMITERS = ",;\t|";
+  private static final List<Character> OTHER_DELIMITERS = List.of(',', ';', '\t', '|');
   private static final int UNSPLIT_ROWS = 3;
 
   private TitleBlock() {}
@@ -126,7 +126,7 @@ final class TitleBlock {
         || lines.stream().skip(1).anyMatch(GridRow::isAfterGap)) {
       return false;
     }
-    for (char delimiter : OTHER_DELIMITERS.toCharArray()) {
+    for (char delimiter : OTHER_DELIMITERS) {
       if (lines.get(0).lead().indexOf(delimiter) >= 0) {
         List<GridRow> block = lines.stream().map(row -> row.splitAt(delimiter)).toList();
         if (block.stream().allMatch(row -> row.width() == block.get(0).width())
