@@ -130,7 +130,10 @@ public final class GridLayoutDetector {
     }
     List<String> names;
     if (headerRows == 0) {
-      body = ColumnProfile.of(rows.subList(titles, rows.size()));
+      ColumnProfile all = ColumnProfile.of(rows.subList(titles, rows.size()));
+      // One value above a gap does not show the width of the rows that the user has asked for.
+      boolean standsAlone = top.width() == 1 && all.rows().size() == 1 && !below.isEmpty();
+      body = standsAlone && options.header().isPresent() ? body : all;
       names = Collections.nCopies(Math.max(top.width(), body.width()), "");
     } else {
       boolean units = options.layout().headerRows().isEmpty() && HeaderNames.endsInUnits(header);
