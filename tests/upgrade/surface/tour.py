@@ -65,9 +65,11 @@ class Tour:
 
     def _decide_through_the_api(self):
         versions = self._request("GET", f"{INGESTION}/schema-versions", id=TROUBLED)["items"]
+        # The same run also records the columns that its JSON files lack, as a newer version.
+        (pending,) = [version for version in versions if version["status"] == "PENDING"]
         approve = INGESTION + "/schema-versions/{version_id}/approve"
         decision = '{"action": "merge"}'
-        self._request("POST", approve, decision, id=TROUBLED, version_id=versions[0]["id"])
+        self._request("POST", approve, decision, id=TROUBLED, version_id=pending["id"])
         self._request("GET", f"{INGESTION}/schema-versions", id=TROUBLED)
 
     def _read_reports(self):
