@@ -79,7 +79,9 @@ public final class ClaimAndStage {
       }
       slice.forEach(
           file ->
-              files.add(new StagedFile(file, 1, 0, Duration.ZERO, List.of(), Optional.empty())));
+              files.add(
+                  new StagedFile(
+                      file, 1, 0, Duration.ZERO, List.of(), Optional.empty(), Optional.empty())));
     }
     return files;
   }
