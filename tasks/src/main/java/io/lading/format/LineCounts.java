@@ -1,45 +1,42 @@
 package io.lading.format;
 
-import java.util.EnumMap;
-import java.util.Map;
 import java.util.StringJoiner;
 
 /** How many of a file's lines had each {@link LineRole}. */
 public final class LineCounts {
   private static final LineRole[] ROLES = LineRole.values();
 
-  private static final class LineTally {
-    private long count;
-    private long firstLine;
-  }
-
-  private final Map<LineRole, LineTally> tallies = new EnumMap<>(LineRole.class);
+  // Both are indexed by the role.
+  private final long[] counts = new long[ROLES.length];
+  private final long[] firstLines = new long[ROLES.length];
 
   /** Gives the role to {@code count} lines, starting at {@code line}. */
   public void add(LineRole role, long line, long count) {
-    LineTally tally = tally(role);
-    tally.firstLine = tally.count == 0 ? line : tally.firstLine;
-    tally.count += count;
+    int index = role.ordinal();
+    firstLines[index] = counts[index] == 0 ? line : firstLines[index];
+    counts[index] += count;
   }
 
   public void addAll(LineCounts other) {
-    other.tallies.forEach((role, tally) -> add(role, tally.firstLine, tally.count));
+    for (LineRole role : ROLES) {
+      add(role, other.firstLine(role), other.count(role));
+    }
   }
 
   public long count(LineRole role) {
-    return tallies.containsKey(role) ? tally(role).count : 0;
+    return counts[role.ordinal()];
   }
 
   public long firstLine(LineRole role) {
-    return tally(role).firstLine;
+    return firstLines[role.ordinal()];
   }
 
   public long total() {
-    return tallies.values().stream().mapToLong(tally -> tally.count).sum();
-  }
-
-  private LineTally tally(LineRole role) {
-    return tallies.computeIfAbsent(role, unused -> new LineTally());
+    long total = 0;
+    for (long count : counts) {
+      total += count;
+    }
+    return total;
   }
 
   /**

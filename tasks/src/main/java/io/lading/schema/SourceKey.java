@@ -2,6 +2,7 @@ package io.lading.schema;
 
 import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A key as a file spells it.
@@ -16,6 +17,17 @@ public record SourceKey(String key, int repeat) implements Comparable<SourceKey>
       spellings[i] = new SourceKey(keys[i], seen.merge(keys[i], 1, Integer::sum) - 1);
     }
     return spellings;
+  }
+
+  // The generated equals and hashCode are slow until optimized, and each file's keys need them.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof SourceKey that && repeat == that.repeat && key.equals(that.key);
+  }
+
+  @Override
+  public int hashCode() {
+    return 31 * key.hashCode() + repeat;
   }
 
   @Override

@@ -5,7 +5,6 @@ import io.lading.format.grid.GridLayoutDetector;
 import io.lading.format.grid.GridRow;
 import io.lading.format.text.TextWindow;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * One way to read delimited text: a dialect, and the table that it gives.
@@ -67,22 +66,22 @@ record CsvCandidate(CsvSample sample, GridLayout layout, double irregularity, do
   }
 
   private static double residue(CsvSample sample, GridLayout layout) {
-    List<GridRow> table =
-        sample.rows().stream().skip(layout.titles().size()).limit(RESIDUE_ROWS).toList();
+    List<GridRow> rows = sample.rows();
+    int titles = layout.titles().size();
     double cells = 0;
     double unsplit = 0;
-    for (GridRow row : table) {
+    double names = 0;
+    for (int i = titles; i < Math.min(rows.size(), titles + RESIDUE_ROWS); i++) {
+      GridRow row = rows.get(i);
+      double count = sample.unsplitCells(row);
       cells += row.width();
-      unsplit += sample.unsplitCells(row);
+      unsplit += count;
+      names += i < titles + layout.header().size() ? count / row.width() : 0;
     }
-    double names =
-        layout.header().stream()
-            .mapToDouble(row -> sample.unsplitCells(row) / (double) row.width())
-            .sum();
-    double wrapped =
-        IntStream.range(0, sample.hasApostrophe() ? layout.width() : 0)
-            .filter(column -> isWrapped(sample, layout, column))
-            .count();
+    double wrapped = 0;
+    for (int column = 0; sample.hasApostrophe() && column < layout.width(); column++) {
+      wrapped += isWrapped(sample, layout, column) ? 1 : 0;
+    }
     return unsplit / Math.max(1, cells) + names + wrapped / Math.max(1, layout.width());
   }
 

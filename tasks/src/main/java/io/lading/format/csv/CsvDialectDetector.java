@@ -12,7 +12,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.IntStream;
 
 /** Lists the dialects that the start of a file and the options allow, cheapest first. */
@@ -21,7 +20,7 @@ final class CsvDialectDetector {
       Comparator.comparingDouble(CsvCandidate::cost);
 
   private final TextLines text;
-  private final List<String> lines;
+  private final SampleLines lines;
   private final ReaderOptions options;
   private final GridLayoutDetector layouts;
 
@@ -29,17 +28,7 @@ final class CsvDialectDetector {
     this.text = text;
     this.options = options;
     this.layouts = new GridLayoutDetector(options, known);
-    boolean commented = text.window().head().stripLeading().startsWith("#");
-    List<String> all =
-        text
-            .peek(GridLayoutDetector.SAMPLE_ROWS + (commented ? CsvSample.MOST_COMMENTS : 0))
-            .stream()
-            .filter(line -> !line.isBlank())
-            .toList();
-    // The last comment may be the header.
-    long comments = all.stream().takeWhile(line -> line.startsWith("#")).count();
-    this.lines =
-        all.stream().skip(Math.max(0, comments - 1)).limit(GridLayoutDetector.SAMPLE_ROWS).toList();
+    this.lines = new SampleLines(text);
   }
 
   /**
@@ -49,32 +38,25 @@ final class CsvDialectDetector {
    */
   List<CsvCandidate> guess(boolean wary) {
     List<CsvCandidate> found = new ArrayList<>();
-    List<String> delimiters = DelimiterCandidates.in(lines);
     // A tidy file's first line has its delimiter most often. Trying that first spares it the rest.
-    Set<String> unlikely = DelimiterCandidates.unlikely(delimiters, lines);
-    for (String delimiter :
-        delimiters.stream().sorted(Comparator.comparing(unlikely::contains)).toList()) {
-      if (unlikely.contains(delimiter)
-          && !lines.get(0).startsWith("#")
-          && found.stream().anyMatch(candidate -> candidate.irregularity() == 0)) {
-        break;
-      }
-      boolean unusual = !DelimiterCandidates.COMMON.contains(delimiter);
-      if (unusual
-          && DelimiterCandidates.needsHeader(delimiter)
-          && found.stream().anyMatch(CsvDialectDetector::isMostlyRegular)) {
-        continue;
-      }
-      CsvCandidate candidate = stated(delimiter);
-      if (candidate.layout().width() > 1 && (!unusual || isConvincing(candidate))) {
-        found.add(candidate);
-        if (candidate.cost() == 0) {
-          return List.of(candidate);
+    List<String> likely = DelimiterCandidates.likely(lines);
+    for (int i = 0; i < likely.size() && !endsPerfectly(found); i++) {
+      tryDelimiter(likely.get(i), found);
+    }
+    if (!isSettled(found)) {
+      for (String delimiter : DelimiterCandidates.all(lines)) {
+        if (!likely.contains(delimiter) && !isSettled(found)) {
+          tryDelimiter(delimiter, found);
         }
       }
     }
-    found.sort(
-        BY_COST.thenComparing(candidate -> delimiters.indexOf(candidate.dialect().delimiter())));
+    if (endsPerfectly(found)) {
+      return found.subList(found.size() - 1, found.size());
+    } else if (found.size() > 1) {
+      List<String> ranked = DelimiterCandidates.all(lines);
+      found.sort(
+          BY_COST.thenComparing(candidate -> ranked.indexOf(candidate.dialect().delimiter())));
+    }
     if (found.isEmpty() || mayLoseToSpaces(found.get(0))) {
       Optional.of(stated(" "))
           .filter(
@@ -84,6 +66,30 @@ final class CsvDialectDetector {
       found.sort(BY_COST);
     }
     return found;
+  }
+
+  /** Adds the delimiter's best candidate, if that gives a table. */
+  private void tryDelimiter(String delimiter, List<CsvCandidate> found) {
+    if (DelimiterCandidates.needsHeader(delimiter)
+        && found.stream().anyMatch(CsvDialectDetector::isMostlyRegular)) {
+      return;
+    }
+    CsvCandidate candidate = stated(delimiter);
+    if (candidate.layout().width() > 1
+        && (DelimiterCandidates.COMMON.contains(delimiter) || isConvincing(candidate))) {
+      found.add(candidate);
+    }
+  }
+
+  private static boolean endsPerfectly(List<CsvCandidate> found) {
+    return !found.isEmpty() && found.get(found.size() - 1).cost() == 0;
+  }
+
+  /** Whether the delimiters that the first line does not suggest need no trial. */
+  private boolean isSettled(List<CsvCandidate> found) {
+    return endsPerfectly(found)
+        || (!lines.startsWithComment()
+            && found.stream().anyMatch(candidate -> candidate.irregularity() == 0));
   }
 
   /** The best quote and escape for a delimiter. */
@@ -104,15 +110,17 @@ final class CsvDialectDetector {
     }
     if (options.quote().isEmpty()
         && best.cost() > 0
+        && best.sample().hasApostrophe()
         && hasSingleQuotes(delimiter)
         && best.sample().quotedCells() == 0) {
       best = cheaper(best, best.dialect().withQuote("'"));
     }
-    if (options.escape().isEmpty() && best.irregularity() > 0 && has("\\")) {
+    if (options.escape().isEmpty() && best.irregularity() > 0 && lines.contain("\\")) {
       CsvCandidate escaped =
           of(best.dialect().with(sequences ? BackslashMeaning.SEQUENCES : BackslashMeaning.ESCAPE));
       boolean hasDrive =
-          has(":\\" + delimiter) || lines.stream().anyMatch(line -> line.endsWith(":\\"));
+          lines.contain(":\\" + delimiter)
+              || lines.all().stream().anyMatch(line -> line.endsWith(":\\"));
       best = escaped.irregularity() < best.irregularity() && !hasDrive ? escaped : best;
     }
     return options.quote().isEmpty() && mayHaveNoQuoting(best) ? unquoted(best) : best;
@@ -133,12 +141,10 @@ final class CsvDialectDetector {
     return other.cost() < best.cost() && other.layout().width() > 1 ? other : best;
   }
 
-  private boolean has(String marks) {
-    return lines.stream().anyMatch(line -> line.contains(marks));
-  }
-
   private boolean hasSingleQuotes(String delimiter) {
-    return has(delimiter + "'") || has(delimiter + " '") || has("'" + delimiter);
+    return lines.contain(delimiter + "'")
+        || lines.contain(delimiter + " '")
+        || lines.contain("'" + delimiter);
   }
 
   /** Writers that separate by commas or semicolons quote too. Those that use tabs often do not. */
@@ -152,12 +158,12 @@ final class CsvDialectDetector {
     CsvSample sample = quoted.sample();
     boolean dump =
         quoted.dialect().delimiter().equals("\t")
-            && has("\\N")
+            && lines.contain("\\N")
             && quoted.layout().header().isEmpty();
     // In a dump, a few values may happen to start and end with a quote.
     if (sample.quotedCells() * 2 > (dump ? sample.rows().size() : 0)
-        || has("\"\"")
-        || !(dump || has("\""))) {
+        || lines.contain("\"\"")
+        || !(dump || lines.contain("\""))) {
       return quoted;
     }
     CsvCandidate other = of(quoted.dialect().withQuote(""));

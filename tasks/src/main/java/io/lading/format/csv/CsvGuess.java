@@ -122,6 +122,7 @@ public final class CsvGuess {
     boolean quotedEmptyIsNull =
         options.quotedEmptyIsNull().orElse(chosen.sample().quotesEveryCell());
     CsvSource source = new CsvSource(text, dialect, options, quotedEmptyIsNull, evidence, warnings);
+    source.reuse(chosen);
     return new GridReader(source, Optional.of(chosen.layout()), spec, hints.columns());
   }
 }

@@ -48,6 +48,7 @@ final class CsvRecordSplitter {
   private int[] starts = new int[16];
   private int[] ends = new int[16];
   private byte[] flags = new byte[16];
+  private int flagsOfAll;
   private int size;
   private int end;
   private int next;
@@ -79,6 +80,7 @@ final class CsvRecordSplitter {
     bytes = text;
     limit = to;
     size = 0;
+    flagsOfAll = 0;
     innerBreaks = 0;
     hasBackslash = false;
     if (comment.length > 0 && has(comment, from)) {
@@ -98,7 +100,8 @@ final class CsvRecordSplitter {
         }
         return keepFirstLine(from, last, failure);
       }
-      flags[size++] |= padded ? PADDED : 0;
+      flags[size] |= padded ? PADDED : 0;
+      flagsOfAll |= flags[size++];
       at = dialect.spaceRuns() ? skipSpaces(at) : at;
       if (at == to || isBreak(text[at])) {
         return finish(at, last, SplitResult.RECORD);
@@ -293,6 +296,10 @@ final class CsvRecordSplitter {
   /** Whether a space comes before the cell's text or quote. */
   boolean isPadded(int cell) {
     return (flags[cell] & PADDED) != 0;
+  }
+
+  boolean hasQuotesOrPadding() {
+    return (flagsOfAll & (QUOTED | PADDED)) != 0;
   }
 
   boolean hasBackslash() {

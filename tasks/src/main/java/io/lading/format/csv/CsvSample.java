@@ -11,7 +11,6 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The first rows of a file as one dialect splits them, without the empty ones. */
@@ -23,13 +22,24 @@ final class CsvSample {
    */
   private record Spelling(BitSet quoted, boolean padded) {}
 
+  /**
+   * A row that is one line, with nothing to unescape and no {@code ""} that may mean null.
+   *
+   * @param length that of its text, in bytes
+   * @param lengthWithBreak how far the next row's start is from its own
+   */
+  record PlainRow(GridRow row, int length, int lengthWithBreak) {}
+
+  private static final Spelling BARE = new Spelling(new BitSet(), false);
+
   /** Comments above a header do not use up the sample, unless there are more than this. */
   static final int MOST_COMMENTS = 1000;
 
   private final CsvDialect dialect;
   private final List<GridRow> rows = new ArrayList<>();
   private final Map<Long, Spelling> spellingsByLine = new HashMap<>();
-  private boolean hasApostrophe;
+  private final List<PlainRow> plainStart = new ArrayList<>();
+  private final boolean hasApostrophe;
 
   CsvSample(TextWindow window, CsvDialect dialect) {
     this.dialect = dialect;
@@ -43,11 +53,9 @@ final class CsvSample {
       if (outcome == SplitResult.NEEDS_MORE || outcome == SplitResult.TOO_WIDE) {
         break;
       } else if (outcome != SplitResult.RECORD) {
-        GridRow row = CsvFault.row(line, window.text(at, splitter.end()), gap, dialect, outcome);
-        rows.add(row);
-        spellingsByLine.put(line, new Spelling(new BitSet(), false));
+        rows.add(CsvFault.row(line, window.text(at, splitter.end()), gap, dialect, outcome));
       } else if (!splitter.isBlank()) {
-        add(splitter, line, gap);
+        add(splitter, at, line, gap, line == window.line() + plainStart.size());
       }
       boolean isComment = outcome == SplitResult.RECORD && splitter.size() == 0;
       gap = isComment ? gap : (outcome == SplitResult.RECORD && splitter.isBlank());
@@ -56,22 +64,50 @@ final class CsvSample {
       line += splitter.lines();
       at = splitter.next();
     }
+    this.hasApostrophe = window.text(window.start(), at).indexOf('\'') >= 0;
   }
 
-  private void add(CsvRecordSplitter splitter, long line, boolean gap) {
+  /**
+   * @param belowPlain whether all of the lines above are plain rows
+   */
+  private void add(
+      CsvRecordSplitter splitter, int start, long line, boolean gap, boolean belowPlain) {
     @Nullable Object[] cells = new Object[splitter.size()];
-    BitSet quoted = new BitSet();
-    boolean padded = cells.length > 1;
+    boolean plain = belowPlain && splitter.lines() == 1 && !splitter.hasBackslash();
     for (int i = 0; i < cells.length; i++) {
       String text = splitter.text(i);
-      cells[i] = text == null ? null : new Cell(text);
-      quoted.set(i, splitter.isQuoted(i));
-      hasApostrophe |= text != null && text.indexOf('\'') >= 0;
-      padded &= i == 0 || splitter.isPadded(i) || (i > 1 && i == cells.length - 1 && text == null);
+      if (text != null) {
+        cells[i] = new Cell(text);
+        plain &= !text.isEmpty();
+      }
     }
     GridRow row = new GridRow(line, splitter.lines(), cells, gap, null);
     rows.add(row);
-    spellingsByLine.put(line, new Spelling(quoted, padded));
+    if (splitter.hasQuotesOrPadding()) {
+      spellingsByLine.put(line, spelling(splitter, cells));
+    }
+    if (plain) {
+      plainStart.add(new PlainRow(row, splitter.end() - start, splitter.next() - start));
+    }
+  }
+
+  private static Spelling spelling(CsvRecordSplitter splitter, @Nullable Object[] cells) {
+    BitSet quoted = new BitSet();
+    boolean padded = cells.length > 1;
+    for (int i = 0; i < cells.length; i++) {
+      quoted.set(i, splitter.isQuoted(i));
+      padded =
+          padded
+              && (i == 0
+                  || splitter.isPadded(i)
+                  || (i > 1 && i == cells.length - 1 && cells[i] == null));
+    }
+    return new Spelling(quoted, padded);
+  }
+
+  /** The plain rows that the text starts with. Its reader need not split them again. */
+  List<PlainRow> plainStart() {
+    return plainStart;
   }
 
   CsvDialect dialect() {
@@ -104,8 +140,12 @@ final class CsvSample {
 
   /** Whether the file has no other way to write null than {@code ""}. */
   boolean quotesEveryCell() {
-    return !rows.isEmpty()
-        && rows.stream().allMatch(row -> spelling(row).quoted.cardinality() == row.width());
+    for (GridRow row : rows) {
+      if (spelling(row).quoted.cardinality() < row.width()) {
+        return false;
+      }
+    }
+    return !rows.isEmpty();
   }
 
   /** How many of the row's cells still hold something that another dialect would take off. */
@@ -141,6 +181,6 @@ final class CsvSample {
   }
 
   private Spelling spelling(GridRow row) {
-    return Objects.requireNonNull(spellingsByLine.get(row.line()));
+    return spellingsByLine.getOrDefault(row.line(), BARE);
   }
 }

@@ -5,8 +5,8 @@ import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.apache.commons.lang3.StringUtils;
 
 /** Lists the delimiters that a text may have, the likelier first. */
@@ -29,39 +29,52 @@ final class DelimiterCandidates {
 
   private DelimiterCandidates() {}
 
-  /**
-   * @param lines the text's first lines
-   */
-  static List<String> in(List<String> lines) {
-    List<String> compound = new ArrayList<>();
-    List<String> single = new ArrayList<>();
-    for (String run : runsOfMarks(lines)) {
-      if (!COMMON.contains(run) && count(lines, run) * 3 > lines.size()) {
-        // Parts of ~|~ split the text regularly too, so the whole goes first.
-        (run.length() > 1 && !needsHeader(run) ? compound : single).add(run);
-      }
-    }
-    List<String> all = new ArrayList<>(compound);
-    COMMON.stream().filter(delimiter -> count(lines, delimiter) > 0).forEach(all::add);
-    all.addAll(single);
-    return all;
+  static List<String> all(SampleLines lines) {
+    return ranked(runsOfMarks(lines.all()), lines::contain, lines);
   }
 
-  /** Those that the first line lacks, or has far less often than another. */
-  static Set<String> unlikely(List<String> delimiters, List<String> lines) {
-    String first = lines.isEmpty() ? "" : lines.get(0);
-    // A mark before a space may be punctuation.
-    int most =
-        COMMON.stream()
-            .mapToInt(
-                mark ->
-                    StringUtils.countMatches(first, mark)
-                        - StringUtils.countMatches(first, mark + " "))
-            .max()
-            .orElseThrow();
-    return delimiters.stream()
-        .filter(delimiter -> StringUtils.countMatches(first, delimiter) * 4 <= most)
-        .collect(Collectors.toSet());
+  /** Those that the first line has, and not far less often than another. */
+  static List<String> likely(SampleLines lines) {
+    String first = lines.first();
+    int most = mostOfOneDelimiter(first);
+    Set<String> runs = runsOfMarks(List.of(first));
+    return ranked(
+        // In "Growth %||Region", only the lines below show where the delimiter starts.
+        runs.stream().allMatch(run -> run.length() == 1) ? runs : runsOfMarks(lines.all()),
+        marks -> StringUtils.countMatches(first, marks) * 4 > most,
+        lines);
+  }
+
+  private static int mostOfOneDelimiter(String line) {
+    int most = 0;
+    for (String mark : COMMON) {
+      int count = StringUtils.countMatches(line, mark);
+      // A mark before a space may be punctuation.
+      most =
+          count > most ? Math.max(most, count - StringUtils.countMatches(line, mark + " ")) : most;
+    }
+    return most;
+  }
+
+  private static List<String> ranked(
+      Set<String> runs, Predicate<String> wanted, SampleLines lines) {
+    List<String> ranked = new ArrayList<>();
+    List<String> single = new ArrayList<>();
+    for (String run : runs) {
+      if (!COMMON.contains(run)
+          && wanted.test(run)
+          && lines.countWith(run) * 3 > lines.all().size()) {
+        // Parts of ~|~ split the text regularly too, so the whole goes first.
+        (run.length() > 1 && !needsHeader(run) ? ranked : single).add(run);
+      }
+    }
+    for (String delimiter : COMMON) {
+      if (wanted.test(delimiter)) {
+        ranked.add(delimiter);
+      }
+    }
+    ranked.addAll(single);
+    return ranked;
   }
 
   /** Whether only a header shows that it is a delimiter, and not part of times or addresses. */
@@ -88,13 +101,5 @@ final class DelimiterCandidates {
       }
     }
     return runs;
-  }
-
-  private static int count(List<String> lines, String delimiter) {
-    int count = 0;
-    for (String line : lines) {
-      count += line.contains(delimiter) ? 1 : 0;
-    }
-    return count;
   }
 }

@@ -83,14 +83,14 @@ final class TextTableOpener {
 
   private RecordReader cheapestTable(TextLines text, Optional<String> delimiter)
       throws IOException {
-    CsvGuess delimited = new CsvGuess(text, spec, hints, delimiter, expected);
-    if (delimiter.isPresent()) {
-      return delimited.open(name);
-    }
-    if (!expected && isSqlScript(text)) {
+    if (delimiter.isEmpty() && !expected && isSqlScript(text)) {
       throw FileSignature.unsupported(
           "an SQL script",
           "Export the table's rows instead, as with PostgreSQL's COPY TO or mysqldump --tab.");
+    }
+    CsvGuess delimited = new CsvGuess(text, spec, hints, delimiter, expected);
+    if (delimiter.isPresent()) {
+      return delimited.open(name);
     }
     if (!expected
         && hints.columns().positional() == 0
@@ -114,8 +114,8 @@ final class TextTableOpener {
   }
 
   private static boolean isSqlScript(TextLines text) {
-    return text.peek(SCRIPT_LINES).stream()
-        .filter(line -> !line.isBlank() && !Strings.CS.startsWithAny(line, "--", "/*", "\\"))
+    return text.peekNonBlank(SCRIPT_LINES).stream()
+        .filter(line -> !Strings.CS.startsWithAny(line, "--", "/*", "\\"))
         .limit(1)
         .anyMatch(line -> SQL_STATEMENT.matcher(StringUtils.left(line, 500)).lookingAt());
   }

@@ -49,8 +49,9 @@ public final class GridLayoutDetector {
     if (rows.isEmpty()) {
       return new GridLayout(rows, rows, false, List.of(), false, ColumnProfile.of(rows), List.of());
     }
-    int mostTitles = options.skipRows().isPresent() ? 0 : TitleBlock.longest(rows);
     Candidate best = bestAt(rows, 0, writing).orElseThrow();
+    boolean settled = options.skipRows().isPresent() || best.cost <= LayoutCost.least(known);
+    int mostTitles = settled ? 0 : TitleBlock.longest(rows);
     for (int titles = 1; titles <= mostTitles; titles++) {
       if (isWorthTrying(rows, titles, best)) {
         Candidate other = bestAt(rows, titles, writing).orElse(best);
@@ -70,12 +71,13 @@ public final class GridLayoutDetector {
           || !ReportText.isComment(top)
           || !ReportText.isComment(rows.get(titles + 1));
     }
-    return HeaderEvidence.knownShare(rows.get(best.layout.titles().size()), known) < 1
+    boolean isKnown = HeaderEvidence.knownShare(top, known) > 0.5;
+    return (isKnown || best.cost > 0)
+        && HeaderEvidence.knownShare(rows.get(best.layout.titles().size()), known) < 1
         && top.filled() > 1
-        && TitleBlock.isSetApart(above, top)
         && top.count(i -> top.category(i) == CellCategory.NUMBER && !top.isYear(i)) == 0
-        && (HeaderEvidence.knownShare(top, known) > 0.5
-            || (best.cost > 0 && !TitleBlock.holdsTable(rows.subList(0, titles))));
+        && TitleBlock.isSetApart(above, top)
+        && (isKnown || !TitleBlock.holdsTable(rows.subList(0, titles)));
   }
 
   private Optional<Candidate> bestAt(List<GridRow> rows, int titles, CellWriting writing) {

@@ -82,7 +82,7 @@ final class GridRowClassifier {
     if (!layout.fits(row) || row.isAfterGap() || aheadRows > 0) {
       return false;
     } else if (!hasData) {
-      hasData = digitColumn >= 0 && row.filled() > 1 && looksLikeData(row);
+      hasData = row.filled() > 1 && looksLikeData(row);
       return hasData;
     }
     return looksLikeData(row);

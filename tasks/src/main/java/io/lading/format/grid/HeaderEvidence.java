@@ -1,9 +1,10 @@
 package io.lading.format.grid;
 
 import io.lading.format.KnownColumns;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 
 /**
  * The weight of the signs that a row names the columns below it, and of those that it is data.
@@ -12,7 +13,6 @@ import java.util.regex.Pattern;
  */
 record HeaderEvidence(double forHeader, double forData, boolean typed) {
   private static final Pattern IDENTIFIER = Pattern.compile("\\p{L}++_\\w++|\\p{Ll}++\\p{Lu}\\w*+");
-  private static final Pattern DIGIT = Pattern.compile("\\d");
   private static final int COMPARED_TEXTS = 8;
 
   static HeaderEvidence of(GridRow row, ColumnProfile below, KnownColumns known) {
@@ -52,8 +52,8 @@ record HeaderEvidence(double forHeader, double forData, boolean typed) {
     boolean typed = header >= 1;
     // Each column of text weighs 1 at most, so they cannot always change the answer.
     if ((data > 0 || !typed) && data - header <= row.count(i -> !below.isTyped(i))) {
-      List<GridRow> others =
-          below.regularRows().stream().filter(other -> !other.repeats(row)).toList();
+      List<GridRow> others = new ArrayList<>(below.regularRows());
+      others.removeIf(other -> other.repeats(row));
       for (int column = 0; column < row.width(); column++) {
         double weight = below.isTyped(column) ? 0 : weightOfText(row, column, others);
         header += Math.max(weight, 0);
@@ -127,29 +127,37 @@ record HeaderEvidence(double forHeader, double forData, boolean typed) {
     if (!row.category(column).isText()) {
       return 0;
     }
-    List<String> values =
-        rows.stream()
-            .filter(other -> other.category(column).isText())
-            .limit(COMPARED_TEXTS)
-            .map(other -> other.text(column))
-            .toList();
-    boolean isValue = rows.stream().anyMatch(other -> other.text(column).equals(text));
-    boolean codes = most(values, value -> CellCategory.of(value) == CellCategory.CODE);
+    List<String> values = new ArrayList<>();
+    int codeCount = 0;
+    boolean isValue = false;
+    for (GridRow other : rows) {
+      String value = other.text(column);
+      isValue |= value.equals(text);
+      if (values.size() < COMPARED_TEXTS && other.category(column).isText()) {
+        values.add(value);
+        codeCount += other.category(column) == CellCategory.CODE ? 1 : 0;
+      }
+    }
+    boolean codes = codeCount * 2 > values.size();
     if (codes && row.category(column) != CellCategory.CODE && !isValue) {
       return 1;
-    } else if (looksLikeName(text) && !most(values, HeaderEvidence::looksLikeName)) {
+    } else if (looksLikeName(text) && !mostLookLikeNames(values)) {
       // "Product Manager" has such a word too.
       return text.contains(" ") && !ReportText.hasOnlyColumnWords(text) ? 0.25 : 0.5;
     }
     // A header such as a1 or q1 may stand above codes too.
-    return isValue || (codes && DIGIT.matcher(text).results().count() != 1) ? -1 : 0;
+    return isValue || (codes && StringUtils.getDigits(text).length() != 1) ? -1 : 0;
   }
 
   private static boolean looksLikeName(String text) {
     return ReportText.isColumnName(text) || IDENTIFIER.matcher(text).matches();
   }
 
-  private static boolean most(List<String> values, Predicate<String> test) {
-    return values.stream().filter(test).count() * 2 > values.size();
+  private static boolean mostLookLikeNames(List<String> values) {
+    int others = 0;
+    for (int i = 0; i < values.size() && others * 2 < values.size(); i++) {
+      others += looksLikeName(values.get(i)) ? 0 : 1;
+    }
+    return others * 2 < values.size();
   }
 }

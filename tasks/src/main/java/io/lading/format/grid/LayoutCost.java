@@ -7,7 +7,15 @@ import java.util.Set;
 
 /** Scores a candidate layout by how much about the first rows it leaves unexplained. */
 final class LayoutCost {
+  /** What a header gains if the table has all of its names already. */
+  private static final double KNOWN_NAMES = 2;
+
   private LayoutCost() {}
+
+  /** No layout costs less than this. */
+  static double least(KnownColumns known) {
+    return known.equals(KnownColumns.NONE) ? 0 : -KNOWN_NAMES;
+  }
 
   /** Zero is a tidy table, and one whose names the table has already costs less. */
   static double of(
@@ -58,7 +66,7 @@ final class LayoutCost {
           known.named().test(name.isEmpty() ? KnownColumns.positionalName(column) : name);
       if (!name.isEmpty() || isKnown || layout.body().hasValues(column)) {
         boolean isPoor = name.isEmpty() ? !isKnown : !seen.add(name);
-        cost += (isPoor ? 1.2 : 0) - (isKnown ? 2 : 0);
+        cost += (isPoor ? 1.2 : 0) - (isKnown ? KNOWN_NAMES : 0);
         columns++;
       }
     }

@@ -1,6 +1,8 @@
 package io.lading.format.grid;
 
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import java.util.Locale;
 import java.util.OptionalLong;
 import java.util.Set;
@@ -24,7 +26,6 @@ public final class ReportText {
           """
               .strip()
               .split("\\s+", -1));
-  private static final Pattern WORD_BREAK = Pattern.compile("[^\\p{L}]+|(?<=\\p{Ll})(?=\\p{Lu})");
   private static final Pattern PLACEHOLDER =
       Pattern.compile(
           "(?i)tb[acd]|unknown|unk|pending|absent|many|missing|none|empty|blank|void|error|invalid|withheld"
@@ -61,16 +62,36 @@ public final class ReportText {
     if (text.length() > 40 || text.indexOf('@') >= 0 || text.contains("://")) {
       return false;
     }
-    String[] words = WORD_BREAK.split(text, 0);
-    return words.length <= 3 && Arrays.stream(words).anyMatch(ReportText::isColumnWord);
+    List<String> words = words(text);
+    return words.size() <= 3 && !Collections.disjoint(COLUMN_WORDS, words);
   }
 
   static boolean hasOnlyColumnWords(String text) {
-    return WORD_BREAK.splitAsStream(text).allMatch(ReportText::isColumnWord);
+    return COLUMN_WORDS.containsAll(words(text));
   }
 
-  private static boolean isColumnWord(String word) {
-    return COLUMN_WORDS.contains(word.toLowerCase(Locale.ROOT));
+  /**
+   * The runs of letters, in lower case. A capital after a small letter starts another. What comes
+   * before the first letter, such as a house number, counts as an empty word.
+   */
+  private static List<String> words(String text) {
+    List<String> words = new ArrayList<>();
+    int start = 0;
+    for (int at = 0; at <= text.length(); at++) {
+      boolean letter = at < text.length() && Character.isLetter(text.charAt(at));
+      boolean ends =
+          letter
+              ? at > start
+                  && Character.isUpperCase(text.charAt(at))
+                  && Character.isLowerCase(text.charAt(at - 1))
+              : at > start || at == 0;
+      if (ends) {
+        words.add(text.substring(start, at).toLowerCase(Locale.ROOT));
+        start = at;
+      }
+      start = letter ? start : at + 1;
+    }
+    return words;
   }
 
   /** Whether the text stands in for a value, as "tbc" does. */

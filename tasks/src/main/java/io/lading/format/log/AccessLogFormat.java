@@ -81,7 +81,7 @@ record AccessLogFormat(
               """),
           of(
               "S3 access log",
-              "\\S+ \\S+ " + BRACKETED_TIME + " \\S+ \\S+ \\S+ [A-Z0-9]+\\.\\S+ ",
+              "\\S++ \\S++ " + BRACKETED_TIME + " \\S+ \\S+ \\S+ [A-Z0-9]+\\.\\S+ ",
               18,
               """
               bucket_owner bucket time:access remote_ip requester request_id operation key
@@ -92,12 +92,12 @@ record AccessLogFormat(
               """),
           of(
               "Apache or nginx access log",
-              "(\\S+, ){0,9}(\\S+ ){3}" + BRACKETED_TIME + " \"",
+              "(\\S++(?<=\\S,) ){0,9}(\\S++ ){3}" + BRACKETED_TIME + " \"",
               7,
               WEB_FIELDS),
           of(
               "Apache or nginx access log with virtual hosts",
-              "(\\S+ ){4}" + BRACKETED_TIME + " \"",
+              "(\\S++ ){4}" + BRACKETED_TIME + " \"",
               8,
               "virtual_host " + WEB_FIELDS));
 
@@ -125,6 +125,15 @@ record AccessLogFormat(
       case "text" -> new Field(name, LogFieldType.TEXT, Shape.SINGLE);
       default -> throw new IllegalArgumentException("Invalid field: " + written);
     };
+  }
+
+  /** Whether no more than so many of the lines begin in another way. */
+  boolean startsAllBut(int mostMisses, List<String> lines) {
+    int misses = 0;
+    for (int i = 0; i < lines.size() && misses <= mostMisses; i++) {
+      misses += starts(lines.get(i)) ? 0 : 1;
+    }
+    return misses <= mostMisses;
   }
 
   boolean starts(String line) {

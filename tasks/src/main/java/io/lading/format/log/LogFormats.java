@@ -41,37 +41,36 @@ public final class LogFormats {
    * @param named whether the file's name says that it is CSV
    */
   public static Optional<RecordReader> open(TextLines text, FormatSpec spec, boolean named) {
-    List<String> lines = firstLines(text);
-    return lines.isEmpty()
-        ? Optional.empty()
-        : recognise(lines, named).map(parser -> new LogReader(text, parser, spec));
+    return recognise(text, named).map(parser -> new LogReader(text, parser, spec));
   }
 
   /** Whether it is some program's log of messages, whose commas and spaces mark no columns. */
   public static boolean isMessageLog(TextLines text) {
-    List<String> lines = firstLines(text);
+    List<String> lines = text.peekNonBlank(2);
     return !lines.isEmpty()
         && (TIMED_MESSAGE.matcher(StringUtils.left(lines.get(0), 500)).lookingAt()
-            || lines.stream().limit(2).allMatch(line -> LEVEL.matcher(line).lookingAt()));
+            || lines.stream().allMatch(line -> LEVEL.matcher(line).lookingAt()));
   }
 
-  private static List<String> firstLines(TextLines text) {
-    return text.peek(HEAD_LINES).stream().filter(line -> !line.isBlank()).toList();
-  }
-
-  private static Optional<LineParser> recognise(List<String> head, boolean named) {
-    if (ZeekLogParser.recognises(head)) {
-      return Optional.of(new ZeekLogParser().primed(head));
-    } else if (W3cLogParser.recognises(head)) {
-      return Optional.of(new W3cLogParser().primed(head));
+  private static Optional<LineParser> recognise(TextLines text, boolean named) {
+    List<String> top = text.peekNonBlank(1);
+    String first = top.isEmpty() ? "" : top.get(0);
+    if (first.startsWith("#")) {
+      List<String> head = text.peekNonBlank(HEAD_LINES);
+      if (ZeekLogParser.recognises(head)) {
+        return Optional.of(new ZeekLogParser().primed(head));
+      } else if (W3cLogParser.recognises(head)) {
+        return Optional.of(new W3cLogParser().primed(head));
+      }
     }
-    List<String> lines = head.subList(0, Math.min(ENTRY_LINES, head.size()));
-    if (named && lines.get(0).indexOf(' ') < 0 && lines.get(0).indexOf('=') < 0) {
+    if (first.isEmpty() || (named && first.indexOf(' ') < 0 && first.indexOf('=') < 0)) {
       return Optional.empty();
     }
+    List<String> lines = text.peekNonBlank(ENTRY_LINES);
     // The first line may be damaged, as in a log that was rotated in the middle of a write.
+    int mostMisses = (lines.size() - (named ? 1 : 0)) / 2;
     for (AccessLogFormat format : AccessLogFormat.ALL) {
-      if (lines.stream().filter(format::starts).count() * 2 > lines.size() - (named ? 0 : 1)) {
+      if (format.startsAllBut(mostMisses, lines)) {
         return Optional.of(new AccessLogParser(format));
       }
     }

@@ -52,13 +52,25 @@ public final class TextLines {
 
   /** Up to so many of the next lines, empty ones included, without taking them. */
   public List<String> peek(int most) {
+    return peek(most, true);
+  }
+
+  /** Up to so many of the next lines that are not blank, without taking them. */
+  public List<String> peekNonBlank(int most) {
+    return peek(most, false);
+  }
+
+  private List<String> peek(int most, boolean withBlanks) {
     List<String> lines = new ArrayList<>();
     for (int at = window.start(); lines.size() < most && at < window.end(); ) {
       int end = endOfLine(at);
       if (end == window.end() && !window.ended()) {
         break;
       }
-      lines.add(window.text(at, end));
+      String line = window.text(at, end);
+      if (withBlanks || !line.isBlank()) {
+        lines.add(line);
+      }
       at = startOfNext(end);
     }
     return lines;
@@ -116,8 +128,9 @@ public final class TextLines {
 
   private int endOfLine(int from) {
     byte[] bytes = window.bytes();
+    int limit = window.end();
     int at = from;
-    while (at < window.end() && bytes[at] != '\n' && bytes[at] != '\r') {
+    while (at < limit && bytes[at] != '\n' && bytes[at] != '\r') {
       at++;
     }
     return at;

@@ -24,6 +24,7 @@ final class ColumnWarnings {
   private final NestedField field;
   private final boolean declared;
   private @Nullable String lastLoss;
+  private boolean hasSeenDayNumber;
 
   ColumnWarnings(
       ColumnRules rules,
@@ -57,7 +58,8 @@ final class ColumnWarnings {
     return switch (type.typeId()) {
       case STRING -> StrayWordCheck.applies(kinds) ? strayWords() : null;
       case DATE, TIMESTAMP -> (value, converted, line) -> watchTime(value);
-      case INTEGER, LONG, FLOAT, DOUBLE, DECIMAL -> numbers();
+      case INTEGER, LONG, FLOAT, DOUBLE, DECIMAL ->
+          (value, converted, line) -> watchNumber(value, converted);
       default -> null;
     };
   }
@@ -75,24 +77,21 @@ final class ColumnWarnings {
     }
   }
 
-  private ValueWatcher numbers() {
-    // The doc has the header as it was written, where capitals may part its words.
-    boolean mayBeDays =
-        SpreadsheetDateCheck.suspected(
-            Objects.requireNonNullElse(field.doc(), field.name()), field.type());
-    String dayNumbers = mayBeDays ? SpreadsheetDateCheck.warning(path) : null;
-    return (value, converted, line) -> {
-      if (value instanceof FolderValue folder && folder.hasLeadingZeros() && lastLoss == null) {
-        lastLoss = folder.text();
-        warn(
-            "numbers, so the folder's value %s lost its leading zeros. To keep them, load into a column that is declared string in schema.columns."
-                .formatted(folder.text()));
-      } else if (dayNumbers != null
-          && value instanceof Cell
-          && SpreadsheetDateCheck.couldBeOne(converted)) {
-        findings.warn(dayNumbers);
+  private void watchNumber(Object value, @Nullable Object converted) {
+    if (value instanceof FolderValue folder && folder.hasLeadingZeros() && lastLoss == null) {
+      lastLoss = folder.text();
+      warn(
+          "numbers, so the folder's value %s lost its leading zeros. To keep them, load into a column that is declared string in schema.columns."
+              .formatted(folder.text()));
+    } else if (!hasSeenDayNumber
+        && value instanceof Cell
+        && SpreadsheetDateCheck.couldBeOne(converted)) {
+      hasSeenDayNumber = true;
+      // The doc has the header as it was written, where capitals may part its words.
+      if (SpreadsheetDateCheck.namesDates(Objects.requireNonNullElse(field.doc(), field.name()))) {
+        findings.warn(SpreadsheetDateCheck.warning(path));
       }
-    };
+    }
   }
 
   private void warn(String what) {

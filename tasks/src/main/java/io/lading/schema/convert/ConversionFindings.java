@@ -11,13 +11,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.apache.iceberg.types.Type;
 import org.apache.iceberg.types.Types;
 
 /** The conflicts and warnings from converting one file. */
 public final class ConversionFindings {
   private static final int MAX_CONFLICTS = 200;
+  private static final int MAX_WARNINGS = 20;
 
   private final Map<List<Object>, SchemaConflict> conflicts = new LinkedHashMap<>();
   private final List<String> explanations = new ArrayList<>();
@@ -41,10 +41,9 @@ public final class ConversionFindings {
   }
 
   public List<String> warnings() {
-    Stream<String> words =
-        strayWords.entrySet().stream()
-            .flatMap(check -> check.getValue().warning(check.getKey()).stream());
-    List<String> all = new ArrayList<>(Stream.concat(warnings.stream(), words).limit(20).toList());
+    List<String> all = new ArrayList<>(warnings);
+    strayWords.forEach((column, check) -> check.warning(column).ifPresent(all::add));
+    all.subList(Math.min(MAX_WARNINGS, all.size()), all.size()).clear();
     if (rescued > 0) {
       all.add(
           "Kept %s in %s, the first at %s."

@@ -35,6 +35,12 @@ public final class FolderColumns {
 
   public FolderColumns(ColumnRules rules, String relativePath) {
     this.names = rules.names();
+    if (relativePath.indexOf('=') > 0) {
+      readFolders(relativePath);
+    }
+  }
+
+  private void readFolders(String relativePath) {
     String[] segments = relativePath.split("/", -1);
     List<String[]> pairs =
         Arrays.stream(segments, 0, segments.length - 1)

@@ -23,7 +23,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.iceberg.types.Type;
 import org.apache.iceberg.types.Types;
@@ -74,9 +73,9 @@ public final class RecordConverter {
     this.ingestedAt = DateTimeUtil.microsFromInstant(ingestedAt);
     StructType row = layout.schema().asStruct();
     this.root = new StructBinding("", RowLayout.ROOT, row, file);
-    this.sourceFileAt = row.fields().indexOf(row.field(TableColumns.SOURCE_FILE));
-    this.ingestedAtAt = row.fields().indexOf(row.field(TableColumns.INGESTED_AT));
-    this.rescuedAt = rules.rescues() ? row.fields().indexOf(row.field(TableColumns.RESCUED)) : -1;
+    this.sourceFileAt = root.position(row.field(TableColumns.SOURCE_FILE));
+    this.ingestedAtAt = root.position(row.field(TableColumns.INGESTED_AT));
+    this.rescuedAt = rules.rescues() ? root.position(row.field(TableColumns.RESCUED)) : -1;
   }
 
   public RowLayout layout() {
@@ -290,7 +289,8 @@ public final class RecordConverter {
     private final String path;
     private final String prefix;
     private final List<NestedField> fields;
-    private final int[] required;
+    private final List<Integer> required = new ArrayList<>();
+    private final Map<Integer, Integer> positions = new HashMap<>();
     private final Map<SourceKey, Target> targets = new HashMap<>();
     private String[] lastKeys = {};
     private @Nullable Target[] lastTargets = {};
@@ -299,10 +299,12 @@ public final class RecordConverter {
       this.path = path;
       this.prefix = path.isEmpty() ? "" : path + ".";
       this.fields = type.fields();
-      this.required =
-          IntStream.range(0, fields.size()).filter(i -> fields.get(i).isRequired()).toArray();
-      Map<Integer, Integer> positions = new HashMap<>();
-      fields.forEach(field -> positions.put(field.fieldId(), positions.size()));
+      for (NestedField field : fields) {
+        if (field.isRequired()) {
+          required.add(positions.size());
+        }
+        positions.put(field.fieldId(), positions.size());
+      }
       for (Map.Entry<SourceKey, RecordShape.Member> member : shape.members().entrySet()) {
         Integer position = positions.get(layout.fieldId(id, member.getKey()));
         if (position != null) {
@@ -314,6 +316,11 @@ public final class RecordConverter {
       }
     }
 
+    /** -1 for a field that the struct does not have. */
+    int position(@Nullable NestedField field) {
+      return field == null ? -1 : positions.getOrDefault(field.fieldId(), -1);
+    }
+
     Tuple tuple(RecordFields object) {
       @Nullable Object[] values = values(object);
       checkRequired(values);
@@ -323,8 +330,9 @@ public final class RecordConverter {
     @Nullable Object[] values(RecordFields object) {
       if (!Arrays.equals(lastKeys, object.keys())) {
         lastKeys = object.keys();
-        lastTargets =
-            Arrays.stream(SourceKey.of(lastKeys)).map(targets::get).toArray(Target[]::new);
+        SourceKey[] keys = SourceKey.of(lastKeys);
+        lastTargets = new Target[keys.length];
+        Arrays.setAll(lastTargets, i -> targets.get(keys[i]));
       }
       @Nullable Object[] values = new Object[fields.size()];
       for (int i = 0; i < lastTargets.length; i++) {
@@ -340,7 +348,8 @@ public final class RecordConverter {
     }
 
     void checkRequired(@Nullable Object[] values) {
-      for (int position : required) {
+      for (int i = 0; i < required.size(); i++) {
+        int position = required.get(i);
         if (values[position] == null) {
           checked(prefix + fields.get(position).name(), fields.get(position), null);
         }

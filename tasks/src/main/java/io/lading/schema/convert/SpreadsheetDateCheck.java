@@ -1,7 +1,6 @@
 package io.lading.schema.convert;
 
 import java.util.regex.Pattern;
-import org.apache.iceberg.types.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,14 +18,16 @@ final class SpreadsheetDateCheck {
 
   private SpreadsheetDateCheck() {}
 
-  /** Whether the column holds numbers, though its name promises dates. */
-  static boolean suspected(String column, Type type) {
-    return (type.typeId() == Type.TypeID.LONG || type.typeId() == Type.TypeID.DOUBLE)
-        && DATE_NAME.matcher(WORD_START.matcher(column).replaceAll("_")).matches();
+  static boolean namesDates(String column) {
+    return DATE_NAME.matcher(WORD_START.matcher(column).replaceAll("_")).matches();
   }
 
   static boolean couldBeOne(@Nullable Object value) {
-    return value instanceof Number day && day.longValue() >= FIRST && day.longValue() <= LAST;
+    long day =
+        value instanceof Long whole
+            ? whole
+            : value instanceof Double fraction ? fraction.longValue() : 0;
+    return day >= FIRST && day <= LAST;
   }
 
   static String warning(String column) {

@@ -3,14 +3,16 @@ package io.lading.schema.infer;
 import io.lading.schema.ColumnNameRules;
 import io.lading.schema.ColumnNote;
 import io.lading.schema.RowLayout;
+import io.lading.schema.SourceKey;
 import io.lading.schema.TableColumns;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.iceberg.types.Types.NestedField;
 
 /** Finds the columns that earlier files had and that a file lacks. */
@@ -59,20 +61,10 @@ public final class MissingColumnCheck {
    */
   public Optional<String> warning(
       RecordShape file, String path, RowLayout layout, boolean declared) {
-    Set<String> present = declared ? identities(file) : Set.of();
-    Stream<String> ofThisRun =
-        layout.schema().columns().stream()
-            .filter(column -> declared && table.schema().findField(column.name()) == null)
-            .filter(
-                column ->
-                    layout
-                        .origin(column.fieldId())
-                        .filter(first -> first.compareTo(path) < 0)
-                        .isPresent())
-            .filter(column -> !present.contains(identity(column, layout.note(column.fieldId()))))
-            .map(NestedField::name);
-    List<String> missing =
-        Stream.concat(file.presence().missing().keySet().stream(), ofThisRun).toList();
+    List<String> missing = new ArrayList<>(file.presence().missing().keySet());
+    if (declared) {
+      missing.addAll(missingFromRun(file, path, layout));
+    }
     if (missing.isEmpty()) {
       return Optional.empty();
     }
@@ -88,10 +80,26 @@ public final class MissingColumnCheck {
                 missing.size() == 1 ? "it" : "them"));
   }
 
+  /** The columns that the file lacks, of those that an earlier file of its run has added. */
+  private List<String> missingFromRun(RecordShape file, String path, RowLayout layout) {
+    Set<String> present = identities(file);
+    List<String> missing = new ArrayList<>();
+    for (NestedField column : layout.schema().columns()) {
+      if (!present.contains(identity(column, layout.note(column.fieldId())))
+          && layout.origin(column.fieldId()).filter(first -> first.compareTo(path) < 0).isPresent()
+          && table.schema().findField(column.name()) == null) {
+        missing.add(column.name());
+      }
+    }
+    return missing;
+  }
+
   private Set<String> identities(RecordShape file) {
-    return file.members.keySet().stream()
-        .map(key -> names.identity(key.key()))
-        .collect(Collectors.toSet());
+    Set<String> identities = new HashSet<>();
+    for (SourceKey key : file.members.keySet()) {
+      identities.add(names.identity(key.key()));
+    }
+    return identities;
   }
 
   private String identity(NestedField column, ColumnNote note) {
