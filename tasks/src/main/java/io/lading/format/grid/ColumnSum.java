@@ -1,7 +1,5 @@
 package io.lading.format.grid;
 
-import java.util.stream.IntStream;
-
 /** Adds up a table's last column of numbers, roughly, to see whether its last row is the total. */
 final class ColumnSum {
   private static final double TOLERANCE = 1e-9;
@@ -13,11 +11,11 @@ final class ColumnSum {
   private double last;
 
   ColumnSum(ColumnProfile body) {
-    this.column =
-        IntStream.range(0, body.width())
-            .filter(i -> body.usual(i) == CellCategory.NUMBER)
-            .max()
-            .orElse(-1);
+    int lastOfNumbers = body.width() - 1;
+    while (lastOfNumbers >= 0 && body.usual(lastOfNumbers) != CellCategory.NUMBER) {
+      lastOfNumbers--;
+    }
+    this.column = lastOfNumbers;
   }
 
   void add(GridRow row) {

@@ -1,10 +1,9 @@
 package io.lading.format.grid;
 
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * Where a table starts among some rows, and what its rows look like.
@@ -40,19 +39,24 @@ public record GridLayout(
 
   /** The width without the columns that only pad the table, and have neither a name nor values. */
   int usedWidth() {
-    return header.isEmpty()
-        ? width()
-        : Stream.concat(header.stream(), body.regularRows().stream().limit(3))
-            .mapToInt(GridRow::used)
-            .max()
-            .orElseThrow();
+    int used = header.isEmpty() ? width() : 0;
+    for (GridRow row : header) {
+      used = Math.max(used, row.used());
+    }
+    List<GridRow> rows = body.regularRows();
+    for (int i = 0; i < Math.min(3, rows.size()) && !header.isEmpty(); i++) {
+      used = Math.max(used, rows.get(i).used());
+    }
+    return used;
   }
 
   Set<String> lowerCaseNames() {
-    return names.stream()
-        .map(name -> name.strip().toLowerCase(Locale.ROOT))
-        .filter(name -> !name.isEmpty())
-        .collect(Collectors.toSet());
+    Set<String> lowerCase = new HashSet<>();
+    for (String name : names) {
+      lowerCase.add(name.strip().toLowerCase(Locale.ROOT));
+    }
+    lowerCase.remove("");
+    return lowerCase;
   }
 
   /** The header's first line, or 0 if there is none. */

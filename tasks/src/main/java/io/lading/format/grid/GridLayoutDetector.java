@@ -4,7 +4,6 @@ import io.lading.format.KnownColumns;
 import io.lading.spec.format.ReaderOptions;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -81,13 +80,17 @@ public final class GridLayoutDetector {
   }
 
   private Optional<Candidate> bestAt(List<GridRow> rows, int titles, CellWriting writing) {
-    List<Candidate> candidates = new ArrayList<>();
+    Candidate best = null;
+    boolean hasHeader = false;
     for (int size : headerSizes(rows, titles)) {
-      if (size > 0 || candidates.stream().noneMatch(named -> named.signs.isHeader())) {
-        candidate(rows, titles, size, writing).ifPresent(candidates::add);
+      Candidate other =
+          size == 0 && hasHeader ? null : candidate(rows, titles, size, writing).orElse(null);
+      if (other != null) {
+        hasHeader |= other.signs.isHeader();
+        best = best == null || other.cost < best.cost ? other : best;
       }
     }
-    return candidates.stream().min(Comparator.comparingDouble(Candidate::cost));
+    return Optional.ofNullable(best);
   }
 
   private List<Integer> headerSizes(List<GridRow> rows, int titles) {
