@@ -1,42 +1,49 @@
 package io.lading.format;
 
+import java.util.EnumMap;
+import java.util.Map;
 import java.util.StringJoiner;
 
 /** How many of a file's lines had each {@link LineRole}. */
 public final class LineCounts {
   private static final LineRole[] ROLES = LineRole.values();
 
-  // Both are indexed by the role.
-  private final long[] counts = new long[ROLES.length];
-  private final long[] firstLines = new long[ROLES.length];
+  private static final class LineTally {
+    private long count;
+    private long firstLine;
+  }
+
+  private final Map<LineRole, LineTally> tallies = new EnumMap<>(LineRole.class);
 
   /** Gives the role to {@code count} lines, starting at {@code line}. */
   public void add(LineRole role, long line, long count) {
-    int index = role.ordinal();
-    firstLines[index] = counts[index] == 0 ? line : firstLines[index];
-    counts[index] += count;
+    LineTally tally = tally(role);
+    tally.firstLine = tally.count == 0 ? line : tally.firstLine;
+    tally.count += count;
   }
 
   public void addAll(LineCounts other) {
-    for (LineRole role : ROLES) {
-      add(role, other.firstLine(role), other.count(role));
-    }
+    other.tallies.forEach((role, tally) -> add(role, tally.firstLine, tally.count));
   }
 
   public long count(LineRole role) {
-    return counts[role.ordinal()];
+    return tallies.containsKey(role) ? tally(role).count : 0;
   }
 
   public long firstLine(LineRole role) {
-    return firstLines[role.ordinal()];
+    return tally(role).firstLine;
   }
 
   public long total() {
     long total = 0;
-    for (long count : counts) {
-      total += count;
+    for (LineTally tally : tallies.values()) {
+      total += tally.count;
     }
     return total;
+  }
+
+  private LineTally tally(LineRole role) {
+    return tallies.computeIfAbsent(role, unused -> new LineTally());
   }
 
   /**

@@ -1,8 +1,8 @@
 package io.lading.format.csv;
 
 import io.lading.format.grid.GridLayout;
-import io.lading.format.grid.GridLayoutDetector;
 import io.lading.format.grid.GridRow;
+import io.lading.format.grid.layout.GridLayoutDetector;
 import io.lading.format.text.TextWindow;
 import java.util.List;
 

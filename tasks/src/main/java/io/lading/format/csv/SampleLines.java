@@ -1,6 +1,6 @@
 package io.lading.format.csv;
 
-import io.lading.format.grid.GridLayoutDetector;
+import io.lading.format.grid.layout.GridLayoutDetector;
 import io.lading.format.text.TextLines;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

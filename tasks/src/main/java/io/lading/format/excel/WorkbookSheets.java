@@ -8,7 +8,7 @@ import io.lading.format.KnownColumns;
 import io.lading.format.MultiPartReader;
 import io.lading.format.RecordReader;
 import io.lading.format.bytes.ZipArchive;
-import io.lading.format.grid.GridReader;
+import io.lading.format.grid.body.GridReader;
 import io.lading.spec.format.FormatSpec;
 import java.io.IOException;
 import java.util.List;

@@ -85,7 +85,7 @@ public enum CellCategory {
     return this == NUMBER || this == DIGITS || this == BOOLEAN;
   }
 
-  boolean isText() {
+  public boolean isText() {
     return this == CODE || this == WORD;
   }
 }

@@ -119,7 +119,7 @@ public final class ColumnProfile {
   }
 
   /** Those of the usual width. */
-  List<GridRow> regularRows() {
+  public List<GridRow> regularRows() {
     return regular;
   }
 
@@ -128,7 +128,7 @@ public final class ColumnProfile {
   }
 
   /** The category of most of a column's values, or WORD if they are text or there are none. */
-  CellCategory usual(int column) {
+  public CellCategory usual(int column) {
     return column < width ? usual[column] : CellCategory.WORD;
   }
 
@@ -136,7 +136,7 @@ public final class ColumnProfile {
     return usual(column).isData();
   }
 
-  int count(int column, CellCategory category) {
+  public int count(int column, CellCategory category) {
     if (column >= width) {
       return 0;
     }
@@ -152,7 +152,7 @@ public final class ColumnProfile {
   }
 
   /** Of the first columns, the one of numbers or dates that has the most values, or -1. */
-  int fullestDigitColumn(int columns) {
+  public int fullestDigitColumn(int columns) {
     int best = -1;
     int most = -1;
     for (int column = 0; column < Math.min(columns, width) && most < regular.size(); column++) {
@@ -168,11 +168,11 @@ public final class ColumnProfile {
     return best;
   }
 
-  boolean isAlwaysFilled(int column) {
+  public boolean isAlwaysFilled(int column) {
     return column < width && !regular.isEmpty() && count(column, CellCategory.EMPTY) == 0;
   }
 
-  boolean hasValues(int column) {
+  public boolean hasValues(int column) {
     return regular.stream().anyMatch(row -> row.isFilled(column));
   }
 
@@ -184,7 +184,7 @@ public final class ColumnProfile {
   }
 
   /** The first column whose cell does not belong there, or -1. */
-  int firstMisfit(GridRow row) {
+  public int firstMisfit(GridRow row) {
     for (int column = 0; column < row.width(); column++) {
       if (excludes(column, row.category(column))) {
         return column;
@@ -194,7 +194,7 @@ public final class ColumnProfile {
   }
 
   /** How many different names the row has above typed columns. "tbc" and the like are none. */
-  int namesOverData(GridRow row) {
+  public int namesOverData(GridRow row) {
     List<String> names = new ArrayList<>();
     for (int column = 0; column < row.width(); column++) {
       String text = row.text(column);

@@ -29,7 +29,7 @@ public record GridLayout(
   }
 
   /** The width without the unnamed columns at the end, which a trailing delimiter makes. */
-  int namedWidth() {
+  public int namedWidth() {
     int named = width();
     while (named > 1 && !header.isEmpty() && names.get(named - 1).isEmpty()) {
       named--;
@@ -38,7 +38,7 @@ public record GridLayout(
   }
 
   /** The width without the columns that only pad the table, and have neither a name nor values. */
-  int usedWidth() {
+  public int usedWidth() {
     int used = header.isEmpty() ? width() : 0;
     for (GridRow row : header) {
       used = Math.max(used, row.used());
@@ -50,7 +50,7 @@ public record GridLayout(
     return used;
   }
 
-  Set<String> lowerCaseNames() {
+  public Set<String> lowerCaseNames() {
     Set<String> lowerCase = new HashSet<>();
     for (String name : names) {
       lowerCase.add(name.strip().toLowerCase(Locale.ROOT));
@@ -77,7 +77,7 @@ public record GridLayout(
             : row.width() >= namedWidth());
   }
 
-  GridLayout withWarnings(List<String> others) {
+  public GridLayout withWarnings(List<String> others) {
     return new GridLayout(titles, header, underlined, names, trailingCells, body, others);
   }
 }

@@ -56,16 +56,16 @@ public final class GridRow {
     return fault;
   }
 
-  @Nullable Object[] values() {
+  public @Nullable Object[] values() {
     return values;
   }
 
-  GridRow widenedTo(int width) {
+  public GridRow widenedTo(int width) {
     return new GridRow(line, lines, Arrays.copyOf(values, width), afterGap, fault);
   }
 
   /** The row that its first value would be under another delimiter, with no regard to quotes. */
-  GridRow splitAt(char delimiter) {
+  public GridRow splitAt(char delimiter) {
     String[] parts =
         StringUtils.splitPreserveAllTokens(lead(), String.valueOf(delimiter), ReadLimits.COLUMNS);
     return new GridRow(line, lines, parts, afterGap, null);
@@ -99,11 +99,11 @@ public final class GridRow {
     return category;
   }
 
-  boolean isFilled(int column) {
+  public boolean isFilled(int column) {
     return column < values.length && values[column] != null && !text(column).isEmpty();
   }
 
-  boolean isYear(int column) {
+  public boolean isYear(int column) {
     return category(column) == CellCategory.NUMBER && YEAR.matcher(text(column)).matches();
   }
 
@@ -122,7 +122,7 @@ public final class GridRow {
   }
 
   /** The index of the first cell that is not empty, or the width. */
-  int first() {
+  public int first() {
     int first = 0;
     while (first < values.length && !isFilled(first)) {
       first++;
@@ -131,12 +131,12 @@ public final class GridRow {
   }
 
   /** The text of the first cell that is not empty. */
-  String lead() {
+  public String lead() {
     return text(first());
   }
 
   /** Whether it could be a header: it has no number or date, other than a year. */
-  boolean hasOnlyNames() {
+  public boolean hasOnlyNames() {
     for (int i = 0; i < values.length; i++) {
       if (category(i).isData() && !isYear(i)) {
         return false;
@@ -155,7 +155,7 @@ public final class GridRow {
   }
 
   /** Files that were joined end to end may also repeat their byte-order mark. */
-  boolean repeats(GridRow other) {
+  public boolean repeats(GridRow other) {
     for (int i = Math.max(width(), other.width()) - 1; i > 0; i--) {
       if (!text(i).equalsIgnoreCase(other.text(i))) {
         return false;

@@ -58,7 +58,7 @@ public final class ReportText {
   private ReportText() {}
 
   /** Whether the text is a usual name for a column, such as "Order date". */
-  static boolean isColumnName(String text) {
+  public static boolean isColumnName(String text) {
     if (text.length() > 40 || text.indexOf('@') >= 0 || text.contains("://")) {
       return false;
     }
@@ -66,7 +66,7 @@ public final class ReportText {
     return words.size() <= 3 && !Collections.disjoint(COLUMN_WORDS, words);
   }
 
-  static boolean hasOnlyColumnWords(String text) {
+  public static boolean hasOnlyColumnWords(String text) {
     return COLUMN_WORDS.containsAll(words(text));
   }
 
@@ -95,33 +95,33 @@ public final class ReportText {
   }
 
   /** Whether the text stands in for a value, as "tbc" does. */
-  static boolean isPlaceholder(String text) {
+  public static boolean isPlaceholder(String text) {
     return PLACEHOLDER.matcher(text).matches();
   }
 
   /** Whether the text introduces a fact about the file, as in "Printed on,2026-03-01". */
-  static boolean isLabel(String text) {
+  public static boolean isLabel(String text) {
     return LABEL.matcher(text).matches();
   }
 
   /** Whether the row names a report or gives its date, however many cells it has. */
-  static boolean isHeading(GridRow row) {
+  public static boolean isHeading(GridRow row) {
     return HEADING.matcher(row.lead()).matches()
         || row.count(i -> row.category(i) == CellCategory.DIGITS) == 1;
   }
 
   /** Whether the text reads like a remark rather than a value. */
-  static boolean isRemark(String text) {
+  public static boolean isRemark(String text) {
     return isMarkedRemark(text) || StringUtils.countMatches(text, ' ') >= 4;
   }
 
   /** Whether more than its length shows that the text is a remark. */
-  static boolean isMarkedRemark(String text) {
+  public static boolean isMarkedRemark(String text) {
     return NOTE_MARK.matcher(text).matches();
   }
 
   /** Whether the cells are one sentence that was split at its commas. */
-  static boolean isSentence(GridRow row) {
+  public static boolean isSentence(GridRow row) {
     int used = row.used();
     return used > 1
         && row.category(0).isText()
@@ -129,7 +129,7 @@ public final class ReportText {
         && row.count(i -> i > 0 && row.written(i).startsWith(" ")) == used - 1;
   }
 
-  static boolean isComment(GridRow row) {
+  public static boolean isComment(GridRow row) {
     String first = row.text(0);
     // #102 is a value.
     return first.startsWith("#") && !StringUtils.isNumeric(first.substring(1));
@@ -140,7 +140,7 @@ public final class ReportText {
   }
 
   /** The number in a line such as "(3 rows affected)", which SQL clients print after a result. */
-  static OptionalLong rowCount(GridRow row) {
+  public static OptionalLong rowCount(GridRow row) {
     Matcher count = ROW_COUNT.matcher(row.lead());
     return row.filled() == 1 && count.matches()
         ? OptionalLong.of(Long.parseLong(count.group(count.group(1) == null ? 2 : 1)))
@@ -148,7 +148,7 @@ public final class ReportText {
   }
 
   /** Whether the row only draws a line, or is a code fence or the end mark of PostgreSQL's COPY. */
-  static boolean isBorder(GridRow row) {
+  public static boolean isBorder(GridRow row) {
     String lead = row.lead();
     if (lead.startsWith("```") || lead.equals("\\.")) {
       return row.width() == 1;
@@ -159,7 +159,7 @@ public final class ReportText {
   }
 
   /** Whether the row is a border, or has a dash under each character of the header. */
-  static boolean underlines(GridRow row, GridRow header) {
+  public static boolean underlines(GridRow row, GridRow header) {
     return isBorder(row)
         || (row.width() > 1
             && row.count(i -> row.text(i).equals("-".repeat(header.text(i).length())))
@@ -177,14 +177,14 @@ public final class ReportText {
   }
 
   /** Whether the text is "Total", "North total", "Total: North" or the like. */
-  static boolean isTotal(String text) {
+  public static boolean isTotal(String text) {
     return TOTAL_ALONE.matcher(text).matches();
   }
 
   /**
    * Whether the text is a phrase such as "Total sales". A film or a firm may be called that too.
    */
-  static boolean mentionsTotal(String text) {
+  public static boolean mentionsTotal(String text) {
     return TOTAL_FIRST.matcher(text).matches();
   }
 }

@@ -131,12 +131,8 @@ record AccessLogFormat(
   boolean startsAllBut(int mostMisses, List<String> lines) {
     int misses = 0;
     for (int i = 0; i < lines.size() && misses <= mostMisses; i++) {
-      misses += starts(lines.get(i)) ? 0 : 1;
+      misses += start.matcher(lines.get(i)).lookingAt() ? 0 : 1;
     }
     return misses <= mostMisses;
-  }
-
-  boolean starts(String line) {
-    return start.matcher(line).lookingAt();
   }
 }

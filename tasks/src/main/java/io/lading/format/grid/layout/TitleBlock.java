@@ -1,5 +1,9 @@
-package io.lading.format.grid;
+package io.lading.format.grid.layout;
 
+import io.lading.format.grid.CellCategory;
+import io.lading.format.grid.ColumnProfile;
+import io.lading.format.grid.GridRow;
+import io.lading.format.grid.ReportText;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -7,7 +11,7 @@ import java.util.stream.IntStream;
  * Decides which rows may be left out above a header. In doubt none may: a row that does not fit
  * then fails the file, and nothing is lost.
  */
-final class TitleBlock {
+public final class TitleBlock {
   private static final List<Character> OTHER_DELIMITERS = List.of(',', ';', '\t', '|');
   private static final int UNSPLIT_ROWS = 3;
 
@@ -112,14 +116,14 @@ final class TitleBlock {
   }
 
   /** Whether some of the rows make a table. */
-  static boolean holdsTable(List<GridRow> rows) {
+  public static boolean holdsTable(List<GridRow> rows) {
     return holdsSplitTable(rows)
         || IntStream.range(0, rows.size())
             .anyMatch(i -> startsUnsplitTable(rows.subList(i, rows.size())));
   }
 
   /** Whether the first rows are single cells only because their table has another delimiter. */
-  static boolean startsUnsplitTable(List<GridRow> rows) {
+  public static boolean startsUnsplitTable(List<GridRow> rows) {
     List<GridRow> lines = rows.subList(0, Math.min(rows.size(), UNSPLIT_ROWS));
     if (lines.size() < UNSPLIT_ROWS
         || lines.stream().anyMatch(row -> row.filled() > 1)
@@ -160,7 +164,7 @@ final class TitleBlock {
   }
 
   /** Tells a small table from a list of facts, such as "Account,1234" and "Period,March". */
-  static boolean isTable(List<GridRow> block) {
+  public static boolean isTable(List<GridRow> block) {
     GridRow first = block.get(0);
     long remarks =
         block.stream()

@@ -1,7 +1,12 @@
-package io.lading.format.grid;
+package io.lading.format.grid.body;
 
 import io.lading.QuantityFormat;
 import io.lading.format.KnownColumns;
+import io.lading.format.grid.CellCategory;
+import io.lading.format.grid.ColumnProfile;
+import io.lading.format.grid.GridLayout;
+import io.lading.format.grid.GridRow;
+import io.lading.format.grid.ReportText;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;

@@ -1,6 +1,10 @@
-package io.lading.format.grid;
+package io.lading.format.grid.layout;
 
 import io.lading.format.KnownColumns;
+import io.lading.format.grid.ColumnProfile;
+import io.lading.format.grid.GridLayout;
+import io.lading.format.grid.GridRow;
+import io.lading.format.grid.ReportText;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;

@@ -1,6 +1,10 @@
-package io.lading.format.grid;
+package io.lading.format.grid.layout;
 
 import io.lading.format.KnownColumns;
+import io.lading.format.grid.CellCategory;
+import io.lading.format.grid.ColumnProfile;
+import io.lading.format.grid.GridRow;
+import io.lading.format.grid.ReportText;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -11,7 +15,7 @@ import org.apache.commons.lang3.StringUtils;
  *
  * @param typed whether a column of numbers or dates has a name above it
  */
-record HeaderEvidence(double forHeader, double forData, boolean typed) {
+public record HeaderEvidence(double forHeader, double forData, boolean typed) {
   private static final Pattern IDENTIFIER = Pattern.compile("\\p{L}++_\\w++|\\p{Ll}++\\p{Lu}\\w*+");
   private static final int COMPARED_TEXTS = 8;
 
@@ -69,7 +73,7 @@ record HeaderEvidence(double forHeader, double forData, boolean typed) {
   }
 
   /** The share of the row's cells that name one of the table's columns. */
-  static double knownShare(GridRow row, KnownColumns known) {
+  public static double knownShare(GridRow row, KnownColumns known) {
     return row.count(i -> row.isFilled(i) && known.named().test(row.written(i)))
         / Math.max(1.0, row.filled());
   }

@@ -1,7 +1,9 @@
-package io.lading.format.grid;
+package io.lading.format.grid.body;
 
 import io.lading.format.KnownColumns;
 import io.lading.format.RecordFields;
+import io.lading.format.grid.GridLayout;
+import io.lading.format.grid.GridRow;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;

@@ -1,6 +1,11 @@
-package io.lading.format.grid;
+package io.lading.format.grid.layout;
 
 import io.lading.format.KnownColumns;
+import io.lading.format.grid.CellCategory;
+import io.lading.format.grid.ColumnProfile;
+import io.lading.format.grid.GridLayout;
+import io.lading.format.grid.GridRow;
+import io.lading.format.grid.ReportText;
 import io.lading.spec.format.ReaderOptions;
 import java.util.ArrayList;
 import java.util.Collections;

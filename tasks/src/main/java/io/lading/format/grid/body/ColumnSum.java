@@ -1,4 +1,8 @@
-package io.lading.format.grid;
+package io.lading.format.grid.body;
+
+import io.lading.format.grid.CellCategory;
+import io.lading.format.grid.ColumnProfile;
+import io.lading.format.grid.GridRow;
 
 /** Adds up a table's last column of numbers, roughly, to see whether its last row is the total. */
 final class ColumnSum {

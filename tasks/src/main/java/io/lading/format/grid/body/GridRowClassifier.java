@@ -1,8 +1,12 @@
-package io.lading.format.grid;
+package io.lading.format.grid.body;
 
 import io.lading.format.Cell;
 import io.lading.format.KnownColumns;
 import io.lading.format.LineRole;
+import io.lading.format.grid.GridLayout;
+import io.lading.format.grid.GridRow;
+import io.lading.format.grid.ReportText;
+import io.lading.format.grid.layout.HeaderEvidence;
 import io.lading.spec.format.ReaderOptions;
 import java.io.IOException;
 import java.util.HashSet;

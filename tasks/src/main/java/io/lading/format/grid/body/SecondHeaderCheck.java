@@ -1,5 +1,11 @@
-package io.lading.format.grid;
+package io.lading.format.grid.body;
 
+import io.lading.format.grid.CellCategory;
+import io.lading.format.grid.ColumnProfile;
+import io.lading.format.grid.GridLayout;
+import io.lading.format.grid.GridRow;
+import io.lading.format.grid.ReportText;
+import io.lading.format.grid.layout.TitleBlock;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;

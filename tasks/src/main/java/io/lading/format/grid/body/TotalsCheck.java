@@ -1,7 +1,11 @@
-package io.lading.format.grid;
+package io.lading.format.grid.body;
 
 import io.lading.QuantityFormat;
 import io.lading.format.Cell;
+import io.lading.format.grid.CellCategory;
+import io.lading.format.grid.ColumnProfile;
+import io.lading.format.grid.GridRow;
+import io.lading.format.grid.ReportText;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;

@@ -1,5 +1,9 @@
-package io.lading.format.grid;
+package io.lading.format.grid.body;
 
+import io.lading.format.grid.ColumnProfile;
+import io.lading.format.grid.GridLayout;
+import io.lading.format.grid.GridRow;
+import io.lading.format.grid.ReportText;
 import java.util.List;
 import java.util.function.Predicate;
 

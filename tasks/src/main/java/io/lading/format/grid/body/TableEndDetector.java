@@ -1,5 +1,9 @@
-package io.lading.format.grid;
+package io.lading.format.grid.body;
 
+import io.lading.format.grid.GridLayout;
+import io.lading.format.grid.GridRow;
+import io.lading.format.grid.ReportText;
+import io.lading.format.grid.layout.TitleBlock;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,4 +1,4 @@
-package io.lading.format.grid;
+package io.lading.format.grid.body;
 
 import io.lading.QuantityFormat;
 import io.lading.format.BadFileException;
@@ -11,10 +11,16 @@ import io.lading.format.ReaderItem;
 import io.lading.format.RecordFields;
 import io.lading.format.RecordReader;
 import io.lading.format.Row;
-import io.lading.format.grid.GridRowClassifier.BadRow;
-import io.lading.format.grid.GridRowClassifier.LeftOutRow;
-import io.lading.format.grid.GridRowClassifier.NextTable;
-import io.lading.format.grid.GridRowClassifier.RowVerdict;
+import io.lading.format.grid.GridLayout;
+import io.lading.format.grid.GridRow;
+import io.lading.format.grid.GridSource;
+import io.lading.format.grid.ReportText;
+import io.lading.format.grid.body.GridRowClassifier.BadRow;
+import io.lading.format.grid.body.GridRowClassifier.LeftOutRow;
+import io.lading.format.grid.body.GridRowClassifier.NextTable;
+import io.lading.format.grid.body.GridRowClassifier.RowVerdict;
+import io.lading.format.grid.layout.GridLayoutDetector;
+import io.lading.format.grid.layout.TitleBlock;
 import io.lading.spec.format.FormatSpec;
 import java.io.IOException;
 import java.util.ArrayList;

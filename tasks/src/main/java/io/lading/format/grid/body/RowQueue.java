@@ -1,6 +1,8 @@
-package io.lading.format.grid;
+package io.lading.format.grid.body;
 
 import io.lading.format.LineRole;
+import io.lading.format.grid.GridRow;
+import io.lading.format.grid.GridSource;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

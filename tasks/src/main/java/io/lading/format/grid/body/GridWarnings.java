@@ -1,8 +1,10 @@
-package io.lading.format.grid;
+package io.lading.format.grid.body;
 
 import io.lading.QuantityFormat;
 import io.lading.format.LineCounts;
 import io.lading.format.LineRole;
+import io.lading.format.grid.GridRow;
+import io.lading.format.grid.ReportText;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;

@@ -1,5 +1,7 @@
-package io.lading.format.grid;
+package io.lading.format.grid.layout;
 
+import io.lading.format.grid.ColumnProfile;
+import io.lading.format.grid.GridRow;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
