@@ -6,6 +6,7 @@ import static io.lading.format.ReadResult.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lading.format.ReadResult;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -26,6 +27,35 @@ class CsvDialectTest {
   void marksInsideValuesAreNoDelimiter(String value) {
     assertThat(read("a.csv", (value + "\n").repeat(3), "format.options.header=false").rows())
         .containsOnly("column_1=" + value);
+  }
+
+  @Test
+  void aMarkAtTheEndOfANameIsNoPartOfTheDelimiter() {
+    assertThat(read("a.csv", "Growth %||Region\n4||North\n7||South\n").rows())
+        .containsExactly("Growth %=4|Region=North", "Growth %=7|Region=South");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "7,é,2",
+        "7,\\N,2",
+        "7,\"\",2",
+        "7,\"a \"\"b\"\"\",2",
+        "7,\"a\r\nb\",2",
+        "7,é,2,extra"
+      })
+  void aRecordReadsTheSameAmongTheRowsThatDetectionSawAndBelowThem(String record) {
+    String filler = "1,bolt,5\r\n".repeat(100);
+    String header = "id,name,qty\r\n1,bolt,5\r\n";
+    String quotedEmpty = "format.options.quoted_empty_is_null=true";
+    ReadResult early = read("a.csv", header + record + "\r\n" + filler, QUARANTINE, quotedEmpty);
+    ReadResult late = read("a.csv", header + filler + record + "\r\n", QUARANTINE, quotedEmpty);
+    assertThat(early.items()).hasSize(102);
+    assertThat(early.rows()).containsExactlyInAnyOrderElementsOf(late.rows());
+    assertThat(early.roles()).isEqualTo(late.roles());
+    assertThat(early.rejects())
+        .isEqualTo(record.endsWith("extra") ? List.of("3:" + record) : List.of());
   }
 
   @Test
