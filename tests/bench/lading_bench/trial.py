@@ -36,9 +36,9 @@ class Trial:
     def scaled(self, count: int) -> int:
         return max(1, round(count * self.result.scale))
 
-    def small_files(self, files: int, rows: int = 40, times: int = 1) -> Input:
+    def small_files(self, files: int, rows: int = 40, times: int = 1, kind: Kind = "json") -> Input:
         """The scale applies to the number of files."""
-        return inputs.events(self.cache, "json", self.scaled(files) * times, rows)
+        return inputs.events(self.cache, kind, self.scaled(files) * times, rows)
 
     def large_files(self, files: int, rows: int, kind: Kind = "json", times: int = 1) -> Input:
         """The scale applies to the rows in each."""

@@ -22,6 +22,7 @@ TENFOLD: list[Target] = [Within(11, "once", side="tenfold")]
 
 CASES = [
     Case("small", "5,000 small JSON files", loading.small, [Faster(5, SPARK), Faster(1, ("dlt",))]),
+    Case("small-csv", "5,000 small CSV files", loading.small_csv, [Within(1.2, "as-json")]),
     Case("large", "8 JSON files, 500 MB", loading.large, [Faster(2, SPARK), Faster(1, ("dlt",))]),
     Case("csv", "The same rows as CSV", loading.csv, [Faster(2, SPARK)]),
     Case("gzip", "The same rows as gzipped JSON", loading.gzipped, [Faster(2, SPARK)]),

@@ -13,6 +13,15 @@ def small(trial: Trial) -> None:
     _against_spark(trial, source, sides.dlt(trial, source))
 
 
+def small_csv(trial: Trial) -> None:
+    """Each file's dialect and header are detected anew, which JSON does not need."""
+    source = trial.small_files(5000, kind="csv")
+    trial.describe(source)
+    trial.in_turn(
+        sides.lading(trial, source), sides.lading(trial, trial.small_files(5000), "as-json")
+    )
+
+
 def large(trial: Trial) -> None:
     source = trial.large_files(FILES, ROWS)
     _against_spark(trial, source, sides.dlt(trial, source))
