@@ -15,7 +15,20 @@ public final class RowLayout {
   public static final int ROOT = -1;
 
   /** A key within one struct. */
-  public record Slot(int structId, SourceKey spelling) {}
+  public record Slot(int structId, SourceKey spelling) {
+    // Written out for speed, as in SourceKey.
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Slot that
+          && structId == that.structId
+          && spelling.equals(that.spelling);
+    }
+
+    @Override
+    public int hashCode() {
+      return 31 * structId + spelling.hashCode();
+    }
+  }
 
   private final TableColumns columns;
   private final Map<Integer, ColumnNote> notes;
