@@ -6,7 +6,7 @@ import { badge, belowSource, count, utc } from "./format.js";
 import { action } from "./live.js";
 import { requeueAndRun } from "./requeue.js";
 
-/** @typedef {"merge" | "accept" | "reject"} Decision */
+/** @typedef {"merge" | "accept" | "rescue" | "reject"} Decision */
 
 const PAGE = 50;
 
@@ -16,6 +16,10 @@ const DECISIONS = {
   accept: [
     "Accept",
     "The new shape takes over. Old values stay in a renamed column, and the held files load.",
+  ],
+  rescue: [
+    "Rescue",
+    "The columns stay as they are. The held files load, with the values that do not fit in _rescued.",
   ],
   reject: [
     "Reject",
@@ -177,6 +181,9 @@ function before(conflict) {
 function after(conflict, decision, version) {
   const name = column(conflict);
   if (decision === "reject") return before(conflict);
+  if (decision === "rescue" && conflict.kind !== "MISSING") {
+    return `${before(conflict)}, and other values in _rescued`;
+  }
   if (decision === "accept" && conflict.kind === "TYPE") {
     return `${name}: a new column, typed by the next files\n${name}_v${version - 1}: ${conflict.from}, with the old values`;
   }

@@ -55,6 +55,7 @@ public final class ApiServer implements AutoCloseable {
                 new SourceRoutes(answering, policy).routes(),
                 new RunRoutes(ledger, policy, launcher).routes(),
                 new FileRoutes(answering).routes(),
+                new RemovalRoutes(services).routes(),
                 new SchemaRoutes(answering).routes(),
                 new ServerRoutes(ledger).routes())
             .flatMap(List::stream)

@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Finds files and deliveries, and queues files again. */
+/** Finds files and deliveries, and queues files again or gives them up. */
 record FileRoutes(StageServices services) {
   List<ApiRoute> routes() {
     return List.of(
@@ -29,6 +29,7 @@ record FileRoutes(StageServices services) {
             "cursor"),
         ApiRoute.api("POST /ingestions/{id}/retry", this::retry),
         ApiRoute.api("POST /ingestions/{id}/reload", this::reload),
+        ApiRoute.api("POST /ingestions/{id}/dismiss", this::dismiss),
         ApiRoute.api("POST /ingestions/{id}/confirm-deletes", this::confirmDeletes),
         ApiRoute.api(
             "GET /ingestions/{id}/deliveries",
@@ -78,6 +79,22 @@ record FileRoutes(StageServices services) {
             ingestion,
             ApiRequest.field(fields, "path", PathGlob::new),
             ApiRequest.field(fields, "date", QuantityFormat::date)));
+  }
+
+  private ApiResponse dismiss(ApiRequest request) {
+    Ingestion ingestion = request.ingestion(services.ledger());
+    long files =
+        services
+            .ledger()
+            .dismissals()
+            .dismiss(ingestion, requiredGlob(request.fields("path")))
+            .files();
+    return ApiResponse.ok(JsonNodeFactory.instance.objectNode().put("files_dismissed", files));
+  }
+
+  static PathGlob requiredGlob(Map<String, String> fields) {
+    return ApiRequest.field(fields, "path", PathGlob::new)
+        .orElseThrow(() -> new ApiException(400, "Say which files, with a glob in path."));
   }
 
   private ApiResponse confirmDeletes(ApiRequest request) {

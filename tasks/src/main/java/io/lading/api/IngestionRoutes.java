@@ -5,7 +5,7 @@ import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.ingestion.IngestionOwner;
 import io.lading.ledger.report.ReportPage;
 import io.lading.runtime.StageServices;
-import io.lading.spec.IngestionSpec;
+import io.lading.upkeep.SpecRegistration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,17 +41,13 @@ record IngestionRoutes(StageServices services, SpecAccessPolicy policy) {
   }
 
   private ApiResponse create(ApiRequest request) {
-    Ingestion created = services.ledger().ingestions().create(spec(request));
+    Ingestion created = registration(request).create();
     return ApiResponse.at(201, "/ingestions/" + created.id(), describe(created));
   }
 
   private ApiResponse replace(ApiRequest request) {
-    return ApiResponse.ok(
-        describe(
-            services
-                .ledger()
-                .ingestions()
-                .replace(request.ingestion(services.ledger()), spec(request))));
+    Ingestion ingestion = request.ingestion(services.ledger());
+    return ApiResponse.ok(describe(registration(request).replace(ingestion)));
   }
 
   private ApiResponse delete(ApiRequest request) {
@@ -73,8 +69,8 @@ record IngestionRoutes(StageServices services, SpecAccessPolicy policy) {
             Optional.empty()));
   }
 
-  private IngestionSpec spec(ApiRequest request) {
-    return services.checkTransforms(policy.admit(request.body()));
+  private SpecRegistration registration(ApiRequest request) {
+    return new SpecRegistration(services, policy.admit(request.body()));
   }
 
   private JsonNode describe(Ingestion ingestion) {

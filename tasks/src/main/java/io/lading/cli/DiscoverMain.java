@@ -12,6 +12,7 @@ import io.lading.spec.SpecDocument;
 import io.lading.spec.source.PathGlob;
 import io.lading.stage.DiscoverStage;
 import io.lading.upkeep.FileReloader;
+import io.lading.upkeep.SpecRegistration;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.Optional;
@@ -65,7 +66,8 @@ public final class DiscoverMain extends StageCommand {
     Optional<IngestionSpec> spec = spec();
     try (CommandResources resources = open(log())) {
       Ingestion ingestion =
-          spec.map(resources::register).orElseGet(() -> resources.ingestion(name()));
+          spec.map(given -> register(resources, given))
+              .orElseGet(() -> resources.ingestion(name()));
       if (resources.ledger().runs().isBlockedByPause(ingestion, key())) {
         log().event("The ingestion is paused, so there is no run");
         return ExitStatus.PAUSED;
@@ -102,6 +104,13 @@ public final class DiscoverMain extends StageCommand {
       discover.list(run);
     }
     return ExitStatus.DONE;
+  }
+
+  private Ingestion register(CommandResources resources, IngestionSpec spec) {
+    SpecRegistration registration = new SpecRegistration(resources.services(), spec);
+    Ingestion ingestion = registration.register();
+    registration.changes().forEach(change -> log().event("Changed the spec: " + change));
+    return ingestion;
   }
 
   private Optional<IngestionSpec> spec() {

@@ -20,12 +20,15 @@ import io.lading.cli.load.PreviewCommand;
 import io.lading.cli.load.RunCommand;
 import io.lading.cli.manage.ConfirmDeletesCommand;
 import io.lading.cli.manage.DeleteCommand;
+import io.lading.cli.manage.DismissCommand;
 import io.lading.cli.manage.MaintainCommand;
 import io.lading.cli.manage.PauseCommand;
 import io.lading.cli.manage.ReloadCommand;
+import io.lading.cli.manage.ResetCommand;
 import io.lading.cli.manage.ResumeCommand;
 import io.lading.cli.manage.RetryCommand;
 import io.lading.cli.manage.SchemaCommand;
+import io.lading.cli.manage.UnloadCommand;
 import io.lading.cli.manage.VerifyCommand;
 import io.lading.settings.Settings;
 import io.lading.spec.source.PathGlob;
@@ -79,6 +82,9 @@ public final class Lading implements Subcommand.Root {
           DeliveriesCommand.class,
           RetryCommand.class,
           ReloadCommand.class,
+          DismissCommand.class,
+          UnloadCommand.class,
+          ResetCommand.class,
           ConfirmDeletesCommand.class,
           PauseCommand.class,
           ResumeCommand.class,

@@ -29,8 +29,11 @@ import io.lading.ledger.report.FileSearch;
 import io.lading.ledger.run.RunStore;
 import io.lading.ledger.run.RunTotalsStore;
 import io.lading.ledger.upkeep.AfterLoadStore;
+import io.lading.ledger.upkeep.FileDismissalStore;
+import io.lading.ledger.upkeep.FileUnloadStore;
 import io.lading.ledger.upkeep.LedgerCleanup;
 import io.lading.ledger.upkeep.LedgerRepair;
+import io.lading.ledger.upkeep.LedgerReset;
 
 /** Gives access to every part of the ledger in one database. */
 public record Ledger(
@@ -56,6 +59,9 @@ public record Ledger(
     RefinementStore refinements,
     FileRequeuer requeuer,
     LedgerRepair repair,
+    LedgerReset reset,
+    FileUnloadStore unloads,
+    FileDismissalStore dismissals,
     LedgerCleanup cleanup,
     AfterLoadStore afterLoad,
     DeliveryReports deliveryReports,
@@ -89,6 +95,9 @@ public record Ledger(
         new RefinementStore(database),
         new FileRequeuer(database),
         new LedgerRepair(database),
+        new LedgerReset(database),
+        new FileUnloadStore(database),
+        new FileDismissalStore(database),
         new LedgerCleanup(database),
         new AfterLoadStore(database),
         new DeliveryReports(database),

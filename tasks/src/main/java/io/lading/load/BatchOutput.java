@@ -10,6 +10,7 @@ import io.lading.schema.RowLayout;
 import io.lading.schema.Tuple;
 import io.lading.table.DataFileWriter;
 import io.lading.table.RejectsTable;
+import io.lading.table.SideTable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -59,7 +60,7 @@ final class BatchOutput {
       if (rejects == null) {
         rejects =
             new DataFileWriter(
-                RejectsTable.open(shard.services().warehouse(), ingestion.spec().table()),
+                SideTable.REJECTS.open(shard.services().warehouse(), ingestion.spec().table()),
                 claim.token(),
                 shard.memory() / 4);
       }

@@ -78,7 +78,7 @@ final class OutcomeRecorder {
   private void hold(ClaimedFile file, ConversionFindings findings) {
     IntFunction<String> message =
         version ->
-            "%s Decide with: lading schema approve %s %s --action merge|accept|reject"
+            "%s Decide with merge, accept, rescue or reject as the action: lading schema approve %s %s --action ACTION"
                 .formatted(findings.explanation(), ingestion.name(), version);
     List<String> changes =
         findings.conflicts().stream().map(SchemaConflict::describe).sorted().toList();

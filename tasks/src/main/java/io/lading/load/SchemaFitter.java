@@ -29,7 +29,7 @@ final class SchemaFitter {
   RecordConverter converter(
       ClaimedFile file, RowLayout layout, RecordShape shape, ConversionFindings findings) {
     return new RecordConverter(
-        draft.rules(), layout, shape, file.path(), claim.claimedAt(), findings);
+        draft.rules(), layout, shape, file.path(), claim.claimedAt(), file.rescued(), findings);
   }
 
   /** Widens the columns in conflict. False if that needs approval, so the file must be held. */

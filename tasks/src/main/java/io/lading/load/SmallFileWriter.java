@@ -125,6 +125,8 @@ final class SmallFileWriter {
       RecordConverter converter = fitter.converter(small.file(), layout, small.shape(), findings);
       RequiredColumnCheck.check(draft.rules(), small.shape(), small.file().approved(), findings);
       return new ConvertedFile(small, small.chunk().convert(converter), findings);
+    } catch (BadFileException e) {
+      throw e;
     } catch (RuntimeException e) {
       throw new BadFileException(
           BadFileException.BadFileKind.UNSUPPORTED,

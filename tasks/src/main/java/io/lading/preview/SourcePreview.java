@@ -100,7 +100,8 @@ public record SourcePreview(
     for (FileSample read : samples) {
       ConversionFindings findings = new ConversionFindings();
       RecordConverter converter =
-          new RecordConverter(rules, layout, read.shape(), read.path(), Instant.EPOCH, findings);
+          new RecordConverter(
+              rules, layout, read.shape(), read.path(), Instant.EPOCH, false, findings);
       RequiredColumnCheck.check(rules, read.shape(), false, findings);
       List<Tuple> converted = read.chunk().convert(converter);
       boolean good = !findings.hasConflicts();

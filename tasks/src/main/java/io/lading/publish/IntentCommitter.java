@@ -5,6 +5,8 @@ import io.lading.ledger.commit.CommitIntent;
 import io.lading.ledger.commit.IntentStore;
 import io.lading.ledger.db.LedgerException;
 import io.lading.ledger.ingestion.Ingestion;
+import io.lading.refine.RowRefiner;
+import io.lading.runtime.IdentityColumnCheck;
 import io.lading.runtime.ProgressListener;
 import io.lading.runtime.SharedSchemaDraft;
 import io.lading.runtime.StageServices;
@@ -13,9 +15,8 @@ import io.lading.schema.TableColumns;
 import io.lading.schema.convert.PublishedRowConverter;
 import io.lading.spec.table.TableSpec;
 import io.lading.table.CommitPermit;
-import io.lading.table.DeletedKeysTable;
 import io.lading.table.LastCommitMarker;
-import io.lading.table.RejectsTable;
+import io.lading.table.SideTable;
 import io.lading.table.StagedDataFiles;
 import io.lading.table.TableChange;
 import io.lading.table.TableCommit;
@@ -26,7 +27,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
-import java.util.function.Supplier;
 import org.apache.iceberg.Table;
 import org.jspecify.annotations.Nullable;
 
@@ -66,7 +66,11 @@ final class IntentCommitter {
   /** True if this call published the rows. Safe to call again after it has thrown. */
   boolean run() {
     boolean published = commitUntilClosed();
-    if (failure != null && !published) {
+    if (failure instanceof RowRefiner.BadFiles bad
+        && !published
+        && services.ledger().refinements().failFiles(ingestion, bad.reasons()) > 0) {
+      return false;
+    } else if (failure != null && !published) {
       throw failure;
     }
     return published;
@@ -85,8 +89,29 @@ final class IntentCommitter {
       } else if (!intents.renew(intent, ingestion.spec().run().lease())) {
         return false;
       }
+      settleNeighbours(services, ingestion, table);
       services.listener().reached(ProgressListener.ProtocolStep.INSPECTED);
       attempt(table, contents.get());
+    }
+  }
+
+  /**
+   * Settles the commits of other ingestions that the table has and the ledger does not. A merge or
+   * an overwrite may displace their rows, which the ledger has to know of first.
+   */
+  private static void settleNeighbours(StageServices services, Ingestion ingestion, Table table) {
+    IntentStore intents = services.ledger().intents();
+    for (CommitIntent theirs : intents.openOnSameTable(ingestion)) {
+      LastCommitMarker marker = LastCommitMarker.of(table, theirs.ingestion().name());
+      if (marker.id().equals(theirs.id().toString())) {
+        intents
+            .contents(theirs)
+            .ifPresent(
+                contents ->
+                    new IntentCommitter(
+                            services, theirs, new SharedSchemaDraft(services, theirs.ingestion()))
+                        .closeIntent(table, marker, contents));
+      }
     }
   }
 
@@ -99,7 +124,7 @@ final class IntentCommitter {
         .forEach(batch -> lost.add(batch.token()));
     // An intent that cannot land as it is must never land. If it may have been tried, an empty
     // commit takes its number.
-    if (mustVoid || !lost.isEmpty() || !plan.startsFrom(table)) {
+    if (mustVoid || !lost.isEmpty() || !plan.startsFrom(table) || intents.isOfFormerSpec(intent)) {
       if (!services.ledger().intentSettler().withdraw(intent, lost)
           && intents.renew(intent, ingestion.spec().run().lease())) {
         attempt(TableCommit.empty(permit(table, voidId), table), table);
@@ -149,12 +174,13 @@ final class IntentCommitter {
   }
 
   private Optional<TableChange> tableChange(Table table, CommitIntent.Contents contents) {
-    if (refining.isEmpty()) {
-      return Optional.of(
-          TableChange.plain(plan.base(), plan.target(), contents.dataFiles(), contents.leaving()));
-    }
     try {
-      return refining.get().prepare(table, contents);
+      IdentityColumnCheck.require(table, ingestion.spec());
+      return refining.isPresent()
+          ? refining.get().prepare(table, contents)
+          : Optional.of(
+              TableChange.plain(
+                  plan.base(), plan.target(), contents.dataFiles(), contents.leaving()));
     } catch (WarehouseException | LedgerException e) {
       throw e;
     } catch (LadingException e) {
@@ -190,13 +216,12 @@ final class IntentCommitter {
                               ? "refining failed"
                               : "the schema or the spec had changed"));
     } else if (marker.id().equals(intent.id().toString())) {
-      TableSpec spec = ingestion.spec().table();
       commitToSideTable(
-          () -> RejectsTable.open(services.warehouse(), spec),
+          SideTable.REJECTS,
           contents.batches().stream().flatMap(batch -> batch.rejectFiles().stream()).toList(),
           contents.rejectsReplaced());
       commitToSideTable(
-          () -> DeletedKeysTable.open(services.warehouse(), spec),
+          SideTable.DELETED_KEYS,
           contents.deletedKeyFiles(),
           refining.map(builder -> builder.deletionsLeaving(contents)).orElse(Set.of()));
       services.listener().reached(ProgressListener.ProtocolStep.SETTLING);
@@ -215,11 +240,17 @@ final class IntentCommitter {
   }
 
   /** Such a table has a fence of its own, and follows the main table by one commit. */
-  private void commitToSideTable(Supplier<Table> open, List<String> files, Set<String> replaced) {
-    if (files.isEmpty() && replaced.isEmpty()) {
-      return;
+  private void commitToSideTable(SideTable side, List<String> files, Set<String> replaced) {
+    TableSpec spec = ingestion.spec().table();
+    if (!files.isEmpty()) {
+      commitToSideTable(side.open(services.warehouse(), spec), files, replaced);
+    } else if (!replaced.isEmpty()) {
+      side.find(services.warehouse(), spec)
+          .ifPresent(table -> commitToSideTable(table, files, replaced));
     }
-    Table table = open.get();
+  }
+
+  private void commitToSideTable(Table table, List<String> files, Set<String> replaced) {
     if (LastCommitMarker.of(table, ingestion.name()).number() < intent.number()) {
       TableColumns columns = TableDefinitions.columns(table);
       CommitPermit permit =

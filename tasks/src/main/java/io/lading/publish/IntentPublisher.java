@@ -1,6 +1,7 @@
 package io.lading.publish;
 
 import io.lading.LadingException;
+import io.lading.WaitNotice;
 import io.lading.ledger.commit.CommitIntent;
 import io.lading.ledger.commit.IntentStore;
 import io.lading.ledger.ingestion.Ingestion;
@@ -16,6 +17,7 @@ import io.lading.table.WarehouseException;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Supplier;
 import org.apache.iceberg.Table;
 
 /**
@@ -25,54 +27,76 @@ import org.apache.iceberg.Table;
 public final class IntentPublisher {
   private static final Duration POLL = Duration.ofMillis(200);
   private static final int MAX_VOIDED_IN_A_ROW = 25;
+  private static final Duration STALL = Duration.ofMinutes(4);
+  private static final String WAITING =
+      "Waiting for another process, which is committing to %s. If it hangs, it loses its turn within five minutes, and if it has died, after run.lease.";
 
   private final StageServices services;
   private final Ingestion ingestion;
   private final SharedSchemaDraft draft;
   private final UUID owner = UUID.randomUUID();
+  private Duration stall;
   private int voidedInARow;
 
   public IntentPublisher(StageServices services, Ingestion ingestion) {
+    this(services, ingestion, STALL);
+  }
+
+  /**
+   * @param stall after how long without progress it lets another publisher take over
+   */
+  IntentPublisher(StageServices services, Ingestion ingestion, Duration stall) {
+    this.stall = stall;
     this.services = services;
     this.ingestion = ingestion;
     this.draft = new SharedSchemaDraft(services, ingestion);
   }
 
   /**
-   * Ends one intent, its own or one that was left open, or waits a moment for another publisher.
+   * Ends one intent, its own or one that was left open. It waits while another publisher is at
+   * work.
    */
   public void publish(Run run) {
-    if (takeTurn(run, true) instanceof IntentStore.PublishTurn.Busy) {
-      OutageBackoff.sleep(POLL);
+    commitIfGranted(awaitTurn(() -> begin(run, true)));
+  }
+
+  private IntentStore.PublishTurn awaitTurn(Supplier<IntentStore.PublishTurn> request) {
+    IntentStore.PublishTurn turn = request.get();
+    if (turn instanceof IntentStore.PublishTurn.Busy) {
+      try (WaitNotice unused =
+          new WaitNotice(
+              services.listener()::warning, WAITING.formatted(ingestion.spec().table().name()))) {
+        while (turn instanceof IntentStore.PublishTurn.Busy) {
+          OutageBackoff.sleep(POLL);
+          turn = request.get();
+        }
+      }
     }
+    return turn;
   }
 
   /**
    * Publishes in the middle of a run, unless that would fix a type that later files may overturn.
    */
   public void publishIfTypesAreFinal(Run run) {
-    takeTurn(run, false);
+    commitIfGranted(begin(run, false));
   }
 
   /** Ends the open intent, if there is one, and opens none. */
   public void recover() {
     while (services.ledger().intents().position(ingestion).intentOpen()) {
-      IntentStore.PublishTurn turn = services.ledger().intents().takeOver(ingestion, owner);
-      if (turn instanceof IntentStore.PublishTurn.Granted granted) {
-        commit(granted.intent());
-      } else {
-        OutageBackoff.sleep(POLL);
-      }
+      commitIfGranted(awaitTurn(() -> services.ledger().intents().takeOver(ingestion, owner)));
     }
   }
 
-  private IntentStore.PublishTurn takeTurn(Run run, boolean atEnd) {
-    IntentStore.PublishTurn turn =
-        services.ledger().intents().begin(run, atEnd, owner, planner(table(), !atEnd));
+  private IntentStore.PublishTurn begin(Run run, boolean atEnd) {
+    return services.ledger().intents().begin(run, atEnd, owner, planner(table(), !atEnd));
+  }
+
+  private void commitIfGranted(IntentStore.PublishTurn turn) {
     if (turn instanceof IntentStore.PublishTurn.Granted granted) {
       commit(granted.intent());
     }
-    return turn;
   }
 
   private IntentStore.Planner planner(Table table, boolean onlyIfSettled) {
@@ -89,11 +113,20 @@ public final class IntentPublisher {
   private void commit(CommitIntent intent) {
     IntentStore intents = services.ledger().intents();
     Duration lease = ingestion.spec().run().lease();
-    try (LeaseHeartbeat unused =
-        new LeaseHeartbeat(lease, Optional.empty(), () -> intents.renew(intent, lease))) {
+    try (StallWatch watch = new StallWatch(services.spark(), stall);
+        LeaseHeartbeat unused =
+            new LeaseHeartbeat(
+                lease,
+                Optional.empty(),
+                () -> intents.renew(intent, watch.isStalled() ? Duration.ZERO : lease))) {
       services.listener().reached(ProgressListener.ProtocolStep.INTENDED);
       IntentCommitter committer = new IntentCommitter(services, intent, draft);
       voidedInARow = OutageBackoff.retrying(services, committer::run) ? 0 : voidedInARow + 1;
+      if (watch.hasEverStalled()) {
+        // It was only slow. With the same limit, two publishers could take a long commit from each
+        // other for ever.
+        stall = stall.multipliedBy(2);
+      }
     } catch (WarehouseException e) {
       intents.renew(intent, Duration.ZERO);
       throw e;

@@ -4,6 +4,7 @@ import io.lading.QuantityFormat;
 import io.lading.ledger.commit.CommitIntent;
 import io.lading.ledger.commit.RefinementStore;
 import io.lading.preset.SourceRules;
+import io.lading.refine.MergePlaces;
 import io.lading.refine.RowRefiner;
 import io.lading.refine.StepCount;
 import io.lading.runtime.ProgressListener;
@@ -11,7 +12,7 @@ import io.lading.runtime.StageServices;
 import io.lading.schema.evolve.TransformedSchemaResolver;
 import io.lading.spec.IngestionSpec;
 import io.lading.spec.table.TableSpec;
-import io.lading.table.DeletedKeysTable;
+import io.lading.table.SideTable;
 import io.lading.table.TableChange;
 import java.util.List;
 import java.util.Optional;
@@ -55,7 +56,7 @@ final class RefinedCommitBuilder {
             table,
             spec.table()
                 .deleteWhen()
-                .map(unused -> DeletedKeysTable.open(services.warehouse(), spec.table())),
+                .map(unused -> SideTable.DELETED_KEYS.open(services.warehouse(), spec.table())),
             new RowRefiner.StagedInput(
                 contents.dataFiles(),
                 new TransformedSchemaResolver.InputColumns(
@@ -65,7 +66,8 @@ final class RefinedCommitBuilder {
                 files.paths(),
                 leaving(contents),
                 files.absentMates(),
-                files.ranks()),
+                files.ranks(),
+                new MergePlaces(files.places().arriving(), files.places().published())),
             intent.id());
     services.listener().reached(ProgressListener.ProtocolStep.REFINED);
     result

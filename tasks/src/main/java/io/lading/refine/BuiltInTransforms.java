@@ -63,7 +63,10 @@ final class BuiltInTransforms {
     } else if (step instanceof TransformStep.Deduplicate unique) {
       return rows ->
           LatestRowPerKey.of(
-              rows, fields(rows, unique.keys()), unique.orderBy().map(order -> field(rows, order)));
+              rows,
+              fields(rows, unique.keys()),
+              unique.orderBy().map(order -> field(rows, order)),
+              Optional.empty());
     } else if (step instanceof TransformStep.NormalizeStrings normalize) {
       return rows -> normalize(rows, normalize.columns());
     } else if (step instanceof TransformStep.ValidateRanges validate) {

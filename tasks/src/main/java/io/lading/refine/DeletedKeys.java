@@ -8,6 +8,7 @@ import io.lading.table.DeletedKeysTable;
 import io.lading.table.TableDefinitions;
 import io.lading.table.TableRowReader;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.IntStream;
@@ -25,6 +26,7 @@ import org.apache.spark.sql.types.DataTypes;
 final class DeletedKeys {
   private static final String KEYS = "_lading_deleted_keys";
   private static final String ORDER = "_lading_deleted_order";
+  private static final String PLACE = "_lading_deleted_place";
   private static final String FILE = "_lading_deleted_by";
 
   private final Table table;
@@ -40,12 +42,16 @@ final class DeletedKeys {
 
   /**
    * The changes that are newer than their key's deletion. A tie goes to the deletion, unless its
-   * own file is corrected.
+   * own file is corrected. Without an order, the places of the files decide.
    *
    * @param leaving source files whose deletions no longer count
    */
   Dataset<Row> newerThanDeletion(
-      Dataset<Row> changes, List<FrameField> keys, FrameField order, Set<String> leaving) {
+      Dataset<Row> changes,
+      List<FrameField> keys,
+      Optional<FrameField> order,
+      MergePlaces places,
+      Set<String> leaving) {
     List<FileScanTask> tasks = TableRowReader.tasks(table, Expressions.alwaysTrue());
     if (tasks.isEmpty()) {
       return changes;
@@ -57,6 +63,7 @@ final class DeletedKeys {
             .select(
                 col(DeletedKeysTable.KEYS).as(KEYS),
                 col(DeletedKeysTable.ORDER).as(ORDER),
+                places.ofDeletion().as(PLACE),
                 col(TableColumns.SOURCE_FILE).as(FILE));
     Column sameKeys =
         IntStream.range(0, keys.size())
@@ -65,17 +72,26 @@ final class DeletedKeys {
                     comparable(keys.get(i))
                         .eqNullSafe(fromText(functions.get(col(KEYS), lit(i)), keys.get(i))))
             .reduce(functions.size(col(KEYS)).equalTo(keys.size()), Column::and);
+    Column beaten =
+        order
+            .map(DeletedKeys::isBeaten)
+            .orElseGet(() -> places.outlastsStagedRow(col(PLACE), col(FILE)));
+    return changes.join(deleted, sameKeys.and(beaten), "left_anti");
+  }
+
+  private static Column isBeaten(FrameField order) {
     Column mine = comparable(order);
     Column theirs = fromText(col(ORDER), order);
-    Column beaten =
-        mine.isNull()
-            .or(theirs.gt(mine))
-            .or(theirs.equalTo(mine).and(col(FILE).notEqual(col(TableColumns.SOURCE_FILE))));
-    return changes.join(deleted, sameKeys.and(theirs.isNotNull()).and(beaten), "left_anti");
+    return theirs
+        .isNotNull()
+        .and(
+            mine.isNull()
+                .or(theirs.gt(mine))
+                .or(theirs.equalTo(mine).and(col(FILE).notEqual(col(TableColumns.SOURCE_FILE)))));
   }
 
   /** Writes data files for these deletions. It commits nothing. */
-  void write(Dataset<Row> deletions, List<FrameField> keys, FrameField order) {
+  void write(Dataset<Row> deletions, List<FrameField> keys, Optional<FrameField> order) {
     Dataset<Row> rows =
         deletions.select(
             col(TableColumns.SOURCE_FILE),
@@ -83,7 +99,11 @@ final class DeletedKeys {
                 .array(
                     keys.stream().map(key -> comparable(key).cast("string")).toArray(Column[]::new))
                 .as(DeletedKeysTable.KEYS),
-            comparable(order).cast("string").as(DeletedKeysTable.ORDER));
+            order
+                .map(DeletedKeys::comparable)
+                .orElse(lit(null))
+                .cast("string")
+                .as(DeletedKeysTable.ORDER));
     written = frames.write(rows, TableDefinitions.columns(table), List.of(), 0, token);
   }
 

@@ -22,16 +22,21 @@ final class LatestRowPerKey {
   private LatestRowPerKey() {}
 
   /**
-   * The greatest order wins, then the later change of a change file, then the greatest path, then
-   * the later record. Null keys are equal.
+   * The greatest order wins, then the later change of a change file, then the later place, then the
+   * greatest path, then the later record. Null keys are equal.
    */
-  static Dataset<Row> of(Dataset<Row> rows, List<FrameField> keys, Optional<FrameField> order) {
+  static Dataset<Row> of(
+      Dataset<Row> rows,
+      List<FrameField> keys,
+      Optional<FrameField> order,
+      Optional<Column> place) {
     Column[] precedence =
         Stream.of(
                 order.stream().map(FrameField::column),
                 Stream.of(rows.columns())
                     .filter(TableColumns.CHANGE_ORDER::equals)
                     .map(FrameField::column),
+                place.stream(),
                 Stream.of(col(TableColumns.SOURCE_FILE), withinFile(rows)))
             .flatMap(Function.identity())
             .map(Column::desc_nulls_last)

@@ -35,6 +35,8 @@ import org.apache.spark.sql.functions;
  */
 final class MergePlanner {
   private static final String ORDER = "_lading_order";
+  private static final String PLACE = "_lading_place";
+  private static final String FILE = "_lading_file";
   private static final Set<Type.TypeID> BOUNDED =
       Set.of(
           Type.TypeID.INTEGER,
@@ -50,14 +52,21 @@ final class MergePlanner {
   private final List<FrameField> keys;
   private final Optional<FrameField> order;
   private final Optional<String> deleteWhen;
+  private final MergePlaces places;
 
   MergePlanner(
-      IngestionSpec spec, Table table, Schema target, DataFileFrames frames, Dataset<Row> rows) {
+      IngestionSpec spec,
+      Table table,
+      Schema target,
+      DataFileFrames frames,
+      Dataset<Row> rows,
+      MergePlaces places) {
     ColumnRules rules = new ColumnRules(spec);
     this.table = table;
     this.target = target;
     this.frames = frames;
     this.rows = rows;
+    this.places = places;
     this.keys =
         spec.table().keys().stream()
             .map(key -> FrameField.named(rules, rows, key, "table.keys"))
@@ -71,13 +80,20 @@ final class MergePlanner {
   }
 
   /**
-   * A row of the table gives way unless its order is greater, so a corrected file takes effect.
+   * A row of the table gives way unless its order is greater, so a corrected file takes effect. It
+   * also outlasts an unchanged file that was merged before it.
    *
    * @param leaving source files whose rows leave anyway, and so beat no row
    */
   RowChangePlan plan(
       Set<String> leaving, Optional<DeletedKeys> deletedKeys, Consumer<String> warnings) {
-    Dataset<Row> latest = frames.pin(LatestRowPerKey.of(rows, keys, order));
+    Dataset<Row> latest =
+        frames.pin(
+            LatestRowPerKey.of(
+                rows,
+                keys,
+                order,
+                places.matter() ? Optional.of(places.ofStagedRow()) : Optional.empty()));
     Expression range = range(latest, warnings);
     List<FileScanTask> suspects = TableRowReader.tasks(table, range);
     Set<String> columns =
@@ -85,25 +101,21 @@ final class MergePlanner {
             .map(field -> field.parts().get(0))
             .collect(Collectors.toSet());
     Dataset<Row> arriving = latest;
-    if (order.isPresent() && !suspects.isEmpty()) {
-      Column mine = order.get().column();
-      Dataset<Row> theirs =
-          keysOf(
-              frames
-                  .published(
-                      suspects,
-                      target,
-                      name -> columns.contains(name) || name.equals(TableColumns.SOURCE_FILE))
-                  .where(functions.not(RowChangePlan.isFrom(leaving))),
-              mine.as(ORDER));
-      Column beaten = col(ORDER).isNotNull().and(mine.isNull().or(col(ORDER).gt(mine)));
-      arriving = frames.pin(latest.join(theirs, sameKeys().and(beaten), "left_anti"));
-    }
-    // Without an order, a change that arrives later is always the newer one.
-    if (deletedKeys.isPresent() && order.isPresent()) {
+    if ((order.isPresent() || places.matter()) && !suspects.isEmpty()) {
+      Dataset<Row> published =
+          frames.published(
+              suspects, target, name -> columns.contains(name) || TableColumns.OURS.contains(name));
       arriving =
-          frames.pin(deletedKeys.get().newerThanDeletion(arriving, keys, order.get(), leaving));
-      deletedKeys.get().write(deletions(latest, true), keys, order.get());
+          frames.pin(
+              unbeaten(latest, published.where(functions.not(RowChangePlan.isFrom(leaving)))));
+    }
+    if (deletedKeys.isPresent()) {
+      // Without an order, a change that arrives later is always the newer one.
+      if (order.isPresent() || places.matter()) {
+        arriving =
+            frames.pin(deletedKeys.get().newerThanDeletion(arriving, keys, order, places, leaving));
+      }
+      deletedKeys.get().write(deletions(latest, true), keys, order);
     }
     Dataset<Row> winners = keysOf(arriving, lit(true).as(RowChangePlan.LEAVES));
     return new RowChangePlan(
@@ -116,6 +128,24 @@ final class MergePlanner {
                 .apply(old.join(winners, sameKeys(), "left")));
   }
 
+  /** The staged rows that no row of the table beats. */
+  private Dataset<Row> unbeaten(Dataset<Row> latest, Dataset<Row> published) {
+    Column mine = order.map(FrameField::column).orElse(lit(0));
+    Dataset<Row> theirs =
+        keysOf(
+            published,
+            mine.as(ORDER),
+            places.ofTableRow().as(PLACE),
+            col(TableColumns.SOURCE_FILE).as(FILE));
+    Column beaten = col(ORDER).isNotNull().and(mine.isNull().or(col(ORDER).gt(mine)));
+    if (places.matter()) {
+      beaten =
+          beaten.or(
+              col(ORDER).eqNullSafe(mine).and(places.outlastsStagedRow(col(PLACE), col(FILE))));
+    }
+    return latest.join(theirs, sameKeys().and(beaten), "left_anti");
+  }
+
   /** The rows that {@code delete_when} is true of, or else the others. */
   private Dataset<Row> deletions(Dataset<Row> changes, boolean wanted) {
     return SparkJobErrors.attempt(
@@ -126,10 +156,10 @@ final class MergePlanner {
                     .equalTo(wanted)));
   }
 
-  private Dataset<Row> keysOf(Dataset<Row> frame, Column other) {
+  private Dataset<Row> keysOf(Dataset<Row> frame, Column... others) {
     Stream<Column> renamed =
         IntStream.range(0, keys.size()).mapToObj(i -> keys.get(i).column().as(alias(i)));
-    return frame.select(Stream.concat(renamed, Stream.of(other)).toArray(Column[]::new));
+    return frame.select(Stream.concat(renamed, Stream.of(others)).toArray(Column[]::new));
   }
 
   private Column sameKeys() {

@@ -17,6 +17,7 @@ import io.lading.spec.table.TableSpec;
 import io.lading.table.StagedDataFiles;
 import io.lading.table.TableChange;
 import io.lading.table.TableDefinitions;
+import io.lading.table.WarehouseException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -59,7 +60,8 @@ public final class RowRefiner {
       Set<String> files,
       Set<String> leaving,
       Set<String> absentMates,
-      Map<String, Integer> ranks) {
+      Map<String, Integer> ranks,
+      MergePlaces places) {
     /** With the absent files' rows refined again, as if they were staged. */
     StagedInput withMatesStaged() {
       return new StagedInput(
@@ -70,7 +72,8 @@ public final class RowRefiner {
           union(files, absentMates),
           union(leaving, absentMates),
           Set.of(),
-          ranks);
+          ranks,
+          places);
     }
 
     private static Set<String> union(Set<String> some, Set<String> others) {
@@ -93,6 +96,21 @@ public final class RowRefiner {
       List<StepCount> steps,
       List<FileRowChange> rowChanges,
       List<String> deletedKeyFiles) {}
+
+  /** The transforms fail on some files' rows, and not on the others'. */
+  public static final class BadFiles extends LadingException {
+    private final transient Map<String, String> reasons;
+
+    BadFiles(LadingException failure, Map<String, String> reasons) {
+      super(LadingException.reason(failure), failure);
+      this.reasons = reasons;
+    }
+
+    /** By path. */
+    public Map<String, String> reasons() {
+      return reasons;
+    }
+  }
 
   private final IngestionSpec spec;
   private final ColumnRules rules;
@@ -131,7 +149,43 @@ public final class RowRefiner {
     try (DataFileFrames frames = new DataFileFrames(spark.session(catalog), table)) {
       return SparkJobErrors.attempt(
           "Refining the rows", () -> refine(table, deletedKeys, staged, token, frames));
+    } catch (SpecException | WarehouseException e) {
+      throw e;
+    } catch (LadingException e) {
+      Map<String, String> reasons =
+          spec.transforms().isEmpty() || staged.files().size() < 2
+              ? Map.of()
+              : new FailingFileSearch(files -> transformOnly(table, staged, files))
+                  .among(staged.files());
+      throw reasons.isEmpty() ? e : new BadFiles(e, reasons);
     }
+  }
+
+  private void transformOnly(Table table, StagedInput staged, Set<String> files) {
+    try (DataFileFrames frames = new DataFileFrames(spark.session(catalog), table)) {
+      Dataset<Row> rows =
+          frames
+              .staged(staged.dataFiles(), staged.input().after().schema())
+              .where(RowChangePlan.isFrom(files));
+      TransformChain chain =
+          new TransformChain(
+              spec,
+              spark.plugins(),
+              withEmptyColumns(rows, staged),
+              staged.time(),
+              new OwnTableFilter(table, staged.leaving())::apply,
+              unused -> {});
+      chain.run(0, frames);
+      SparkJobErrors.attempt("Refining the rows", () -> frames.pin(chain.output()).count());
+    }
+  }
+
+  private static Dataset<Row> withEmptyColumns(Dataset<Row> given, StagedInput staged) {
+    Dataset<Row> rows = given;
+    for (String name : staged.input().empty()) {
+      rows = rows.withColumn(name, lit(null));
+    }
+    return rows;
   }
 
   private RefinedCommit refine(
@@ -166,9 +220,7 @@ public final class RowRefiner {
         count += mates.get().count();
         staged = staged.withMatesStaged();
       }
-      for (String name : staged.input().empty()) {
-        rows = rows.withColumn(name, lit(null));
-      }
+      rows = withEmptyColumns(rows, staged);
       if (count > 0 || input.established()) {
         TransformChain chain =
             new TransformChain(spec, spark.plugins(), rows, now, hideLeaving, warnings);
@@ -214,6 +266,7 @@ public final class RowRefiner {
             target,
             written,
             Set.of(),
+            Optional.empty(),
             counter.removed(),
             plan.range(),
             properties,
@@ -270,7 +323,7 @@ public final class RowRefiner {
     return switch (staged.mode()) {
       case APPEND -> RowChangePlan.append(rows);
       case MERGE ->
-          new MergePlanner(spec, table, target.schema(), frames, rows)
+          new MergePlanner(spec, table, target.schema(), frames, rows, staged.places())
               .plan(staged.leaving(), deletes, warnings);
       case OVERWRITE -> new OverwritePlanner(table, target, frames, staged).table(rows);
       case OVERWRITE_PARTITIONS -> {

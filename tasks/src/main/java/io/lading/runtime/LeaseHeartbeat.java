@@ -11,6 +11,7 @@ import java.util.function.BooleanSupplier;
 /** Renews a lease in the background for as long as the work makes progress. */
 public final class LeaseHeartbeat implements AutoCloseable {
   private static final long NEVER = Long.MAX_VALUE;
+  private static final long LONGEST_PERIOD_MILLIS = 15_000;
 
   private final ScheduledExecutorService timer =
       Executors.newSingleThreadScheduledExecutor(
@@ -31,7 +32,7 @@ public final class LeaseHeartbeat implements AutoCloseable {
   public LeaseHeartbeat(Duration lease, Optional<Duration> stall, BooleanSupplier renew) {
     this.renew = renew;
     this.stallNanos = stall.map(Duration::toNanos).orElse(NEVER);
-    long period = lease.toMillis() / 4;
+    long period = Math.min(lease.toMillis() / 4, LONGEST_PERIOD_MILLIS);
     var unused = timer.scheduleWithFixedDelay(this::beat, period, period, TimeUnit.MILLISECONDS);
   }
 

@@ -37,6 +37,15 @@ public record ColumnNote(
     SOMETIMES
   }
 
+  public ColumnNote withPresence(Presence other) {
+    return new ColumnNote(spelling, untyped, dateOrder, widened, inferredFloat, other);
+  }
+
+  /** As if no approval had changed the column's type. */
+  public ColumnNote unwidened() {
+    return new ColumnNote(spelling, untyped, dateOrder, false, inferredFloat, presence);
+  }
+
   public static String write(Map<Integer, ColumnNote> notes) {
     ObjectNode all = JsonNodeFactory.instance.objectNode();
     new TreeMap<>(notes).forEach((id, note) -> note.write(all.putObject(id.toString())));

@@ -11,12 +11,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The spec's rules for columns' names, types and partitioning. Safe to share between threads. */
 public final class ColumnRules {
   private final SchemaSpec spec;
   private final List<PartitionTerm> partitionBy;
   private final List<String> keys;
+  private final Optional<String> orderBy;
   private final ColumnNameRules names;
   private final ScalarConverter scalars;
 
@@ -29,6 +31,7 @@ public final class ColumnRules {
     this.spec = spec.schema();
     this.partitionBy = partitionBy;
     this.keys = spec.table().keys();
+    this.orderBy = spec.table().orderBy();
     this.names = new ColumnNameRules(spec.schema().columnNames());
     this.scalars = new ScalarConverter(spec.format().values());
   }
@@ -50,7 +53,10 @@ public final class ColumnRules {
     }
     Set<String> identities =
         table.schema().columns().stream()
-            .map(column -> names.identity(column.name()))
+            .flatMap(
+                column ->
+                    Stream.concat(Stream.of(column.name()), table.formerNames(column).stream()))
+            .map(names::identity)
             .collect(Collectors.toSet());
     return KnownColumns.of(key -> identities.contains(names.identity(key)));
   }
@@ -80,6 +86,11 @@ public final class ColumnRules {
         .filter(column -> names.refersTo(column.getKey(), path))
         .map(Map.Entry::getValue)
         .findFirst();
+  }
+
+  /** Whether a merge matches or orders rows by the column. */
+  public boolean decidesMerge(String path) {
+    return isKey(path) || orderBy.filter(column -> names.refersTo(column, path)).isPresent();
   }
 
   public boolean rescues() {

@@ -4,8 +4,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.lading.StoredJson;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import org.apache.iceberg.Schema;
 import org.apache.iceberg.SchemaParser;
 import org.apache.iceberg.types.Types;
@@ -17,8 +20,14 @@ import org.apache.iceberg.types.Types.TimestampType;
  *
  * @param notes what Lading remembers about the columns, as it is kept in a table property
  * @param lastId the highest field id that has been given out
+ * @param formerNames by field id, the names of the fields that somebody has renamed
  */
-public record TableColumns(Schema schema, String notes, List<Partition> partitions, int lastId)
+public record TableColumns(
+    Schema schema,
+    String notes,
+    List<Partition> partitions,
+    int lastId,
+    Map<Integer, List<String>> formerNames)
     implements Serializable {
   public static final String SOURCE_FILE = "_source_file";
   public static final String INGESTED_AT = "_ingested_at";
@@ -31,6 +40,19 @@ public record TableColumns(Schema schema, String notes, List<Partition> partitio
 
   /** One partition field, without the id that the table gives it. */
   public record Partition(String name, int sourceId, String transform) implements Serializable {}
+
+  public TableColumns(Schema schema, String notes, List<Partition> partitions, int lastId) {
+    this(schema, notes, partitions, lastId, Map.of());
+  }
+
+  public TableColumns withFormerNames(Map<Integer, List<String>> names) {
+    return new TableColumns(schema, notes, partitions, lastId, names);
+  }
+
+  /** The names that a field had before, the latest first. */
+  public List<String> formerNames(NestedField field) {
+    return formerNames.getOrDefault(field.fieldId(), List.of());
+  }
 
   /** A new table, before any file has been read. */
   public static TableColumns initial() {
@@ -57,7 +79,7 @@ public record TableColumns(Schema schema, String notes, List<Partition> partitio
   }
 
   public TableColumns unpartitioned() {
-    return new TableColumns(schema, notes, List.of(), lastId);
+    return new TableColumns(schema, notes, List.of(), lastId, formerNames);
   }
 
   /** Iceberg's schemas have no {@code equals}. */
@@ -79,6 +101,9 @@ public record TableColumns(Schema schema, String notes, List<Partition> partitio
                 .put("name", term.name())
                 .put("source", term.sourceId())
                 .put("transform", term.transform()));
+    formerNames.forEach(
+        (id, names) ->
+            names.forEach(json.withObjectProperty("former_names").putArray(id.toString())::add));
     return json;
   }
 
@@ -95,6 +120,12 @@ public record TableColumns(Schema schema, String notes, List<Partition> partitio
                         term.path("source").asInt(),
                         term.path("transform").asText()))
             .toList(),
-        json.path("last_id").asInt());
+        json.path("last_id").asInt(),
+        json.path("former_names")
+            .propertyStream()
+            .collect(
+                Collectors.toMap(
+                    field -> Integer.valueOf(field.getKey()),
+                    field -> StoredJson.texts(field.getValue()))));
   }
 }

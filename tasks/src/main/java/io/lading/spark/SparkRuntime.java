@@ -24,6 +24,31 @@ public final class SparkRuntime implements AutoCloseable {
     R run(List<T> parts);
   }
 
+  /**
+   * How far one thread's Spark jobs have come. It loads no Spark class unless that thread uses
+   * Spark.
+   */
+  public final class TaskWatch implements AutoCloseable {
+    private volatile @Nullable SparkTaskCounter counter;
+
+    public long finishedTasks() {
+      SparkTaskCounter started = counter;
+      return started == null ? 0 : started.count();
+    }
+
+    @Override
+    public void close() {
+      watches.remove();
+      SparkTaskCounter started = counter;
+      if (started != null) {
+        started.close();
+      }
+    }
+  }
+
+  @SuppressWarnings("ThreadLocalUsage") // A watch belongs to one Spark.
+  private final ThreadLocal<TaskWatch> watches = new ThreadLocal<>();
+
   private final Optional<String> master;
   private final Map<String, String> properties;
   private final Duration patience;
@@ -48,6 +73,13 @@ public final class SparkRuntime implements AutoCloseable {
     return plugins;
   }
 
+  /** Watches the jobs that the calling thread starts, until that thread closes the watch. */
+  public TaskWatch watchTasks() {
+    TaskWatch watch = new TaskWatch();
+    watches.set(watch);
+    return watch;
+  }
+
   /** A session with its own settings, catalogs and views, on the one shared context. */
   public synchronized SparkSession session(Map<String, String> settings) {
     if (root == null) {
@@ -65,6 +97,10 @@ public final class SparkRuntime implements AutoCloseable {
                 + LadingException.reason(e),
             e);
       }
+    }
+    TaskWatch watch = watches.get();
+    if (watch != null && watch.counter == null) {
+      watch.counter = new SparkTaskCounter(root.sparkContext());
     }
     SparkSession session = root.newSession();
     settings.forEach(session.conf()::set);

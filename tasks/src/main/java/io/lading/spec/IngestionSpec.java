@@ -117,7 +117,8 @@ public record IngestionSpec(
 
   /** Whether rows that were read under the other spec are what this one would have made. */
   public boolean readsLike(IngestionSpec other) {
-    return format.equals(other.format)
+    return source.takesSameFilesAs(other.source)
+        && format.equals(other.format)
         && schema.equals(other.schema)
         && refines() == other.refines()
         && table.mode() == other.table.mode()

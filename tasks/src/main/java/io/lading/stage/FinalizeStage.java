@@ -76,7 +76,7 @@ public final class FinalizeStage {
   }
 
   // Publishing may send files back, which no shard is there to read any more.
-  private void publish(Run run) {
+  void publish(Run run) {
     IntentPublisher publisher = new IntentPublisher(services, run.ingestion());
     while (true) {
       new ProcessShardStage(services).drain(run, ProcessShardStage.defaultWorkers(), true);

@@ -16,6 +16,7 @@ import io.lading.source.FileSource;
 import io.lading.source.SourceException;
 import io.lading.spec.IngestionSpec;
 import io.lading.table.WarehouseException;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -36,12 +37,14 @@ public final class ProcessShardStage {
   private static final long LONGEST_POLL_MILLIS = 1000;
   private static final long SECONDS_TO_STOP = 15;
   private static final long SECONDS_TO_END = 300;
+  private static final Duration QUIET_WAIT = Duration.ofSeconds(10);
 
   private final StageServices services;
   private final Object wakeSignal = new Object();
   private final ReadWriteLock suspectLock = new ReentrantReadWriteLock(true);
   private final CompletableFuture<Boolean> outOfTime = new CompletableFuture<>();
   private volatile boolean stopping;
+  private long nextNotice = System.nanoTime();
 
   public ProcessShardStage(StageServices services) {
     this.services = services;
@@ -134,11 +137,13 @@ public final class ProcessShardStage {
   private void work(ShardContext shard, Run run) {
     OutageBackoff backoff = new OutageBackoff(services);
     long poll = 20;
+    long waitingSince = System.nanoTime();
     while (!stopping) {
       try {
         if (BatchLoader.loadNextBatch(shard, run)) {
           backoff = new OutageBackoff(services);
           poll = 20;
+          waitingSince = System.nanoTime();
           wakeWorkers();
           publishIfOverdue(run, shard);
           continue;
@@ -159,9 +164,25 @@ public final class ProcessShardStage {
         var unused = outOfTime.completeOnTimeout(true, SECONDS_TO_END, TimeUnit.SECONDS);
         return;
       } else {
+        if (shard.claims().isEmpty()) {
+          sayThatItWaits(waitingSince);
+        } else {
+          waitingSince = System.nanoTime();
+        }
         await(poll);
         poll = Math.min(2 * poll, LONGEST_POLL_MILLIS);
       }
+    }
+  }
+
+  private synchronized void sayThatItWaits(long since) {
+    long now = System.nanoTime();
+    if (now - since > QUIET_WAIT.toNanos() && now - nextNotice >= 0) {
+      nextNotice = now + TimeUnit.MINUTES.toNanos(1);
+      services
+          .listener()
+          .warning(
+              "Waiting for files that another process is reading. If it hangs or has died, they are taken over.");
     }
   }
 

@@ -7,15 +7,14 @@ import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.run.Run;
 import io.lading.ledger.run.RunBacklog;
 import io.lading.listing.ListingFollowUp;
+import io.lading.runtime.IdentityColumnCheck;
 import io.lading.runtime.OutageBackoff;
 import io.lading.runtime.SharedSchemaDraft;
 import io.lading.runtime.StageServices;
 import io.lading.runtime.TableConsistencyCheck;
 import io.lading.schema.TableColumns;
-import io.lading.spec.format.FormatSpec;
 import io.lading.spec.table.TableSpec;
-import io.lading.table.DeletedKeysTable;
-import io.lading.table.RejectsTable;
+import io.lading.table.SideTable;
 import io.lading.table.TableDefinitions;
 import java.util.Optional;
 import org.apache.iceberg.Table;
@@ -90,25 +89,23 @@ public final class ReconcileStage {
   private void prepareTables(Ingestion ingestion) {
     TableSpec spec = ingestion.spec().table();
     if (services.ledger().intents().position(ingestion).tableUuid().isEmpty()) {
+      TableConsistencyCheck.requireNoEarlierLoads(services, ingestion);
       Table created =
           services.warehouse().findOrCreate(spec.name(), TableColumns.initial().schema());
       services.ledger().intents().rememberTable(ingestion, TableDefinitions.uuid(created));
     }
     Table table = TableConsistencyCheck.checkedTable(services, ingestion);
     services.warehouse().refuseInside(ingestion.spec().source().path(), table);
+    TableDefinitions.requireLoadable(table, spec);
+    IdentityColumnCheck.require(table, ingestion.spec());
     // Setting properties may lose a race with another run's commit.
     OutageBackoff.retrying(
         services,
         () -> {
-          TableDefinitions.prepare(table, spec);
+          TableDefinitions.setProperties(table, spec);
           return table;
         });
-    if (ingestion.spec().format().badRecords() == FormatSpec.BadRecords.QUARANTINE) {
-      RejectsTable.open(services.warehouse(), spec);
-    }
-    if (spec.deleteWhen().isPresent()) {
-      DeletedKeysTable.open(services.warehouse(), spec);
-    }
+    SideTable.neededBy(ingestion.spec()).forEach(side -> side.open(services.warehouse(), spec));
     new SharedSchemaDraft(services, ingestion).rebase(table);
   }
 }

@@ -6,26 +6,19 @@ import io.lading.spark.SparkRuntime;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import org.apache.iceberg.DataFile;
 import org.apache.iceberg.FileScanTask;
-import org.apache.iceberg.Schema;
 import org.apache.iceberg.SerializableTable;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.data.Record;
 import org.apache.iceberg.expressions.Expression;
 import org.apache.iceberg.expressions.Expressions;
 import org.apache.iceberg.io.CloseableIterable;
-import org.apache.iceberg.types.Type;
-import org.apache.iceberg.types.TypeUtil;
-import org.apache.iceberg.types.Types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,11 +38,13 @@ record DataFileRewrite(
   /** Includes what the revision itself removes. */
   static DataFileRewrite plan(Table table, TableChange change, UUID token, SparkRuntime spark) {
     TableColumns target = change.target();
-    SourceFileRowFinder replaced = new SourceFileRowFinder(table, change.replaced());
-    Set<Integer> retyped =
+    SourceFileRowFinder replaced =
+        new SourceFileRowFinder(table, change.replaced(), change.replacedFolder());
+    Set<Integer> retypedIds =
         PublishedRowConverter.retyped(table.schema().asStruct(), target.schema().asStruct());
+    FieldValueFinder retyped = new FieldValueFinder(table.schema(), retypedIds);
     Long snapshotId = table.currentSnapshot() == null ? null : table.currentSnapshot().snapshotId();
-    Expression own = retyped.isEmpty() ? replaced.range() : Expressions.alwaysTrue();
+    Expression own = retypedIds.isEmpty() ? replaced.range() : Expressions.alwaysTrue();
     List<DataFile> removed = new ArrayList<>(change.removed());
     List<String> added = new ArrayList<>();
     if (own.op() != Expression.Operation.FALSE) {
@@ -57,11 +52,11 @@ record DataFileRewrite(
           change.removed().stream().map(DataFile::location).collect(Collectors.toSet());
       List<FileScanTask> tasks = new ArrayList<>();
       for (FileScanTask task :
-          retyped.isEmpty()
+          retypedIds.isEmpty()
               ? TableRowReader.tasks(table, own)
               : TableRowReader.tasks(table.newScan().includeColumnStats())) {
         if (!leaving.contains(task.file().location())
-            && (replaced.mayBeIn(task) || mayHaveValuesOf(task, retyped))) {
+            && (replaced.mayBeIn(task) || retyped.mayBeIn(task))) {
           tasks.add(task);
         }
       }
@@ -85,7 +80,7 @@ record DataFileRewrite(
       List<FileScanTask> tasks,
       TableColumns target,
       SourceFileRowFinder replaced,
-      Set<Integer> retyped,
+      FieldValueFinder retyped,
       UUID token) {
     DataFileWriter output = new DataFileWriter(table, token, Runtime.getRuntime().maxMemory() / 8);
     List<String> removed = new ArrayList<>();
@@ -94,7 +89,7 @@ record DataFileRewrite(
         () -> {
           try {
             for (FileScanTask task : tasks) {
-              if (replaced.areIn(table, task) || hasValuesOf(table, task, retyped)) {
+              if (replaced.areIn(table, task) || retyped.areIn(table, task)) {
                 removed.add(task.file().location());
                 if (!replaced.areAllOf(table, task)) {
                   copy(table, task, target, replaced, output);
@@ -131,47 +126,5 @@ record DataFileRewrite(
           CloseableIterable.transform(
               CloseableIterable.filter(rows, row -> !replaced.isSourceOf(row)), converter::row));
     }
-  }
-
-  private static boolean mayHaveValuesOf(FileScanTask task, Set<Integer> fieldIds) {
-    Map<Integer, Long> values = Objects.requireNonNullElse(task.file().valueCounts(), Map.of());
-    Map<Integer, Long> nulls = Objects.requireNonNullElse(task.file().nullValueCounts(), Map.of());
-    return !fieldIds.stream()
-        .allMatch(id -> values.containsKey(id) && Objects.equals(values.get(id), nulls.get(id)));
-  }
-
-  private static boolean hasValuesOf(Table table, FileScanTask task, Set<Integer> fieldIds)
-      throws IOException {
-    if (!mayHaveValuesOf(task, fieldIds)) {
-      return false;
-    }
-    Schema projection =
-        new Schema(
-            table.schema().columns().stream()
-                .filter(
-                    column ->
-                        !Collections.disjoint(
-                            TypeUtil.indexById(StructType.of(column)).keySet(), fieldIds))
-                .toList());
-    return TableRowReader.anyRow(
-        table, task, projection, row -> holds(row, projection.asStruct(), fieldIds));
-  }
-
-  private static boolean holds(@Nullable Object value, Type type, Set<Integer> fieldIds) {
-    if (value instanceof Record record) {
-      return type.asStructType().fields().stream()
-          .anyMatch(
-              field -> {
-                Object inner = record.getField(field.name());
-                return fieldIds.contains(field.fieldId())
-                    ? inner != null
-                    : holds(inner, field.type(), fieldIds);
-              });
-    } else if (value instanceof List<?> list) {
-      return list.stream().anyMatch(item -> holds(item, type.asListType().elementType(), fieldIds));
-    }
-    return value instanceof Map<?, ?> map
-        && map.values().stream()
-            .anyMatch(item -> holds(item, type.asMapType().valueType(), fieldIds));
   }
 }

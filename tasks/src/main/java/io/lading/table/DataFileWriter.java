@@ -4,7 +4,9 @@ import io.lading.schema.TableColumns;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.iceberg.StructLike;
 import org.apache.iceberg.Table;
@@ -16,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  * tells maintenance whether they can still be published. For one thread.
  */
 public final class DataFileWriter {
-  static final Pattern NAME = Pattern.compile("/lading-([0-9a-f-]{36})-[0-9a-f]+-\\d+\\.parquet$");
+  private static final Pattern NAME =
+      Pattern.compile("/lading-([0-9a-f-]{36})-[0-9a-f]+-\\d+\\.parquet$");
 
   private final Table table;
   private final String stem;
@@ -40,6 +43,12 @@ public final class DataFileWriter {
             + "-"
             + Long.toHexString(UUID.randomUUID().getLeastSignificantBits()).substring(4);
     this.memory = memory;
+  }
+
+  /** The token in a data file's name. Empty if Lading did not write the file. */
+  public static Optional<UUID> tokenOf(String location) {
+    Matcher name = NAME.matcher(location);
+    return name.find() ? Optional.of(UUID.fromString(name.group(1))) : Optional.empty();
   }
 
   /** Rows with other columns than the last ones begin new files. */

@@ -1,10 +1,7 @@
 package io.lading.table;
 
-import io.lading.SpecException;
 import io.lading.schema.TableColumns;
-import io.lading.spec.table.TableSpec;
 import org.apache.iceberg.Schema;
-import org.apache.iceberg.Table;
 import org.apache.iceberg.types.Types;
 import org.apache.iceberg.types.Types.NestedField;
 
@@ -16,21 +13,11 @@ public final class DeletedKeysTable {
   public static final String KEYS = "key_values";
   public static final String ORDER = "order_value";
 
-  private static final Schema SCHEMA =
+  static final Schema SCHEMA =
       new Schema(
           NestedField.optional(1, TableColumns.SOURCE_FILE, Types.StringType.get()),
           NestedField.optional(2, KEYS, Types.ListType.ofOptional(4, Types.StringType.get())),
           NestedField.optional(3, ORDER, Types.StringType.get()));
 
   private DeletedKeysTable() {}
-
-  public static Table open(Warehouse warehouse, TableSpec spec) {
-    Table table = warehouse.findOrCreate(spec.deletedKeysName(), SCHEMA);
-    if (!table.schema().asStruct().equals(SCHEMA.asStruct())) {
-      throw new SpecException(
-          "The table %s exists, and table.delete_when needs that name for the deleted keys. Rename it."
-              .formatted(spec.deletedKeysName()));
-    }
-    return table;
-  }
 }

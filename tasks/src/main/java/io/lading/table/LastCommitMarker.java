@@ -1,9 +1,9 @@
 package io.lading.table;
 
 import java.util.Map;
-import org.apache.iceberg.Snapshot;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.TableMetadata;
+import org.apache.iceberg.io.FileIO;
 
 /**
  * An ingestion's last commit, as the table's properties record it. Properties survive snapshot
@@ -14,6 +14,13 @@ import org.apache.iceberg.TableMetadata;
  * @param snapshotSequence that snapshot's sequence number
  */
 public record LastCommitMarker(long number, String id, long snapshotId, long snapshotSequence) {
+  private static final String PREFIX = "lading.commit.";
+
+  /** Whether any ingestion has committed to the table. */
+  static boolean isInAny(Table table) {
+    return table.properties().keySet().stream().anyMatch(key -> key.startsWith(PREFIX));
+  }
+
   public static LastCommitMarker of(Table table, String ingestion) {
     return of(TableDefinitions.metadata(table), ingestion);
   }
@@ -37,28 +44,17 @@ public record LastCommitMarker(long number, String id, long snapshotId, long sna
   }
 
   private static String prefix(String ingestion) {
-    return "lading.commit." + ingestion + ".";
+    return PREFIX + ingestion + ".";
   }
 
   /**
    * Whether the table has provably gone back to before this commit. Properties do not go with it.
    */
   public boolean isRolledBack(Table table) {
-    return isRolledBack(TableDefinitions.metadata(table));
+    return isRolledBack(TableDefinitions.metadata(table), table.io());
   }
 
-  boolean isRolledBack(TableMetadata table) {
-    if (number == 0) {
-      return false;
-    }
-    Snapshot snapshot = table.currentSnapshot();
-    while (snapshot != null && snapshot.snapshotId() != snapshotId) {
-      if (snapshot.parentId() == null || snapshot.sequenceNumber() < snapshotSequence) {
-        return true;
-      }
-      snapshot = table.snapshot(snapshot.parentId());
-    }
-    // Where the line ends in an expired snapshot, all that can be seen came later.
-    return table.currentSnapshot() == null;
+  boolean isRolledBack(TableMetadata table, FileIO io) {
+    return number > 0 && new SnapshotLineage(table, io).bypasses(snapshotId, snapshotSequence);
   }
 }

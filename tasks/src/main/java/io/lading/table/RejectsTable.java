@@ -1,19 +1,14 @@
 package io.lading.table;
 
-import io.lading.SpecException;
 import io.lading.schema.TableColumns;
 import io.lading.schema.Tuple;
-import io.lading.spec.table.TableSpec;
 import java.time.Instant;
 import java.util.List;
 import org.apache.iceberg.Schema;
-import org.apache.iceberg.Table;
-import org.apache.iceberg.types.Type;
 import org.apache.iceberg.types.Types;
 import org.apache.iceberg.types.Types.NestedField;
 import org.apache.iceberg.types.Types.TimestampType;
 import org.apache.iceberg.util.DateTimeUtil;
-import org.jspecify.annotations.Nullable;
 
 /** The table that keeps the records that could not be parsed. */
 public final class RejectsTable {
@@ -29,22 +24,6 @@ public final class RejectsTable {
       new TableColumns(SCHEMA, "{}", List.of(), SCHEMA.highestFieldId());
 
   private RejectsTable() {}
-
-  public static Table open(Warehouse warehouse, TableSpec spec) {
-    Table table = warehouse.findOrCreate(spec.rejectsName(), SCHEMA);
-    if (!table.spec().fields().isEmpty()
-        || !SCHEMA.columns().stream().allMatch(ours -> ours.type().equals(typeOf(table, ours)))) {
-      throw new SpecException(
-          "The table %s exists, but is not a table of rejects as Lading makes it. Rename it."
-              .formatted(spec.rejectsName()));
-    }
-    return table;
-  }
-
-  private static @Nullable Type typeOf(Table table, NestedField ours) {
-    NestedField theirs = table.schema().findField(ours.name());
-    return theirs != null && theirs.fieldId() == ours.fieldId() ? theirs.type() : null;
-  }
 
   public static Tuple row(String file, Instant ingestedAt, long line, String raw, String reason) {
     return new Tuple(

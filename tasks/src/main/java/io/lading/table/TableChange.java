@@ -16,6 +16,7 @@ import org.apache.iceberg.expressions.Expressions;
  * @param base the columns that the table must have, and {@code target} those that it gets
  * @param added data files, as {@link StagedDataFiles} writes them down
  * @param replaced the source files whose rows are removed
+ * @param replacedFolder the start of the paths of further such files
  * @param removed data files that are removed completely
  * @param conflicts a filter; the commit fails if another writer has added matching rows meanwhile
  */
@@ -24,6 +25,7 @@ public record TableChange(
     TableColumns target,
     List<String> added,
     Set<String> replaced,
+    Optional<String> replacedFolder,
     List<DataFile> removed,
     Expression conflicts,
     Map<String, String> properties,
@@ -37,6 +39,7 @@ public record TableChange(
         target,
         added,
         replaced,
+        Optional.empty(),
         List.of(),
         Expressions.alwaysFalse(),
         Map.of(),

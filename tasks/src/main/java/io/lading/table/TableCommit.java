@@ -30,6 +30,7 @@ public final class TableCommit {
   private final TableChange change;
   private final SparkRuntime spark;
   private @Nullable DataFileRewrite rewrite;
+  private boolean rewriteMayBePublished;
 
   /**
    * @param token names the data files that a rewrite makes
@@ -79,19 +80,28 @@ public final class TableCommit {
                 TableDefinitions.columns(latest).sameAs(change.base()),
                 "its columns were changed meanwhile");
             ValidationException.check(
-                before.isRolledBack(latest) == rolledBack, "it was rolled back meanwhile");
+                before.isRolledBack(latest, table.io()) == rolledBack,
+                "it was rolled back meanwhile");
             CommitFence fence =
                 new CommitFence(
                     operations,
                     latest,
                     TableDefinitions.evolve(latest, change),
                     permit,
-                    beforeSwap);
+                    () -> {
+                      rewriteMayBePublished = true;
+                      beforeSwap.run();
+                    });
             SnapshotUpdate<?> update = update(new BaseTable(fence, table.name()), rewrite);
             update.set("lading.ingestion", permit.ingestion());
             update.commit();
           } catch (ValidationException conflict) {
+            // Maintenance cannot tell them from the files that this token goes on to publish.
+            if (!rewriteMayBePublished) {
+              StagedDataFiles.discard(table, rewrite.added());
+            }
             rewrite = null;
+            rewriteMayBePublished = false;
             throw conflict;
           } catch (CommitStateUnknownException e) {
             throw WarehouseException.of("commit to " + table.name(), e);

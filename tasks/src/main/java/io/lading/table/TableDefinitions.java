@@ -53,12 +53,16 @@ public final class TableDefinitions {
                     new TableColumns.Partition(
                         field.name(), field.sourceId(), field.transform().toString()))
             .toList();
-    return new TableColumns(
-        table.schema(), table.property(NOTES, "{}"), partitions, table.lastColumnId());
+    return new TableColumns(table.schema(), notes(table), partitions, table.lastColumnId())
+        .withFormerNames(new SchemaHistory(table).formerNames());
   }
 
-  /** Refuses a table that rows cannot be loaded into, and gives it the spec's properties. */
-  public static void prepare(Table table, TableSpec spec) {
+  static String notes(TableMetadata table) {
+    return table.property(NOTES, "{}");
+  }
+
+  /** Refuses a table that rows cannot be loaded into. */
+  public static void requireLoadable(Table table, TableSpec spec) {
     TableMetadata base = metadata(table);
     if (base.formatVersion() > 2) {
       throw new SpecException(
@@ -74,9 +78,13 @@ public final class TableDefinitions {
                 .formatted(spec.name(), theirs.name(), theirs.type(), ours.type()));
       }
     }
+  }
+
+  /** Gives the table the spec's properties. */
+  public static void setProperties(Table table, TableSpec spec) {
     Map<String, String> wanted = new HashMap<>(spec.properties());
     wanted.remove(TableProperties.FORMAT_VERSION);
-    if (!base.properties().entrySet().containsAll(wanted.entrySet())) {
+    if (!table.properties().entrySet().containsAll(wanted.entrySet())) {
       // Not through updateProperties(), which refuses settings for columns that are yet to come.
       WarehouseException.attempt(
           "set the properties of " + spec.name(),

@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -36,8 +37,18 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a table's rows without Spark, with other writers' delete files applied. */
 public final class TableRowReader {
-  /** How many rows a source file has in one data file, and their latest {@code _ingested_at}. */
-  public record SourceFileRows(long count, Instant stamp) {}
+  /**
+   * How many rows a source file has in one data file, and their first and last {@code
+   * _ingested_at}.
+   */
+  public record SourceFileRows(long count, Instant first, Instant last) {
+    SourceFileRows plus(SourceFileRows other) {
+      return new SourceFileRows(
+          count + other.count,
+          first.isBefore(other.first) ? first : other.first,
+          last.isAfter(other.last) ? last : other.last);
+    }
+  }
 
   private TableRowReader() {}
 
@@ -50,7 +61,7 @@ public final class TableRowReader {
     return tasks(table.newScan().filter(rows).includeColumnStats(stats));
   }
 
-  static List<FileScanTask> tasks(TableScan scan) {
+  public static List<FileScanTask> tasks(TableScan scan) {
     return WarehouseException.attempt(
         "read the table " + scan.table().name(),
         () -> {
@@ -125,11 +136,17 @@ public final class TableRowReader {
         table,
         table.schema(),
         row -> !consumer.test(IntStream.range(0, width).mapToObj(row::get).toList()),
+        Set.of(),
         () -> {});
   }
 
-  /** Counts the rows by {@code _source_file}, and hands the counts over after each data file. */
-  public static void countBySourceFile(Table table, Consumer<Map<String, SourceFileRows>> counts) {
+  /**
+   * Counts the rows by {@code _source_file}, and hands the counts over after each data file.
+   *
+   * @param skipped the locations of data files that are not to be read
+   */
+  public static void countBySourceFile(
+      Table table, Set<String> skipped, Consumer<Map<String, SourceFileRows>> counts) {
     if (table.schema().findField(TableColumns.SOURCE_FILE) == null) {
       return;
     }
@@ -143,15 +160,11 @@ public final class TableRowReader {
                 row.getField(TableColumns.INGESTED_AT) instanceof OffsetDateTime time
                     ? time.toInstant()
                     : Instant.EPOCH;
-            shares.merge(
-                path,
-                new SourceFileRows(1, stamp),
-                (a, b) ->
-                    new SourceFileRows(
-                        a.count() + 1, a.stamp().isAfter(stamp) ? a.stamp() : stamp));
+            shares.merge(path, new SourceFileRows(1, stamp, stamp), SourceFileRows::plus);
           }
           return false;
         },
+        skipped,
         () -> {
           counts.accept(shares);
           shares.clear();
@@ -159,13 +172,18 @@ public final class TableRowReader {
   }
 
   private static boolean anyRow(
-      Table table, Schema projection, Predicate<Record> test, Runnable afterFile) {
+      Table table,
+      Schema projection,
+      Predicate<Record> test,
+      Set<String> skipped,
+      Runnable afterFile) {
     return WarehouseException.attempt(
         "read the table " + table.name(),
         () -> {
           try (CloseableIterable<FileScanTask> tasks = table.newScan().planFiles()) {
             for (FileScanTask task : tasks) {
-              if (anyRow(table, task, projection, test)) {
+              if (!skipped.contains(task.file().location())
+                  && anyRow(table, task, projection, test)) {
                 return true;
               }
               afterFile.run();
@@ -175,7 +193,8 @@ public final class TableRowReader {
         });
   }
 
-  static boolean anyRow(Table table, FileScanTask task, Schema projection, Predicate<Record> test)
+  public static boolean anyRow(
+      Table table, FileScanTask task, Schema projection, Predicate<Record> test)
       throws IOException {
     try (CloseableIterable<Record> rows = read(table, task, projection)) {
       for (Record row : rows) {
@@ -188,7 +207,7 @@ public final class TableRowReader {
   }
 
   /** The rows may have more fields after the projection's, which the deletes needed. */
-  static CloseableIterable<Record> read(Table table, FileScanTask task, Schema projection) {
+  public static CloseableIterable<Record> read(Table table, FileScanTask task, Schema projection) {
     GenericDeleteFilter deletes =
         new GenericDeleteFilter(table.io(), task, table.schema(), projection);
     ReadBuilder<Record, ?> reader =

@@ -14,13 +14,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.iceberg.CatalogUtil;
-import org.apache.iceberg.PartitionSpec;
 import org.apache.iceberg.Schema;
 import org.apache.iceberg.Table;
+import org.apache.iceberg.TableMetadata;
 import org.apache.iceberg.TableProperties;
 import org.apache.iceberg.catalog.Catalog;
+import org.apache.iceberg.catalog.Namespace;
 import org.apache.iceberg.catalog.SupportsNamespaces;
 import org.apache.iceberg.catalog.TableIdentifier;
 import org.apache.iceberg.exceptions.AlreadyExistsException;
@@ -42,6 +44,8 @@ public final class Warehouse implements AutoCloseable {
           "full",
           TableProperties.METADATA_DELETE_AFTER_COMMIT_ENABLED,
           "true");
+
+  private static final int MOST_TABLES_SEARCHED = 300;
 
   private final String name;
   private final Map<String, String> properties;
@@ -98,9 +102,80 @@ public final class Warehouse implements AutoCloseable {
       // Were it anything else, creating the table would fail too.
     }
     try {
-      return catalog().createTable(identifier, schema, PartitionSpec.unpartitioned(), NEW_TABLE);
+      return catalog()
+          .buildTable(identifier, schema)
+          .withLocation(folders().map(all -> all.free(identifier)).orElse(null))
+          .withProperties(NEW_TABLE)
+          .create();
     } catch (AlreadyExistsException lostTheRace) {
       return catalog().loadTable(identifier);
+    }
+  }
+
+  /** Empty if the catalog, and not Lading, chooses where a table lies. */
+  private Optional<TableFolders> folders() {
+    return "jdbc".equals(properties.get("type"))
+        ? Optional.of(new TableFolders(properties))
+        : Optional.empty();
+  }
+
+  /**
+   * The latest metadata file of a table that the ingestion has loaded, and that the catalog has
+   * lost. The default catalog is lost together with the ledger.
+   */
+  public Optional<String> lostMetadata(String table, String ingestion) {
+    return WarehouseException.attempt(
+        "look for the table " + table + where(),
+        () ->
+            folders()
+                .flatMap(all -> all.latest(TableIdentifier.parse(table), ingestion))
+                .filter(metadata -> nameOf(metadata.uuid(), table).isEmpty())
+                .map(TableMetadata::metadataFileLocation));
+  }
+
+  public void register(String table, String metadataLocation) {
+    TableIdentifier identifier = TableIdentifier.parse(table);
+    WarehouseException.attempt(
+        "register the table " + table, () -> catalog().registerTable(identifier, metadataLocation));
+  }
+
+  public void rename(String table, String newName) {
+    WarehouseException.attempt(
+        "rename the table " + table,
+        () -> {
+          catalog().renameTable(TableIdentifier.parse(table), TableIdentifier.parse(newName));
+          return newName;
+        });
+  }
+
+  /**
+   * The present name of the table with this uuid, if it is among the first few hundred that the
+   * catalog shows, beginning with the namespace of its former name.
+   */
+  public Optional<String> nameOf(String uuid, String formerName) {
+    Namespace own = TableIdentifier.parse(formerName).namespace();
+    Stream<Namespace> others =
+        catalog() instanceof SupportsNamespaces all
+            ? orNothing(() -> all.listNamespaces().stream())
+            : Stream.empty();
+    return Stream.concat(Stream.of(own), others)
+        .distinct()
+        .flatMap(namespace -> orNothing(() -> catalog().listTables(namespace).stream()))
+        .limit(MOST_TABLES_SEARCHED)
+        .filter(
+            table ->
+                orNothing(() -> Stream.of(TableDefinitions.uuid(catalog().loadTable(table))))
+                    .anyMatch(uuid::equals))
+        .map(TableIdentifier::toString)
+        .findFirst();
+  }
+
+  /** A search goes on past what is missing, broken or forbidden. */
+  private static <T> Stream<T> orNothing(Supplier<Stream<T>> request) {
+    try {
+      return request.get();
+    } catch (RuntimeException e) {
+      return Stream.empty();
     }
   }
 

@@ -15,14 +15,14 @@ public final class WarehouseException extends LadingException {
   }
 
   /** Work with Iceberg, whose failures are of many types. */
-  interface IcebergCall<T> {
+  public interface IcebergCall<T> {
     T get() throws IOException;
   }
 
   /**
    * @param doing what the work is, after "Cannot"
    */
-  static <T> T attempt(String doing, IcebergCall<T> work) {
+  public static <T> T attempt(String doing, IcebergCall<T> work) {
     try {
       return work.get();
     } catch (LadingException | PublishedRowConverter.DoesNotFit e) {

@@ -1,7 +1,7 @@
 package io.lading.upkeep;
 
 import io.lading.QuantityFormat;
-import io.lading.ledger.file.FileRequeuer;
+import io.lading.ledger.file.LedgerFile;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.runtime.StageServices;
 import io.lading.source.FileSource;
@@ -29,14 +29,10 @@ public final class FileReloader {
       Optional<PathGlob> glob,
       Optional<LocalDate> date) {
     SourceSpec source = ingestion.spec().source();
-    Predicate<FileRequeuer.ReloadCandidate> matches =
+    Predicate<LedgerFile> matches =
         file ->
             source.path().contains(file.path())
-                && glob.map(
-                        pattern ->
-                            pattern.matches(source.path().relative(file.path()))
-                                || pattern.matches(file.path()))
-                    .orElse(true)
+                && glob.map(pattern -> source.matches(pattern, file.path())).orElse(true)
                 && date.map(day -> source.isOfDate(day, file.path(), file.modified())).orElse(true);
     PutBack putBack = new PutBack(services, source);
     long queued = services.ledger().requeuer().reload(ingestion.id(), matches.and(putBack));
@@ -52,7 +48,7 @@ public final class FileReloader {
   }
 
   /** Accepts a file that Lading took away only if it is in the source again. */
-  private static final class PutBack implements Predicate<FileRequeuer.ReloadCandidate> {
+  private static final class PutBack implements Predicate<LedgerFile> {
     private final StageServices services;
     private final SourceSpec spec;
     private @Nullable Set<String> listed;
@@ -64,7 +60,7 @@ public final class FileReloader {
     }
 
     @Override
-    public boolean test(FileRequeuer.ReloadCandidate file) {
+    public boolean test(LedgerFile file) {
       boolean present = !file.takenAway() || listed().contains(file.path());
       absent += present ? 0 : 1;
       return present;

@@ -51,7 +51,10 @@ public final class LoadedFileRemover {
     }
     AfterLoadSpec afterLoad = spec.afterLoad().get();
     try (FileSource source = services.sources().apply(spec)) {
-      store.exclusively(ingestion, () -> removeAll(source, afterLoad));
+      if (!store.exclusively(ingestion, () -> removeAll(source, afterLoad))) {
+        new RunNotes(services, run)
+            .add("Left source.after_load to another run, which is still moving or deleting files.");
+      }
     } catch (SourceException e) {
       failures.add(LadingException.reason(e));
     }

@@ -40,6 +40,8 @@ public final class SchemaChangeApproval {
       SchemaDraft draft, SchemaConflict conflict, int version, SchemaVersionStore.Action action) {
     if (action == SchemaVersionStore.Action.ACCEPT) {
       draft.accept(conflict, version);
+    } else if (action == SchemaVersionStore.Action.RESCUE) {
+      draft.rescue(conflict);
     } else {
       draft.merge(conflict);
     }

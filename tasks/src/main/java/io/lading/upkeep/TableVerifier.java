@@ -1,24 +1,24 @@
 package io.lading.upkeep;
 
 import io.lading.LadingException;
+import io.lading.QuantityFormat;
 import io.lading.ledger.commit.CommitPosition;
+import io.lading.ledger.db.LedgerException;
 import io.lading.ledger.ingestion.Ingestion;
-import io.lading.ledger.upkeep.LedgerRepair;
+import io.lading.ledger.upkeep.LedgerComparison;
 import io.lading.publish.IntentPublisher;
+import io.lading.runtime.OutageBackoff;
 import io.lading.runtime.StageServices;
 import io.lading.runtime.TableConsistencyCheck;
-import io.lading.schema.TableColumns;
 import io.lading.spec.table.TableSpec;
-import io.lading.table.CommitPermit;
-import io.lading.table.LastCommitMarker;
-import io.lading.table.TableCommit;
-import io.lading.table.TableDefinitions;
+import io.lading.table.SideTable;
 import io.lading.table.TableRowReader;
+import io.lading.table.upkeep.DataFileDamage;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.iceberg.Table;
 
 /** Compares the ledger with the table file by file, and repairs the ledger if they differ. */
@@ -26,9 +26,11 @@ public final class TableVerifier {
   /**
    * What the comparison found.
    *
-   * @param problem what is wrong with the table as a whole
+   * @param problem what is wrong with the table as a whole, and what to do
+   * @param tableRepairs a sentence for each thing that a repair would do besides queueing files
    */
-  public record Verification(Optional<String> problem, LedgerRepair.Comparison comparison) {
+  public record Verification(
+      Optional<String> problem, List<String> tableRepairs, LedgerComparison comparison) {
     public boolean agrees() {
       return problem.isEmpty() && comparison.differing() == 0 && comparison.mixedScopes().isEmpty();
     }
@@ -47,96 +49,160 @@ public final class TableVerifier {
   /** Changes nothing, but that it finishes a commit that a dead publisher left open. */
   public Verification check() {
     while (true) {
-      Optional<String> problem = Optional.empty();
-      try {
-        if (position().tableUuid().isPresent()) {
-          TableConsistencyCheck.checkedTable(services, ingestion);
-          new IntentPublisher(services, ingestion).recover();
-        }
-      } catch (TableConsistencyCheck.TableMismatchException e) {
-        problem = Optional.of(LadingException.reason(e));
-      }
+      List<String> repairs = new ArrayList<>();
+      Optional<String> problem = problem(repairs);
       CommitPosition position = position();
-      Optional<Table> table = services.warehouse().find(spec.name());
-      Optional<Table> rejects = services.warehouse().find(spec.rejectsName());
+      LedgerComparison.RowCounter rows = rowCounter();
       CommitPosition after = position();
       // A load that commits meanwhile would show as a difference, so then it looks again.
       if (problem.isPresent() || (!after.intentOpen() && after.equals(position))) {
-        Optional<LedgerRepair.Comparison> comparison =
-            services.ledger().repair().compare(ingestion, position, rowCounter(table, rejects));
+        Optional<LedgerComparison> comparison =
+            services.ledger().repair().compare(ingestion, position, rows);
         if (comparison.isPresent()) {
-          return new Verification(problem, comparison.get());
+          return new Verification(problem, repairs, comparison.get());
         }
       }
     }
   }
 
+  private Optional<String> problem(List<String> repairs) {
+    List<DataFileDamage> damages = damages(tables());
+    damages.forEach(damage -> repairs.addAll(damage.describeFix()));
+    Optional<DataFileDamage> incomplete =
+        damages.stream().filter(damage -> !damage.missing().isEmpty()).findFirst();
+    try {
+      if (position().tableUuid().isEmpty()) {
+        TableConsistencyCheck.requireNoEarlierLoads(services, ingestion);
+        return Optional.empty();
+      }
+      TableConsistencyCheck.checkedTable(services, ingestion);
+      damages.forEach(
+          damage -> TableConsistencyCheck.requireVisibleValues(ingestion, damage.outdated()));
+      return incomplete
+          .map(
+              damage ->
+                  "The table %s cannot be read, because the warehouse lacks %s, such as %s. Restore that, or have the rows loaded again: lading verify %s --repair"
+                      .formatted(
+                          damage.table().name(),
+                          QuantityFormat.format(damage.missing().size(), "data file"),
+                          damage.missing().get(0).location(),
+                          ingestion.name()))
+          .or(this::finishOpenCommit);
+    } catch (TableConsistencyCheck.TableMismatchException e) {
+      repairs.add(0, e.finding());
+      if (services.warehouse().find(spec.name()).isEmpty()) {
+        repairs.add(
+            1,
+            lostMetadata(spec.name())
+                .map(
+                    file ->
+                        "The repair registers it again from %s, and keeps its rows."
+                            .formatted(file))
+                .orElse("The repair creates a new, empty table of that name."));
+      }
+      return Optional.of(LadingException.reason(e));
+    }
+  }
+
+  /** Says why it cannot be finished, if so. A repair gives such a commit up. */
+  private Optional<String> finishOpenCommit() {
+    try {
+      new IntentPublisher(services, ingestion).recover();
+    } catch (LedgerException | TableConsistencyCheck.TableMismatchException e) {
+      throw e;
+    } catch (LadingException e) {
+      if (position().intentOpen()) {
+        return Optional.of(
+            "An earlier run's commit cannot be finished (%s). To give it up and read its files again: lading verify %s --repair"
+                .formatted(LadingException.reason(e), ingestion.name()));
+      }
+    }
+    return Optional.empty();
+  }
+
   /**
    * Resets the ledger to what the table holds, and queues the files that differ for the next run.
    */
-  public LedgerRepair.Comparison repair() {
+  public LedgerComparison repair() {
     while (true) {
       CommitPosition position = position();
-      Table table = services.warehouse().findOrCreate(spec.name(), TableColumns.initial().schema());
-      List<Table> tables = new ArrayList<>(List.of(table));
-      services.warehouse().find(spec.rejectsName()).ifPresent(tables::add);
-      spec.deleteWhen()
-          .flatMap(unused -> services.warehouse().find(spec.deletedKeysName()))
-          .ifPresent(tables::add);
-      // A number beyond any that was ever given out shuts out every publisher still at work.
-      long number =
-          2
-              + tables.stream()
-                  .mapToLong(each -> LastCommitMarker.of(each, ingestion.name()).number())
-                  .reduce(position.number(), Math::max);
-      String id = "repair-" + UUID.randomUUID();
-      tables.forEach(
-          each ->
-              TableCommit.empty(
-                      CommitPermit.later(ingestion.name(), TableDefinitions.uuid(each), number, id),
-                      each)
-                  .attempt(each, () -> {}));
       CommitPosition adopted =
-          new CommitPosition(Optional.of(TableDefinitions.uuid(table)), number, id, false);
-      Optional<LedgerRepair.Comparison> comparison =
-          services
-              .ledger()
-              .repair()
-              .adopt(
-                  ingestion,
-                  position,
-                  rowCounter(
-                      services.warehouse().find(spec.name()),
-                      services.warehouse().find(spec.rejectsName())),
-                  adopted);
+          OutageBackoff.retrying(
+              services,
+              () -> {
+                registerLostTables();
+                return new ShutOutCommit(services, ingestion)
+                    .make(
+                        "repair",
+                        position,
+                        (table, target, token) -> DataFileDamage.of(table).fix(token));
+              });
+      Optional<LedgerComparison> comparison =
+          services.ledger().repair().adopt(ingestion, position, rowCounter(), adopted);
       if (comparison.isPresent()) {
         return comparison.get();
       }
     }
   }
 
+  /** The side tables go first, so that an interrupted repair still finds the main table lost. */
+  private void registerLostTables() {
+    Optional<String> main = lostMetadata(spec.name());
+    if (main.isPresent()) {
+      for (SideTable side : SideTable.values()) {
+        lostMetadata(side.name(spec))
+            .ifPresent(file -> services.warehouse().register(side.name(spec), file));
+      }
+      services.warehouse().register(spec.name(), main.get());
+    }
+  }
+
+  /** A ledger that knows its table was not lost, so then a missing table was dropped on purpose. */
+  private Optional<String> lostMetadata(String table) {
+    return position().tableUuid().isEmpty() && services.warehouse().find(table).isEmpty()
+        ? services.warehouse().lostMetadata(table, ingestion.name())
+        : Optional.empty();
+  }
+
   private CommitPosition position() {
     return services.ledger().intents().position(ingestion);
   }
 
-  private static LedgerRepair.RowCounter rowCounter(
-      Optional<Table> table, Optional<Table> rejects) {
+  private List<Table> tables() {
+    return Stream.concat(
+            services.warehouse().find(spec.name()).stream(),
+            SideTable.findAll(services.warehouse(), spec).stream())
+        .toList();
+  }
+
+  private static List<DataFileDamage> damages(List<Table> tables) {
+    return tables.stream().map(DataFileDamage::of).toList();
+  }
+
+  /** Counts the tables as they are now. */
+  private LedgerComparison.RowCounter rowCounter() {
+    Optional<Table> table = services.warehouse().find(spec.name());
+    Optional<Table> rejects = SideTable.REJECTS.find(services.warehouse(), spec);
     return (rows, rejected) -> {
       table.ifPresent(present -> count(present, rows));
       rejects.ifPresent(present -> count(present, rejected));
     };
   }
 
-  private static void count(Table table, Consumer<List<LedgerRepair.FileRowCount>> counts) {
+  private static void count(Table table, Consumer<List<LedgerComparison.FileRowCount>> counts) {
     TableRowReader.countBySourceFile(
         table,
+        DataFileDamage.missingLocations(table),
         shares ->
             counts.accept(
                 shares.entrySet().stream()
                     .map(
                         file ->
-                            new LedgerRepair.FileRowCount(
-                                file.getKey(), file.getValue().count(), file.getValue().stamp()))
+                            new LedgerComparison.FileRowCount(
+                                file.getKey(),
+                                file.getValue().count(),
+                                file.getValue().first(),
+                                file.getValue().last()))
                     .toList()));
   }
 }

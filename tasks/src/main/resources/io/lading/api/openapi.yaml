@@ -253,6 +253,51 @@ paths:
           description: OK
           content: {application/json: {schema: {$ref: "#/components/schemas/Requeued"}}}
         default: {$ref: "#/components/responses/Problem"}
+  /api/v1/ingestions/{id}/dismiss:
+    post:
+      operationId: dismissFiles
+      summary: Give up on failed or held files
+      description: They load again when they change or are reloaded.
+      parameters:
+        - $ref: "#/components/parameters/id"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/DismissRequest"}}}
+      responses:
+        "200":
+          description: OK
+          content: {application/json: {schema: {$ref: "#/components/schemas/Dismissed"}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/ingestions/{id}/unload:
+    post:
+      operationId: unloadFiles
+      summary: Take some files' rows out of the table
+      description: Without `confirm`, it only says what would go.
+      parameters:
+        - $ref: "#/components/parameters/id"
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: "#/components/schemas/UnloadRequest"}}}
+      responses:
+        "200":
+          description: OK
+          content: {application/json: {schema: {$ref: "#/components/schemas/Removal"}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/ingestions/{id}/reset:
+    post:
+      operationId: resetIngestion
+      summary: Take out the ingestion's rows, and forget its files and schema decisions
+      description: Without `confirm`, it only says what would go.
+      parameters:
+        - $ref: "#/components/parameters/id"
+      requestBody:
+        required: false
+        content: {application/json: {schema: {$ref: "#/components/schemas/ResetRequest"}}}
+      responses:
+        "200":
+          description: OK
+          content: {application/json: {schema: {$ref: "#/components/schemas/Removal"}}}
+        default: {$ref: "#/components/responses/Problem"}
   /api/v1/ingestions/{id}/confirm-deletes:
     post:
       operationId: confirmDeletes
@@ -603,6 +648,48 @@ components:
       properties:
         path: {type: string, description: "A glob."}
         date: {type: string, format: date}
+    DismissRequest:
+      type: object
+      additionalProperties: false
+      required: [path]
+      properties:
+        path: {type: string, description: "A glob."}
+    Dismissed:
+      type: object
+      additionalProperties: false
+      required: [files_dismissed]
+      properties:
+        files_dismissed: {type: integer, format: int64}
+    UnloadRequest:
+      type: object
+      additionalProperties: false
+      required: [path]
+      properties:
+        path: {type: string, description: "A glob."}
+        confirm: {type: string, description: "The ingestion's name."}
+    ResetRequest:
+      type: object
+      additionalProperties: false
+      properties:
+        confirm: {type: string, description: "The ingestion's name."}
+    Removal:
+      type: object
+      additionalProperties: false
+      required: [done, removes]
+      properties:
+        done: {type: boolean}
+        removes: {$ref: "#/components/schemas/FileTally"}
+        gone_from_source:
+          $ref: "#/components/schemas/FileTally"
+          description: For a reset, the files whose rows cannot come back.
+    FileTally:
+      type: object
+      additionalProperties: false
+      required: [files, rows, examples]
+      properties:
+        files: {type: integer, format: int64}
+        rows: {type: integer, format: int64}
+        examples: {type: array, items: {type: string}, description: "The first few paths."}
     Requeued:
       type: object
       additionalProperties: false
@@ -651,7 +738,7 @@ components:
         id: {type: integer, format: int64}
         version: {type: integer, format: int64}
         status: {enum: [PENDING, APPROVED, APPLIED, REJECTED, OBSOLETE]}
-        action: {enum: [accept, merge, reject, null]}
+        action: {enum: [accept, merge, rescue, reject, null]}
         changes: {type: array, items: {type: string}}
         files: {type: array, items: {type: string}, description: "The first 20 that brought it."}
         files_waiting: {type: integer, format: int64}
@@ -681,7 +768,7 @@ components:
       additionalProperties: false
       required: [action]
       properties:
-        action: {enum: [accept, merge, reject]}
+        action: {enum: [accept, merge, rescue, reject]}
     Decided:
       type: object
       additionalProperties: false

@@ -4,7 +4,7 @@ import static io.lading.testing.TestLake.NAME;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.lading.table.TableMaintenance;
+import io.lading.table.upkeep.TableMaintenance;
 import io.lading.testing.TestLake;
 import org.apache.iceberg.DataFile;
 import org.junit.jupiter.api.Tag;

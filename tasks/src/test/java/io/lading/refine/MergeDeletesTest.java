@@ -50,8 +50,9 @@ class MergeDeletesTest {
   void aDeletionOutlastsItsFileBeingOverwrittenAWiderKeyAndMaintenance() {
     load("changes.csv", "D,1,10");
     load("changes.csv", "I,one,5", "D,2,3");
-    new IngestionMaintenance(lake.services())
-        .run(lake.ingestion(), Optional.of(Duration.ZERO), Duration.ofDays(90));
+    new IngestionMaintenance(
+            lake.services(), lake.ingestion(), Optional.of(Duration.ZERO), Duration.ofDays(90))
+        .run();
     load("late.csv", "I,1,9", "I,2,2");
 
     lake.assertHolds(5);

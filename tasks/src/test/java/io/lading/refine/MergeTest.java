@@ -133,8 +133,9 @@ class MergeTest {
 
     assertThat(lake.history()).containsExactly(List.of(1L), List.of(2L));
     lake.assertHolds(2);
-    new IngestionMaintenance(lake.services())
-        .run(lake.ingestion(), Optional.of(Duration.ZERO), Duration.ofDays(90));
+    new IngestionMaintenance(
+            lake.services(), lake.ingestion(), Optional.of(Duration.ZERO), Duration.ofDays(90))
+        .run();
     assertThat(lake.filesOnDisk()).hasSize(1);
   }
 

@@ -223,8 +223,9 @@ class TransformsTest {
     lake.numbers("c.json", 3);
     lake.load();
 
-    new IngestionMaintenance(lake.services())
-        .run(lake.ingestion(), Optional.empty(), Duration.ofDays(90));
+    new IngestionMaintenance(
+            lake.services(), lake.ingestion(), Optional.empty(), Duration.ofDays(90))
+        .run();
 
     assertThat(lake.records(NAME))
         .extracting(row -> row.getField("n"))

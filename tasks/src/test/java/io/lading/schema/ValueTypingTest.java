@@ -51,7 +51,7 @@ class ValueTypingTest {
     RowLayout layout = new SchemaDraft(rules, TableColumns.initial()).layoutWith(shape);
     ConversionFindings findings = new ConversionFindings();
     RecordConverter converter =
-        new RecordConverter(rules, layout, shape, "a.csv", Instant.EPOCH, findings);
+        new RecordConverter(rules, layout, shape, "a.csv", Instant.EPOCH, false, findings);
     Type type = layout.schema().caseInsensitiveFindField(name).type();
     String values =
         records.stream()

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lading.ledger.run.Run;
 import io.lading.runtime.ProgressListener;
-import io.lading.table.TableMaintenance;
+import io.lading.table.upkeep.TableMaintenance;
 import io.lading.testing.InterceptedSource;
 import io.lading.testing.ProtocolFaults;
 import io.lading.testing.TestLake;

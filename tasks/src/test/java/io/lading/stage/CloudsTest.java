@@ -3,7 +3,7 @@ package io.lading.stage;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lading.runtime.ProgressListener;
-import io.lading.table.TableMaintenance;
+import io.lading.table.upkeep.TableMaintenance;
 import io.lading.testing.Azurite;
 import io.lading.testing.FaultProxy;
 import io.lading.testing.GcsServer;
@@ -171,7 +171,10 @@ class CloudsTest {
           });
       UUID token = UUID.fromString(lake.select("SELECT token FROM batches").get(0));
 
-      assertThat(new TableMaintenance(lake.table()).removeAbandoned(Set.of(token))).isEqualTo(1);
+      TableMaintenance maintenance = new TableMaintenance(lake.table());
+      List<String> abandoned = maintenance.abandonedFiles(Set.of(token)).orElseThrow();
+      assertThat(abandoned).hasSize(1);
+      maintenance.delete(abandoned);
 
       assertThat(deletes).singleElement().asString().contains(file);
     }

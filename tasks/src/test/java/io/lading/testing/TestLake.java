@@ -26,6 +26,7 @@ import io.lading.stage.ProcessShardStage;
 import io.lading.stage.ReconcileStage;
 import io.lading.stage.RunPipeline;
 import io.lading.table.Warehouse;
+import io.lading.upkeep.SpecRegistration;
 import io.lading.upkeep.TableVerifier;
 import java.io.File;
 import java.io.IOException;
@@ -222,7 +223,7 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
   public Ingestion ingestion() {
     SpecDocument document = SpecDocument.of(source.toString(), NAME);
     assignments.forEach(document::set);
-    return services().ledger().ingestions().register(document.validate());
+    return new SpecRegistration(services(), document.validate()).register();
   }
 
   /** A whole run, with one worker. */

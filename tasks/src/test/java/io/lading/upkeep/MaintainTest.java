@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lading.ledger.run.Run;
 import io.lading.runtime.ProgressListener;
-import io.lading.table.TableMaintenance;
+import io.lading.table.upkeep.TableMaintenance;
 import io.lading.testing.CommandResult;
 import io.lading.testing.ProtocolFaults;
 import io.lading.testing.TestLake;
@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
@@ -84,8 +85,9 @@ class MaintainTest {
     Files.copy(abandoned, abandoned.resolveSibling("theirs.parquet"));
 
     IngestionMaintenance.MaintenanceSummary result =
-        new IngestionMaintenance(lake.services())
-            .run(lake.ingestion(), Optional.empty(), Duration.ofDays(90));
+        new IngestionMaintenance(
+                lake.services(), lake.ingestion(), Optional.empty(), Duration.ofDays(90))
+            .run();
 
     assertThat(result.abandonedFilesRemoved()).isEqualTo(1);
     assertThat(lake.filesOnDisk()).hasSize(5).doesNotContain(abandoned);
@@ -101,7 +103,7 @@ class MaintainTest {
     lake.load();
     Set<UUID> tokens = Set.of(UUID.fromString(lake.select("SELECT token FROM batches").get(0)));
 
-    assertThat(new TableMaintenance(lake.table()).removeAbandoned(tokens)).isZero();
+    assertThat(new TableMaintenance(lake.table()).abandonedFiles(tokens)).contains(List.of());
 
     lake.assertHolds(1);
   }

@@ -11,7 +11,6 @@ import io.lading.runtime.StageServices;
 import io.lading.settings.Settings;
 import io.lading.source.connect.SourceFactory;
 import io.lading.spark.SparkRuntime;
-import io.lading.spec.IngestionSpec;
 import io.lading.table.Warehouse;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -29,6 +28,7 @@ public final class CommandResources implements AutoCloseable {
       this.address = DatabaseAddress.of(settings).orElseGet(() -> embedded(settings));
       LedgerDatabase database = new LedgerDatabase(address, patience);
       closers.push(database::close);
+      database.reportWaitsTo(listener::warning);
       Warehouse warehouse = new Warehouse(settings, address.asCatalogProperties());
       closers.push(warehouse::close);
       SparkRuntime spark = new SparkRuntime(settings);
@@ -68,10 +68,6 @@ public final class CommandResources implements AutoCloseable {
     LedgerDatabase database = LedgerDatabase.interactive(address);
     closers.push(database::close);
     return new Ledger(database);
-  }
-
-  public Ingestion register(IngestionSpec spec) {
-    return ledger().ingestions().register(services.checkTransforms(spec));
   }
 
   public Ingestion ingestion(String name) {

@@ -1,15 +1,22 @@
 package io.lading.cli.base;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.lading.LadingException;
 import io.lading.PrintableText;
 import io.lading.QuantityFormat;
+import io.lading.ShellWord;
+import io.lading.SpecException;
 import io.lading.runtime.ProgressListener;
 import io.lading.settings.Settings;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -68,7 +75,35 @@ public abstract class Subcommand implements Callable<Integer> {
 
   /** The command as the user would type it again. */
   protected String program() {
-    return System.getProperty("lading.program", "lading");
+    return ShellWord.of(System.getProperty("lading.program", "lading"));
+  }
+
+  /** Shows how a spec differs from the one that it has replaced. */
+  protected static void printChanges(String ingestion, List<String> changes, PrintWriter to) {
+    if (!changes.isEmpty()) {
+      to.printf("Changed the spec of %s:%n", ingestion);
+      changes.forEach(change -> to.println("  " + PrintableText.line(change)));
+    }
+  }
+
+  /** Asks whether to go on, and throws unless the answer is yes. */
+  protected void confirm(String question) {
+    out().flush();
+    err().print(question + " [y/N] ");
+    err().flush();
+    String answer;
+    try {
+      answer = new BufferedReader(new InputStreamReader(System.in, UTF_8)).readLine();
+    } catch (IOException e) {
+      throw new LadingException("Cannot read the answer: " + LadingException.reason(e), e);
+    }
+    if (answer == null) {
+      err().println();
+      throw new SpecException(
+          "Nothing was changed, because there was no answer. To go on without the question, add --yes.");
+    } else if (!answer.strip().matches("(?i)y|yes")) {
+      throw new LadingException("Nothing was changed.");
+    }
   }
 
   /** Prints a result, and leaves it in a file for the orchestrator. */

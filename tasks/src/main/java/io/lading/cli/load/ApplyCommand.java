@@ -5,6 +5,7 @@ import io.lading.cli.base.ExitStatus;
 import io.lading.cli.base.Subcommand;
 import io.lading.spec.IngestionSpec;
 import io.lading.spec.SpecDocument;
+import io.lading.upkeep.SpecRegistration;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -21,7 +22,9 @@ public final class ApplyCommand extends Subcommand {
   public Integer call() {
     IngestionSpec spec = SpecDocument.read(file).validate();
     try (CommandResources resources = open()) {
-      resources.register(spec);
+      SpecRegistration registration = new SpecRegistration(resources.services(), spec);
+      registration.register();
+      printChanges(spec.name(), registration.changes(), out());
     }
     out().printf("Registered %s. To load it: %s run %1$s%n", spec.name(), program());
     return ExitStatus.DONE;

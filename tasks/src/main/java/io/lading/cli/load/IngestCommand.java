@@ -1,6 +1,9 @@
 package io.lading.cli.load;
 
+import io.lading.SpecException;
+import io.lading.ledger.ingestion.Ingestion;
 import io.lading.spec.IngestionSpec;
+import io.lading.upkeep.SpecRegistration;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -26,6 +29,19 @@ public final class IngestCommand extends PipelineCommand {
   @Override
   public Integer call() {
     IngestionSpec spec = options.spec(table);
-    return load(resources -> resources.register(spec));
+    return load(
+        (resources, run) -> {
+          SpecRegistration registration = new SpecRegistration(resources.services(), spec);
+          Ingestion ingestion = registration.register();
+          printChanges(spec.name(), registration.changes(), err());
+          try {
+            return run.apply(ingestion);
+          } catch (SpecException e) {
+            if (registration.undo()) {
+              err().println("The spec was refused, and is not stored.");
+            }
+            throw e;
+          }
+        });
   }
 }

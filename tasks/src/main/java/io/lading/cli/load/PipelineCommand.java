@@ -49,7 +49,13 @@ abstract class PipelineCommand extends Subcommand {
   @Option(names = "--json", description = "Print the result as one JSON object.")
   private boolean json;
 
-  int load(Function<CommandResources, Ingestion> ingestion) {
+  /** Finds or registers the ingestion, and has it run. */
+  interface Starter {
+    RunPipeline.RunResult start(
+        CommandResources resources, Function<Ingestion, RunPipeline.RunResult> run);
+  }
+
+  int load(Starter starter) {
     WriterWarmup.start();
     try (GracefulStop stop = new GracefulStop();
         ProgressDisplay progress = new ProgressDisplay(err());
@@ -57,8 +63,10 @@ abstract class PipelineCommand extends Subcommand {
       RunPipeline pipeline = new RunPipeline(resources.services());
       stop.onSignal(pipeline::stop);
       RunPipeline.RunResult result =
-          pipeline.run(
-              ingestion.apply(resources), Optional.ofNullable(date), Optional.ofNullable(shards));
+          starter.start(
+              resources,
+              ingestion ->
+                  pipeline.run(ingestion, Optional.ofNullable(date), Optional.ofNullable(shards)));
       progress.close();
       CommandReports reports = resources.ledger().reports();
       JsonNode run = reports.run(result.run().id());

@@ -1,5 +1,6 @@
 package io.lading.cli.load;
 
+import io.lading.ShellWord;
 import io.lading.SpecException;
 import io.lading.cli.base.CommandResources;
 import io.lading.ledger.ingestion.Ingestion;
@@ -16,15 +17,15 @@ public final class RunCommand extends PipelineCommand {
 
   @Override
   public Integer call() {
-    return load(this::ingestion);
+    return load((resources, run) -> run.apply(ingestion(resources)));
   }
 
   private Ingestion ingestion(CommandResources resources) {
     if (name.matches(".*\\.(yaml|yml|json)")
         && resources.ledger().ingestions().find(name).isEmpty()) {
       throw new SpecException(
-          "There is no ingestion named %1$s. If that is a spec, register it first: %2$s apply %1$s"
-              .formatted(name, program()));
+          "There is no ingestion named %1$s. If that is a spec, register it first: %2$s apply %3$s"
+              .formatted(name, program(), ShellWord.of(name)));
     }
     return resources.ingestion(name);
   }

@@ -20,7 +20,10 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "maintain",
     description = "Compact, expire snapshots, remove abandoned files and archive the ledger.",
-    footer = "  lading maintain raw.bills --keep-snapshots 30d")
+    footer = {
+      "  lading maintain raw.bills --dry-run",
+      "  lading maintain raw.bills --keep-snapshots 30d"
+    })
 public final class MaintainCommand extends Subcommand {
   @Parameters(paramLabel = "NAME", arity = "0..1", description = "The ingestion.")
   private String name = "";
@@ -40,6 +43,9 @@ public final class MaintainCommand extends Subcommand {
       paramLabel = "AGE",
       description = "How long the ledger keeps history. Default: 90d.")
   private Duration ledgerAge = Duration.ofDays(90);
+
+  @Option(names = "--dry-run", description = "List what would go, and change nothing.")
+  private boolean dryRun;
 
   @Override
   public Integer call() {
@@ -81,10 +87,17 @@ public final class MaintainCommand extends Subcommand {
   }
 
   private String maintain(CommandResources resources, Ingestion ingestion) {
+    IngestionMaintenance maintenance =
+        new IngestionMaintenance(
+            resources.services(), ingestion, Optional.ofNullable(snapshotAge), ledgerAge);
     IngestionMaintenance.MaintenanceSummary done =
-        new IngestionMaintenance(resources.services())
-            .run(ingestion, Optional.ofNullable(snapshotAge), ledgerAge);
-    return "Compacted %s, expired %s, removed %s, archived %s."
+        dryRun
+            ? maintenance.dryRun(line -> out().println(PrintableText.line(line)))
+            : maintenance.run();
+    done.skipped().forEach(out()::println);
+    return (dryRun
+            ? "Would compact %s, expire %s, remove %s and archive %s. Nothing was changed."
+            : "Compacted %s, expired %s, removed %s, archived %s.")
         .formatted(
             QuantityFormat.format(done.filesCompacted(), "data file"),
             QuantityFormat.format(done.snapshotsExpired(), "snapshot"),

@@ -54,7 +54,7 @@ public final class SchemaCommand {
           .forEach(file -> details.add("  in " + file.asText()));
       if (waiting > 0) {
         details.add(
-            "  holds %s. Decide with: %s schema approve %s %s --action merge|accept|reject"
+            "  holds %s. Decide with merge, accept, rescue or reject as the action: %s schema approve %s %s --action ACTION"
                 .formatted(
                     QuantityFormat.format(waiting, "file"), program(), name, row.path("version")));
       }
@@ -95,6 +95,7 @@ public final class SchemaCommand {
         description = {
           "merge: widen the column to fit old and new values.",
           "accept: take the new type, and keep the old values in a renamed column.",
+          "rescue: keep the type, and put the held files' other values in _rescued.",
           "reject: skip the held files for good."
         })
     private SchemaVersionStore.Action action;

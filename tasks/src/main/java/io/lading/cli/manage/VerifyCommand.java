@@ -9,7 +9,7 @@ import io.lading.cli.base.ExitStatus;
 import io.lading.cli.base.Subcommand;
 import io.lading.cli.output.TerminalFormat;
 import io.lading.ledger.report.DeliveryReports;
-import io.lading.ledger.upkeep.LedgerRepair;
+import io.lading.ledger.upkeep.LedgerComparison;
 import io.lading.upkeep.TableVerifier;
 import java.util.List;
 import java.util.Optional;
@@ -35,7 +35,7 @@ public final class VerifyCommand extends Subcommand {
     try (CommandResources resources = open()) {
       TableVerifier verifier = new TableVerifier(resources.services(), resources.ingestion(name));
       TableVerifier.Verification result = verifier.check();
-      LedgerRepair.Comparison comparison = result.comparison();
+      LedgerComparison comparison = result.comparison();
       if (result.agrees()) {
         out()
             .printf(
@@ -48,12 +48,18 @@ public final class VerifyCommand extends Subcommand {
       if (comparison.differing() > 0) {
         TerminalFormat.printTable(
             out(),
-            List.of("file", "in ledger", "in table", "difference"),
+            List.of("file", "in ledger", "in table", "difference", "repair"),
             comparison.differences().stream().map(VerifyCommand::line).toList());
+        long more = comparison.differing() - comparison.differences().size();
+        if (more > 0) {
+          out().printf("And %s.%n", QuantityFormat.format(more, "more file"));
+        }
       }
       comparison.mixedScopes().forEach(scope -> out().println(PrintableText.line(scope)));
       if (repair) {
-        out().println("Repaired the ledger. " + queued(verifier.repair().differing(), name));
+        result.tableRepairs().forEach(step -> out().println(PrintableText.line(step)));
+        out().flush();
+        out().println("Repaired the ledger. " + queued(verifier.repair().queued(), name));
         return ExitStatus.DONE;
       }
       out().flush();
@@ -87,7 +93,7 @@ public final class VerifyCommand extends Subcommand {
     }
   }
 
-  private static List<String> line(LedgerRepair.Difference file) {
+  private static List<String> line(LedgerComparison.Difference file) {
     String what;
     if (file.inLedger() != file.inTable()) {
       what =
@@ -102,6 +108,15 @@ public final class VerifyCommand extends Subcommand {
       what = "the rows are those of another load";
     }
     return List.of(
-        file.path(), Long.toString(file.inLedger()), Long.toString(file.inTable()), what);
+        file.path(),
+        Long.toString(file.inLedger()),
+        Long.toString(file.inTable()),
+        what,
+        switch (file.remedy()) {
+          case RELOAD -> "load it again";
+          case APPEND -> "add its present version";
+          case REMOVE -> "remove its rows";
+          case KEEP -> "keep the table's rows";
+        });
   }
 }

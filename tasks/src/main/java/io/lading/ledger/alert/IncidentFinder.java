@@ -37,7 +37,7 @@ public final class IncidentFinder {
       SELECT 'schema_change', CAST(v.version AS text), NULL,
              format('Schema version %s waits for a decision.', v.version),
              v.changes[1 : 20] || ARRAY(SELECT 'in ' || file FROM unnest(v.files) file LIMIT 5)
-                 || format('Decide with: lading schema approve %s %s --action merge|accept|reject', i.name, v.version)
+                 || format('Decide with merge, accept, rescue or reject as the action: lading schema approve %s %s --action ACTION', i.name, v.version)
       FROM schema_versions v, i WHERE v.ingestion_id = :ingestion AND v.status = 'PENDING'
       UNION ALL
       SELECT 'missing_column', CAST(v.version AS text), NULL,

@@ -20,9 +20,14 @@ public final class AbandonedClaimRecovery {
     this.database = database;
   }
 
+  /** The claims that {@link #takeBackAbandoned} would revoke. */
+  public List<UUID> tokens(Ingestion ingestion) {
+    return database.transaction(handle -> abandoned(handle, ingestion, ""));
+  }
+
   /** Revokes the claims of dead and frozen workers, and gives the number of files taken back. */
   public long takeBackAbandoned(Ingestion ingestion) {
-    if (database.transaction(handle -> abandoned(handle, ingestion, "")).isEmpty()) {
+    if (tokens(ingestion).isEmpty()) {
       return 0;
     }
     return database.locked(

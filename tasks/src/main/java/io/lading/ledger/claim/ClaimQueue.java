@@ -155,7 +155,7 @@ public final class ClaimQueue {
       SELECT c.id, c.file_path, c.file_size_bytes, c.file_modified_at, c.file_etag, c.retry_count, c.suspect, c.delivery_id,
              coalesce(NOT c.reload AND NOT c.rows_removed AND (c.published_etag = c.file_etag
                       OR c.published_etag IS NOT NULL AND :onChange = 'IGNORE'), false) AS already_loaded,
-             coalesce(v.action IN ('accept', 'merge'), false) AS approved
+             coalesce(v.action IN ('accept', 'merge', 'rescue'), false) AS approved, coalesce(v.action = 'rescue', false) AS rescued
       FROM claimed c LEFT JOIN schema_versions v ON v.id = c.schema_version_id
       ORDER BY c.id
       """
@@ -181,6 +181,7 @@ public final class ClaimQueue {
         row.getBoolean("already_loaded"),
         row.getBoolean("suspect"),
         row.getBoolean("approved"),
+        row.getBoolean("rescued"),
         Optional.ofNullable(row.getObject("delivery_id", Long.class)));
   }
 

@@ -10,6 +10,7 @@ import java.util.Optional;
  *     on_change} is {@code ignore}
  * @param suspect whether it was in the batch of a worker that died
  * @param approved whether it was held for a schema change that the user has since approved
+ * @param rescued whether that approval keeps its values that do not fit in {@code _rescued}
  */
 public record ClaimedFile(
     long id,
@@ -21,4 +22,5 @@ public record ClaimedFile(
     boolean alreadyLoaded,
     boolean suspect,
     boolean approved,
+    boolean rescued,
     Optional<Long> delivery) {}

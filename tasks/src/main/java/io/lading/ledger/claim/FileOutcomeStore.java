@@ -95,7 +95,9 @@ public final class FileOutcomeStore {
                 """
             records_read = s.records, rejects_read = s.rejects, bytes_read = s.bytes,
             processing_duration_ms = s.millis, warnings = CAST(s.warnings AS jsonb), claimed_digest = s.digest,
-            line_counts = CAST(s.lines AS jsonb), error_type = NULL, error_message = NULL, suspect = false, deaths = 0
+            line_counts = CAST(s.lines AS jsonb), error_type = NULL, error_message = NULL, suspect = false, deaths = 0,
+            claimed_place = CASE WHEN reload AND NOT companion AND (claimed_etag = published_etag OR s.digest = published_digest)
+                                 THEN coalesce(merged_at, published_stamp) END
             FROM unnest(:ids, :records, :rejects, :bytes, :millis, :warnings, :lines, :digests)
                  AS s (id, records, rejects, bytes, millis, warnings, lines, digest)
             WHERE f.id = s.id AND f.batch_token = :token
@@ -210,7 +212,7 @@ public final class FileOutcomeStore {
                     FileTransition.FIND_LOADED.update(
                         """
                     batch_token = NULL, records_read = 0, rejects_read = 0, bytes_read = 0,
-                    error_type = NULL, error_message = NULL
+                    error_type = NULL, error_message = NULL, repairing = false
                     WHERE id = :file AND batch_token = :token
                     """))
                 .bind("file", file.id())

@@ -9,6 +9,7 @@ import io.lading.ledger.file.FileTransition;
 import io.lading.ledger.ingestion.SchemaDraftStore;
 import io.lading.ledger.ingestion.SchemaVersionStore;
 import io.lading.spec.IngestionSpec;
+import io.lading.spec.table.TableSpec;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
@@ -65,6 +66,7 @@ public final class IntentSettler {
           FileHistory.recording(handle, SETTLE)
               .bindMap(IntentStore.values(intent))
               .bind("keepsOrder", spec.readsOwnTable())
+              .bind("merges", spec.table().mode() == TableSpec.Mode.MERGE)
               .mapTo(Long.class)
               .one();
           DeliveryPublication.recordCommitted(handle, intent.id(), snapshotId);
@@ -128,6 +130,9 @@ public final class IntentSettler {
                                   WHEN NOT replaces THEN records_in_table + records_read END,
       refined_with = CASE WHEN :keepsOrder THEN coalesce(f.refined_with, i.commit_number) WHEN :byCommit THEN i.commit_number END,
       published_delivery_id = b.delivery_id, published_digest = claimed_digest, rows_removed = false, after_load = NULL,
+      merged_at = CASE WHEN :merges THEN coalesce(claimed_place, (
+          SELECT min(claimed_at) FROM batches WHERE ingestion_id = :ingestion AND state IN ('CLAIMED', 'STAGED'))) END,
+      kept_place = :merges AND claimed_place IS NOT NULL, repairing = repairing AND generation <> claimed_generation,
       companion = false, batch_token = NULL, processed_at = now()
       FROM batches b JOIN intents i ON i.id = b.intent_id
       WHERE b.ingestion_id = :ingestion AND b.state = 'STAGED' AND b.intent_id = :intent

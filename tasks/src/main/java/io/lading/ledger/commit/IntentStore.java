@@ -3,6 +3,7 @@ package io.lading.ledger.commit;
 import io.lading.ledger.db.LedgerDatabase;
 import io.lading.ledger.db.ProcessIdentity;
 import io.lading.ledger.ingestion.Ingestion;
+import io.lading.ledger.ingestion.IngestionStore;
 import io.lading.ledger.ingestion.SchemaDraftStore;
 import io.lading.ledger.ingestion.SchemaVersionStore;
 import io.lading.ledger.run.Run;
@@ -52,7 +53,7 @@ public final class IntentStore {
                 .select(
                     """
                     SELECT table_uuid, commit_number, commit_id,
-                           EXISTS (SELECT FROM intents WHERE ingestion_id = i.id AND state = 'OPEN')
+                           EXISTS (SELECT FROM intents WHERE ingestion_id = i.id AND state = 'OPEN'), resetting
                     FROM ingestions i WHERE id = ?
                     """,
                     ingestion.id())
@@ -62,7 +63,8 @@ public final class IntentStore {
                             Optional.ofNullable(row.getString(1)),
                             row.getLong(2),
                             row.getString(3),
-                            row.getBoolean(4)))
+                            row.getBoolean(4),
+                            row.getBoolean(5)))
                 .one());
   }
 
@@ -188,8 +190,8 @@ public final class IntentStore {
     selection.giveTo(id, sql);
     handle.execute(
         """
-        INSERT INTO intents (id, ingestion_id, commit_number, owner, process, lease_expires_at, plan, armed, run_id)
-        SELECT ?, id, commit_number + 1, ?, '', now(), ?, ?, ? FROM ingestions WHERE id = ?
+        INSERT INTO intents (id, ingestion_id, commit_number, owner, process, lease_expires_at, plan, armed, run_id, spec_revision)
+        SELECT ?, id, commit_number + 1, ?, '', now(), ?, ?, ?, spec_revision FROM ingestions WHERE id = ?
         """,
         id,
         owner,
@@ -215,6 +217,44 @@ public final class IntentStore {
                     intent.id(),
                     intent.owner())
                 == 1);
+  }
+
+  /**
+   * Whether the spec has stopped taking or reading the intent's files as it did when they were
+   * staged.
+   */
+  public boolean isOfFormerSpec(CommitIntent intent) {
+    return database.transaction(
+        handle ->
+            handle
+                .select(
+                    "SELECT EXISTS (SELECT FROM intents n JOIN ingestions i ON i.id = n.ingestion_id WHERE n.id = ? AND n.spec_revision <> i.spec_revision)",
+                    intent.id())
+                .mapTo(Boolean.class)
+                .one());
+  }
+
+  /** The open intents of the other ingestions that load the same table. */
+  public List<CommitIntent> openOnSameTable(Ingestion ingestion) {
+    return database.transaction(
+        handle ->
+            handle
+                .select(
+                    """
+                    SELECT n.id, n.ingestion_id, n.commit_number, n.owner, n.plan
+                    FROM ingestions own JOIN ingestions other ON other.table_uuid = own.table_uuid AND other.id <> own.id
+                    JOIN intents n ON n.ingestion_id = other.id AND n.state = 'OPEN' WHERE own.id = ?
+                    """,
+                    ingestion.id())
+                .map(
+                    (row, context) ->
+                        new CommitIntent(
+                            row.getObject(1, UUID.class),
+                            IngestionStore.withId(handle, row.getLong(2)),
+                            row.getLong(3),
+                            row.getObject(4, UUID.class),
+                            row.getString(5)))
+                .list());
   }
 
   /** What the intent publishes. Empty once somebody has closed it. */

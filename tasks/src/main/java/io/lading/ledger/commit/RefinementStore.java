@@ -1,8 +1,16 @@
 package io.lading.ledger.commit;
 
 import io.lading.ledger.db.LedgerDatabase;
+import io.lading.ledger.file.FileHistory;
+import io.lading.ledger.file.FileTransition;
+import io.lading.ledger.ingestion.Ingestion;
+import io.lading.ledger.ingestion.SchemaDraftStore;
 import io.lading.spec.IngestionSpec;
+import io.lading.spec.table.TableSpec;
 import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,12 +33,23 @@ public final class RefinementStore {
    *     wanted
    * @param ranks for an overwrite: by path, the order of the intent's deliveries, and of those in
    *     the table that are no older. A file that is not here is older than all of them.
+   * @param places for a merge, the files that keep their place in its order
    */
   public record IntentFiles(
       Set<String> paths,
       Set<String> absentMates,
       List<String> unreadLosers,
-      Map<String, Integer> ranks) {}
+      Map<String, Integer> ranks,
+      Places places) {}
+
+  /**
+   * A file that is read again unchanged is merged as of the time when it was first merged.
+   *
+   * @param arriving that time, by path, for the intent's files of this kind
+   * @param published the same for the files whose rows or deletions cannot show it. Empty if none
+   *     arrives.
+   */
+  public record Places(Map<String, Instant> arriving, Map<String, Instant> published) {}
 
   /**
    * What a commit does to one file's rows in the table.
@@ -70,8 +89,44 @@ public final class RefinementStore {
                       .apply(RANKS)
                       .map((row, context) -> Map.entry(row.getString(1), row.getInt(2)))
                       .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue))
-                  : Map.of());
+                  : Map.of(),
+              places(spec.table(), query));
         });
+  }
+
+  private static Places places(TableSpec table, Function<String, Query> query) {
+    Map<String, Instant> arriving =
+        table.mode() == TableSpec.Mode.MERGE
+            ? times(
+                query.apply(
+                    "SELECT file_path, claimed_place"
+                        + OF_INTENT
+                        + " AND claimed_place IS NOT NULL"))
+            : Map.of();
+    if (arriving.isEmpty()) {
+      return new Places(Map.of(), Map.of());
+    }
+    return new Places(
+        arriving,
+        times(
+            query
+                .apply(
+                    """
+                    SELECT file_path, merged_at FROM processed_files WHERE ingestion_id = :ingestion AND kept_place
+                    UNION
+                    SELECT file_path, merged_at FROM processed_files
+                    WHERE :deletes AND ingestion_id = :ingestion AND merged_at >= :earliest
+                    """)
+                .bind("deletes", table.deleteWhen().isPresent() && table.orderBy().isEmpty())
+                .bind("earliest", Collections.min(arriving.values()).atOffset(ZoneOffset.UTC))));
+  }
+
+  private static Map<String, Instant> times(Query query) {
+    return query
+        .map(
+            (row, context) ->
+                Map.entry(row.getString(1), row.getObject(2, OffsetDateTime.class).toInstant()))
+        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
   }
 
   private static final String ABSENT_MATES =
@@ -161,11 +216,63 @@ public final class RefinementStore {
                                  ELSE f.published_stamp END,
           displaced = t.arrived = 0 AND (f.displaced OR t.departed > 0)
       FROM intent_rows t, ingestions i
-      WHERE t.intent_id = :intent AND i.table_name = (SELECT table_name FROM ingestions WHERE id = :ingestion)
+      WHERE t.intent_id = :intent AND i.table_uuid = (SELECT table_uuid FROM ingestions WHERE id = :ingestion)
         AND f.ingestion_id = i.id AND f.file_path = t.file_path
       """;
 
   static void forget(Handle handle, CommitIntent intent) {
     handle.execute("DELETE FROM intent_rows WHERE intent_id = ?", intent.id());
+  }
+
+  /**
+   * Fails staged files that the transforms fail on, and has the rest of their batches read again.
+   *
+   * @param reasons by path
+   * @return how many files have failed. One that has changed meanwhile is only read again.
+   */
+  public long failFiles(Ingestion ingestion, Map<String, String> reasons) {
+    return database.locked(
+        ingestion.id(),
+        handle -> {
+          List<String> paths =
+              handle
+                  .createQuery(
+                      """
+        SELECT file_path FROM processed_files
+        WHERE ingestion_id = :ingestion AND file_path = ANY(:paths) AND status = 'STAGED' AND generation = claimed_generation AND NOT companion
+        """)
+                  .bind("ingestion", ingestion.id())
+                  .bindArray("paths", String.class, reasons.keySet())
+                  .mapTo(String.class)
+                  .list();
+          Map<String, Object> values =
+              Map.of(
+                  "ingestion",
+                  ingestion.id(),
+                  "paths",
+                  paths.toArray(String[]::new),
+                  "reasons",
+                  paths.stream()
+                      .map(reasons::get)
+                      .map(LedgerDatabase::escapeNul)
+                      .toArray(String[]::new));
+          SchemaDraftStore.sendBack(
+              handle,
+              ingestion.id(),
+              "SELECT batch_token FROM processed_files WHERE ingestion_id = :ingestion AND file_path = ANY(:paths)",
+              values);
+          return FileHistory.recording(
+                  handle,
+                  FileTransition.FAIL_QUEUED.update(
+                      "sent_back = false, processed_at = now(), error_type = 'TRANSFORM_FAILED', error_message = bad.reason || "
+                          + FileHistory.ROWS_KEPT
+                          + """
+            FROM unnest(:paths, :reasons) AS bad (path, reason)
+            WHERE f.ingestion_id = :ingestion AND f.file_path = bad.path AND f.status = 'PENDING'
+            """))
+              .bindMap(values)
+              .mapTo(Long.class)
+              .one();
+        });
   }
 }

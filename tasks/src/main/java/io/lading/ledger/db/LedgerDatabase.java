@@ -7,6 +7,7 @@ import dev.failsafe.Failsafe;
 import dev.failsafe.RetryPolicy;
 import io.lading.IngestionStateException;
 import io.lading.LadingException;
+import io.lading.WaitNotice;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
 import java.time.Duration;
@@ -36,6 +37,7 @@ public final class LedgerDatabase implements AutoCloseable {
   private final HikariDataSource pool;
   private final Jdbi jdbi;
   private final RetryPolicy<Object> retry;
+  private volatile Consumer<String> waits = message -> {};
 
   /**
    * Connects, and brings the ledger's tables up to date.
@@ -128,12 +130,35 @@ public final class LedgerDatabase implements AutoCloseable {
   public <T> T locked(long ingestionId, Function<Handle, T> work) {
     return transaction(
         handle -> {
-          handle
-              .select("SELECT id FROM ingestions WHERE id = ? FOR NO KEY UPDATE", ingestionId)
-              .mapTo(Long.class)
-              .one();
+          lock(handle, ingestionId);
           return work.apply(handle);
         });
+  }
+
+  /**
+   * Takes the lock of {@link #locked} within {@link #stream}. From then on, a pause ends the
+   * transaction.
+   */
+  public void lockInStream(Handle handle, long ingestionId) {
+    handle.execute("SET LOCAL idle_in_transaction_session_timeout = '30s'");
+    lock(handle, ingestionId);
+  }
+
+  private void lock(Handle handle, long ingestionId) {
+    String lock = "SELECT id FROM ingestions WHERE id = ? FOR NO KEY UPDATE";
+    if (handle.select(lock + " SKIP LOCKED", ingestionId).mapTo(Long.class).findOne().isEmpty()) {
+      try (WaitNotice unused =
+          new WaitNotice(
+              waits,
+              "Waiting for another process that is changing this ingestion's ledger. If it is frozen, it loses its turn within 30 seconds.")) {
+        handle.select(lock, ingestionId).mapTo(Long.class).one();
+      }
+    }
+  }
+
+  /** Has long waits for another process reported there. */
+  public void reportWaitsTo(Consumer<String> listener) {
+    waits = listener;
   }
 
   /** Hands over the rows of a large result without holding them all. It is never repeated. */

@@ -11,7 +11,7 @@ import org.jdbi.v3.core.Handle;
 /** Applies the migrations in {@code sql/}. Flyway is slow to start, so it runs only when needed. */
 final class LedgerMigrations {
   /** The number of the last file in {@code sql/}. */
-  static final int LATEST = 7;
+  static final int LATEST = 9;
 
   private LedgerMigrations() {}
 

@@ -78,6 +78,14 @@ final class DeliveryAssigner {
 
   private void assign(RunStatements statements, String which, boolean regrouping) {
     String runRank = runRank();
+    // The dump that a repair found in the table follows all that the ledger knows, but not this
+    // run's.
+    String foundRank =
+        sql.with("earliest", EARLIEST)
+            .query(
+                "SELECT coalesce(max(rank) || '+', :earliest) FROM deliveries WHERE ingestion_id = :ingestion")
+            .mapTo(String.class)
+            .one();
     SourcePath source = sql.run().ingestion().spec().source().path();
     statements
         .query(FILES + which)
@@ -86,7 +94,14 @@ final class DeliveryAssigner {
             0,
             (unused, row, context) -> {
               FileVersion file = FileVersion.of(row);
-              boolean earlier = regrouping && !row.getBoolean("unsettled");
+              // A loaded file that has changed is a correction, and not a dump of its own.
+              boolean earlier =
+                  regrouping
+                      && (!row.getBoolean("unsettled") || row.getString("published_etag") != null);
+              boolean foundInTable =
+                  !earlier
+                      && row.getBoolean("repairing")
+                      && file.etag().equals(row.getString("published_etag"));
               Optional<DeliveryKey> key =
                   layout
                       .deliveryOf(
@@ -94,8 +109,8 @@ final class DeliveryAssigner {
                               file.path(),
                               file.size(),
                               file.modified(),
-                              earlier ? 0 : sql.run().id(),
-                              earlier ? EARLIEST : runRank,
+                              earlier ? 0 : foundInTable ? -sql.run().id() : sql.run().id(),
+                              earlier ? EARLIEST : foundInTable ? foundRank : runRank,
                               markers))
                       // An overwrite also replaces the rows that came from a former source.
                       .filter(

@@ -61,6 +61,7 @@ final class DeliveryCompleteness {
   private static final String FACTS =
       """
       SELECT d.id, d.folder, d.parts, m.paths, m.reloaded, m.stale, d.overtaken,
+             ARRAY(SELECT file_path FROM processed_files WHERE delivery_id = d.id AND removal = 'UNLOADED') AS unloaded,
              m.all_loaded AND (d.in_table OR NOT m.any_listed AND (SELECT listed_whole FROM runs WHERE id = :run)) AS settled,
              m.any_listed AND NOT d.in_place AS may_grow,
              d.parts IS NULL AND (d.manifest_need = 'ALWAYS' OR d.manifest_need = 'IF_EVER_SENT' AND EXISTS (
@@ -114,6 +115,7 @@ final class DeliveryCompleteness {
   private List<String> missing(ResultSet delivery) throws SQLException {
     List<String> files = texts(delivery, "paths");
     Set<String> present = new HashSet<>(files);
+    present.addAll(texts(delivery, "unloaded"));
     List<String> missingParts =
         texts(delivery, "parts").stream()
             .filter(part -> !present.contains(part))

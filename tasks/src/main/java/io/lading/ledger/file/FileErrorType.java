@@ -10,6 +10,7 @@ public enum FileErrorType {
   UNSUPPORTED(AutomaticRetry.NONE),
   LIMIT_EXCEEDED(AutomaticRetry.NONE),
   REFUSED(AutomaticRetry.NONE),
+  TRANSFORM_FAILED(AutomaticRetry.NONE),
   WORKER_DIED(AutomaticRetry.NONE),
   INTERNAL(AutomaticRetry.NONE),
   UNAVAILABLE(AutomaticRetry.EVERY_RUN),
@@ -23,7 +24,9 @@ public enum FileErrorType {
   SCHEMA_CONFLICT(AutomaticRetry.NONE),
   INCOMPLETE(AutomaticRetry.NONE),
   SUPERSEDED(AutomaticRetry.NONE),
-  REJECTED(AutomaticRetry.NONE);
+  REJECTED(AutomaticRetry.NONE),
+  UNLOADED(AutomaticRetry.NONE),
+  DISMISSED(AutomaticRetry.NONE);
 
   /** Whether a run tries the file again although neither the file nor the spec has changed. */
   public enum AutomaticRetry {

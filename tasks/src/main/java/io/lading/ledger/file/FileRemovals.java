@@ -6,15 +6,18 @@ import org.jdbi.v3.core.Handle;
 
 /**
  * SQL for files whose rows leave the table with nothing in their place: those of a replaced
- * delivery, and those that have left the source or are not data.
+ * delivery, and those that have left the source, are not data or were unloaded.
  */
 public final class FileRemovals {
   /** Of {@code processed_files f}: the table or its rejects table has rows of it. */
   public static final String HAS_ROWS =
       "(coalesce(f.records_in_table, f.records_ingested) > 0 OR f.records_rejected > 0)";
 
+  /** Of {@code processed_files f}: the table is to have none of its rows. */
+  public static final String UNWANTED = "f.removal IN ('DELETED', 'EXCLUDED', 'UNLOADED')";
+
   /** Of {@code processed_files f}: the next commit is to take its rows out. */
-  public static final String DUE = "f.removal IN ('DELETED', 'EXCLUDED') AND NOT f.rows_removed";
+  public static final String DUE = UNWANTED + " AND NOT f.rows_removed";
 
   private FileRemovals() {}
 
@@ -28,7 +31,7 @@ public final class FileRemovals {
         .createUpdate(
             """
             UPDATE processed_files f
-            SET rows_removed = true, records_in_table = 0, records_rejected = 0, published_stamp = NULL, displaced = false
+            SET merged_at = coalesce(merged_at, published_stamp), rows_removed = true, records_in_table = 0, records_rejected = 0, published_stamp = NULL, displaced = false
             WHERE
             """
                 + which)
@@ -44,6 +47,15 @@ public final class FileRemovals {
         """,
         "f.removal IN ('DELETED', 'EXCLUDED') AND f.status IN ('PENDING', 'SUCCESS', 'FAILED', 'SKIPPED') AND "
             + which,
+        values);
+    FileHistory.recordUncounted(
+        handle,
+        FileTransition.UNLOAD,
+        """
+        error_type = 'UNLOADED', schema_version_id = NULL,
+        error_message = 'It was unloaded, so the table has none of its rows. It loads again when it changes or is reloaded.'
+        """,
+        "f.removal = 'UNLOADED' AND f.status NOT IN ('PROCESSING', 'STAGED') AND " + which,
         values);
   }
 

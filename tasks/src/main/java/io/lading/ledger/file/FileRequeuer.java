@@ -1,9 +1,6 @@
 package io.lading.ledger.file;
 
 import io.lading.ledger.db.LedgerDatabase;
-import java.time.Instant;
-import java.time.OffsetDateTime;
-import java.util.List;
 import java.util.function.Predicate;
 import org.jdbi.v3.core.Handle;
 
@@ -24,15 +21,6 @@ public final class FileRequeuer {
       FileTransition.RETRY.update(
           START_OVER
               + "WHERE ingestion_id = ? AND (status = 'FAILED' OR status = 'SKIPPED' AND error_type IN ('SCHEMA_CONFLICT', 'INCOMPLETE'))");
-
-  private static final int CHUNK = 10_000;
-
-  /**
-   * A file that could be loaded again.
-   *
-   * @param takenAway whether source.after_load has moved or deleted it
-   */
-  public record ReloadCandidate(long id, String path, Instant modified, boolean takenAway) {}
 
   private final LedgerDatabase database;
 
@@ -73,48 +61,24 @@ public final class FileRequeuer {
   }
 
   /** Queues files so that their rows are replaced, and gives their number. */
-  public long reload(long ingestionId, Predicate<ReloadCandidate> selection) {
-    long queued = 0;
-    for (List<ReloadCandidate> chunk = after(ingestionId, "");
-        !chunk.isEmpty();
-        chunk = after(ingestionId, chunk.get(chunk.size() - 1).path())) {
-      List<Long> ids = chunk.stream().filter(selection).map(ReloadCandidate::id).toList();
-      queued +=
-          database.locked(
-              ingestionId,
-              handle ->
-                  handle
-                      .createUpdate(
-                          FileTransition.REQUEUE.update(
-                              "reload = true, companion = false, "
-                                  + START_OVER
-                                  + "WHERE id = ANY(:ids)"))
-                      .bindArray("ids", Long.class, ids)
-                      .execute());
-    }
-    return queued;
-  }
-
-  private List<ReloadCandidate> after(long ingestionId, String path) {
-    return database.transaction(
-        handle ->
-            handle
-                .select(
-                    """
-                    SELECT id, file_path, file_modified_at, after_load IS NOT NULL FROM processed_files
-                    WHERE ingestion_id = ? AND file_path > ? AND status <> 'PERMANENTLY_SKIPPED' AND removal IS NULL
-                    ORDER BY file_path LIMIT ?
-                    """,
+  public long reload(long ingestionId, Predicate<LedgerFile> selection) {
+    String reloadable =
+        "error_type IS DISTINCT FROM 'REJECTED' AND coalesce(removal, 'UNLOADED') = 'UNLOADED'";
+    return LedgerFile.inChunks(database, ingestionId, reloadable, selection)
+        .mapToLong(
+            ids ->
+                database.locked(
                     ingestionId,
-                    path,
-                    CHUNK)
-                .map(
-                    (row, context) ->
-                        new ReloadCandidate(
-                            row.getLong(1),
-                            row.getString(2),
-                            row.getObject(3, OffsetDateTime.class).toInstant(),
-                            row.getBoolean(4)))
-                .list());
+                    handle ->
+                        handle
+                            .createUpdate(
+                                FileTransition.REQUEUE.update(
+                                    "reload = true, repairing = false, companion = false, removal = NULL, "
+                                        + START_OVER
+                                        + "WHERE id = ANY(:ids) AND "
+                                        + reloadable))
+                            .bindArray("ids", Long.class, ids)
+                            .execute()))
+        .sum();
   }
 }

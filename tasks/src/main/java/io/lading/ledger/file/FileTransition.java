@@ -43,7 +43,7 @@ public enum FileTransition {
   /** The staged data files cannot be published, so the file is read again. */
   SEND_BACK(from(STAGED), to(PENDING)),
 
-  /** A repair gives up all work in progress. */
+  /** A repair or a reset gives up all work in progress. */
   CANCEL(from(PROCESSING, STAGED), to(PENDING)),
 
   /** Too many workers have died while reading the file. */
@@ -61,6 +61,10 @@ public enum FileTransition {
   /** The user rejected the schema change that the file was held for. */
   REJECT(from(SKIPPED), to(PERMANENTLY_SKIPPED)),
 
+  /** The user has given up on a file that did not load. */
+  DISMISS(from(FAILED, SKIPPED), to(PERMANENTLY_SKIPPED)),
+  /** The user has had the file's rows taken out. */
+  UNLOAD(from(PENDING, SUCCESS, FAILED, SKIPPED, PERMANENTLY_SKIPPED), to(PERMANENTLY_SKIPPED)),
   /** A file that did not load is tried again. */
   RETRY(from(FAILED, SKIPPED), to(PENDING)),
 

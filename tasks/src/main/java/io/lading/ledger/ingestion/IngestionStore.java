@@ -2,6 +2,7 @@ package io.lading.ledger.ingestion;
 
 import io.lading.IngestionStateException;
 import io.lading.SpecException;
+import io.lading.StoredJson;
 import io.lading.ledger.db.LedgerDatabase;
 import io.lading.ledger.file.FileRequeuer;
 import io.lading.spec.IngestionSpec;
@@ -27,8 +28,12 @@ public final class IngestionStore {
     this.database = database;
   }
 
-  /** Creates an ingestion that belongs to its spec file, or gives it this spec. */
-  public Ingestion register(IngestionSpec spec) {
+  /**
+   * Creates an ingestion that belongs to its spec file, or gives it this spec.
+   *
+   * @param tableUuid that of the table that now has the spec's table name
+   */
+  public Ingestion register(IngestionSpec spec, Optional<String> tableUuid) {
     return database.transaction(
         handle ->
             find(handle, NAMED, spec.name())
@@ -41,18 +46,20 @@ public final class IngestionStore {
                         put(
                             handle,
                             spec,
+                            tableUuid,
                             IngestionOwner.FILE,
                             known ->
                                 known.ifPresent(old -> checkOwner(old, IngestionOwner.FILE)))));
   }
 
   /** Creates an ingestion that belongs to the API. One that was deleted gets its ledger back. */
-  public Ingestion create(IngestionSpec spec) {
+  public Ingestion create(IngestionSpec spec, Optional<String> tableUuid) {
     return database.transaction(
         handle ->
             put(
                 handle,
                 spec,
+                tableUuid,
                 IngestionOwner.API,
                 known -> {
                   if (known.isPresent()) {
@@ -64,7 +71,7 @@ public final class IngestionStore {
   }
 
   /** Gives a new spec to an ingestion of the API. */
-  public Ingestion replace(Ingestion ingestion, IngestionSpec spec) {
+  public Ingestion replace(Ingestion ingestion, IngestionSpec spec, Optional<String> tableUuid) {
     checkOwner(ingestion, IngestionOwner.API);
     if (!spec.name().equals(ingestion.name())) {
       throw new SpecException(
@@ -76,6 +83,7 @@ public final class IngestionStore {
             put(
                 handle,
                 spec,
+                tableUuid,
                 IngestionOwner.API,
                 known ->
                     checkOwner(
@@ -123,9 +131,17 @@ public final class IngestionStore {
 
   /** The same, but it finds a deleted one too, for the later stages of its last run. */
   public Ingestion namedOrDeleted(String name) {
-    return database
-        .transaction(handle -> find(handle, "name = ?", name))
-        .orElseGet(() -> named(name));
+    return findEver(name).orElseGet(() -> named(name));
+  }
+
+  /** Finds a deleted one too. */
+  public Optional<Ingestion> findEver(String name) {
+    return database.statements(handle -> find(handle, "name = ?", name));
+  }
+
+  /** Finds a deleted one too. */
+  public static Ingestion withId(Handle handle, long id) {
+    return select(handle, "id = ?", id).one();
   }
 
   public Optional<Ingestion> find(String name) {
@@ -192,13 +208,15 @@ public final class IngestionStore {
   private static Ingestion put(
       Handle handle,
       IngestionSpec spec,
+      Optional<String> tableUuid,
       IngestionOwner owner,
       Consumer<Optional<Ingestion>> check) {
     handle.execute("SELECT pg_advisory_xact_lock(hashtext('lading ingestions'))");
     check.accept(find(handle, NAMED, spec.name()));
-    refuseOverlap(handle, spec);
+    refuseOverlap(handle, spec, tableUuid);
     Optional<Ingestion> old = find(handle, "name = ?", spec.name());
-    old.ifPresentOrElse(known -> update(handle, known, spec), () -> insert(handle, spec));
+    old.ifPresentOrElse(
+        known -> update(handle, known, spec, tableUuid), () -> insert(handle, spec));
     handle.execute(
         """
         UPDATE ingestions
@@ -225,33 +243,48 @@ public final class IngestionStore {
         spec.json());
   }
 
-  private static void update(Handle handle, Ingestion old, IngestionSpec spec) {
-    if (!old.spec().table().name().equals(spec.table().name())) {
+  private static void update(
+      Handle handle, Ingestion old, IngestionSpec spec, Optional<String> tableUuid) {
+    Optional<String> loaded =
+        handle
+            .select(
+                "SELECT table_uuid FROM ingestions WHERE id = ? AND table_uuid IS NOT NULL",
+                old.id())
+            .mapTo(String.class)
+            .findOne();
+    boolean sameTable = loaded.isPresent() && loaded.equals(tableUuid);
+    if (!sameTable && !old.spec().table().name().equals(spec.table().name())) {
       throw new SpecException(
-          "The ingestion %s loads %s, and its ledger speaks of that table. To load %s, give the spec another name."
+          "The ingestion %s loads %s, and its ledger refers to that table. To load %s, give the spec another name."
               .formatted(spec.name(), old.spec().table().name(), spec.table().name()));
     }
     boolean readsAnew = !spec.readsLike(old.spec());
     handle.execute(
         """
         UPDATE ingestions
-        SET spec = ?::json, source_path = ?, spec_revision = spec_revision + ?, updated_at = now(),
+        SET spec = ?::json, table_name = ?, source_path = ?, spec_revision = spec_revision + ?, updated_at = now(),
             last_full_listing_at = NULL
         WHERE id = ?
         """,
         spec.json(),
+        spec.table().name(),
         spec.source().path().toString(),
         readsAnew ? 1 : 0,
         old.id());
     if (readsAnew) {
       SchemaDraftStore.nextEpoch(handle, old.id());
+    }
+    if (readsAnew
+        || !StoredJson.parse(spec.json())
+            .path("transforms")
+            .equals(StoredJson.parse(old.spec().json()).path("transforms"))) {
       // The messages of failed and held files say to change the spec, so that is their cue.
       FileRequeuer.failed(handle, old.id());
     }
   }
 
   /** Two ingestions that read one file into one table would each load it once. */
-  private static void refuseOverlap(Handle handle, IngestionSpec spec) {
+  private static void refuseOverlap(Handle handle, IngestionSpec spec, Optional<String> tableUuid) {
     SourcePath path = spec.source().path();
     handle
         .createQuery(
@@ -262,29 +295,37 @@ public final class IngestionStore {
                              AND (f.file_path = :path
                                   OR f.file_path >= :prefix AND f.file_path < :beyond)),
                    i.deleted_at IS NULL
-                       OR EXISTS (SELECT FROM runs r WHERE r.ingestion_id = i.id AND r.ended_at IS NULL)
+                       OR EXISTS (SELECT FROM runs r WHERE r.ingestion_id = i.id AND r.ended_at IS NULL),
+                   i.table_name <> :table
             FROM ingestions i
-            WHERE i.table_name = :table AND i.name <> :name
+            WHERE (i.table_name = :table OR i.table_uuid = :uuid) AND i.name <> :name
             """)
         .bind("path", path.toString())
         .bind("prefix", path.prefix())
         .bind("beyond", path.prefix().replaceFirst("/$", "0"))
         .bind("table", spec.table().name())
         .bind("name", spec.name())
+        .bind("uuid", tableUuid.orElse(""))
         .map(
             (row, context) ->
                 row.getBoolean(3)
                         || (row.getBoolean(4) && path.overlaps(SourcePath.of(row.getString(2))))
-                    ? row.getString(1)
-                        + (row.getBoolean(4) ? "" : " (deleted, and free to be made again)")
+                    ? "The ingestion %s%s already loads files of %s into %s, so their rows would arrive twice.%s"
+                        .formatted(
+                            row.getString(1),
+                            row.getBoolean(4) ? "" : " (deleted, and free to be made again)",
+                            path,
+                            spec.table().name(),
+                            row.getBoolean(5)
+                                ? " The table was renamed. To go on with that ingestion, give the spec its name (for ingest: --set name=%s)."
+                                    .formatted(row.getString(1))
+                                : "")
                     : "")
-        .filter(name -> !name.isEmpty())
+        .filter(message -> !message.isEmpty())
         .findFirst()
         .ifPresent(
-            other -> {
-              throw new SpecException(
-                  "The ingestion %s already loads files of %s into %s, so their rows would arrive twice."
-                      .formatted(other, path, spec.table().name()));
+            message -> {
+              throw new SpecException(message);
             });
   }
 }

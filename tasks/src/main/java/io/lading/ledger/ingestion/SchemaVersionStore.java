@@ -21,6 +21,7 @@ public final class SchemaVersionStore {
   public enum Action {
     ACCEPT,
     MERGE,
+    RESCUE,
     REJECT;
 
     /** As users type it, which is how help and completion show it. */

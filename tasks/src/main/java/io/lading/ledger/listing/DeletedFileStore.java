@@ -82,7 +82,7 @@ public final class DeletedFileStore {
         .update(
             """
             UPDATE processed_files f SET removal = NULL
-            WHERE f.ingestion_id = :ingestion AND f.removal IS NOT NULL
+            WHERE f.ingestion_id = :ingestion AND f.removal <> 'UNLOADED'
               AND (f.file_path IN (SELECT file_path FROM listings WHERE run_id = :run)
                    OR f.removal = 'UNCONFIRMED' OR :keeps AND f.removal IN ('CONFIRMED', 'DELETED') AND NOT f.rows_removed)
             """);

@@ -105,6 +105,7 @@ public final class ListingReconciler {
     return new RunStatements(handle, run)
         .with("dateOnly", run.dateOnly())
         .with("ignoreChanges", source.onChange() == SourceSpec.OnChange.IGNORE)
+        .with("appendChanges", source.onChange() == SourceSpec.OnChange.APPEND)
         .with("maxSize", source.maxFileSize())
         .with("maxSizeText", QuantityFormat.formatSize(source.maxFileSize()))
         .with("maxAge", source.maxFileAge().map(Duration::toMillis).orElse(-1L));
@@ -121,7 +122,9 @@ public final class ListingReconciler {
         findings.sameBytes()
             || findings.deliveries().layout().isPresent()
             || sql.run().ingestion().spec().source().afterLoad().isPresent());
+    LostLoads.placeListedFiles(sql, findings.deliveries());
     deliveries.afterQueueing();
+    excludeTooEarly(sql);
     // Files that are only going to be skipped do not count towards max_files_per_run.
     int skipped = sql.update(COVER.formatted("AND f.status = 'PENDING' AND " + UNWANTED));
     analyze(handle, skipped, "run_files (run_id, file_id, outcome)");
@@ -159,6 +162,24 @@ public final class ListingReconciler {
         "processed_files (id, ingestion_id, status, sent_back, delivery_id)");
   }
 
+  /**
+   * Files may have been queued before {@code source.modified_after} was set. A delivery is taken
+   * whole.
+   */
+  private static void excludeTooEarly(RunStatements sql) {
+    if (sql.run().ingestion().sourceState().modifiedAfter().isPresent()) {
+      FileHistory.recordUncounted(
+          sql.handle(),
+          FileTransition.SET_ASIDE,
+          "error_type = 'EXCLUDED', error_message = 'It was queued, but is older than source.modified_after.'",
+          """
+          f.ingestion_id = :ingestion AND f.status = 'PENDING' AND f.delivery_id IS NULL AND NOT f.reload
+            AND f.file_modified_at < (SELECT modified_after FROM ingestions WHERE id = :ingestion)
+          """,
+          sql.values());
+    }
+  }
+
   private static void finish(RunStatements sql) {
     Handle handle = sql.handle();
     Run run = sql.run();
@@ -187,7 +208,8 @@ public final class ListingReconciler {
           """
       file_etag = l.file_etag, file_size_bytes = l.file_size_bytes,
       file_modified_at = l.file_modified_at, listed_at = r.listing_began_at,
-      schema_version_id = NULL, companion = false,
+      schema_version_id = NULL, companion = false, removal = nullif(f.removal, 'UNLOADED'),
+      reload = f.reload AND NOT (f.repairing AND :appendChanges),
       """
               + FileRequeuer.START_OVER
               + """

@@ -26,7 +26,7 @@ public final class ReuploadStore {
       FROM listings l, runs r
       WHERE l.run_id = :run AND r.id = :run AND f.ingestion_id = :ingestion AND f.file_path = l.file_path
         AND f.listed_at < r.listing_began_at
-        AND CASE WHEN f.file_etag <> l.file_etag THEN f.status = 'SUCCESS' AND f.published_etag = l.file_etag
+        AND CASE WHEN f.file_etag <> l.file_etag THEN (f.status = 'SUCCESS' OR f.removal = 'UNLOADED') AND f.published_etag = l.file_etag
                  ELSE (f.delivery_id IS NOT NULL OR f.after_load IS NOT NULL)
                       AND abs(extract(epoch FROM l.file_modified_at - f.file_modified_at)) >= 1 END
       """;
@@ -48,7 +48,7 @@ public final class ReuploadStore {
                     FROM listings l JOIN processed_files f ON f.ingestion_id = :ingestion AND f.file_path = l.file_path
                     WHERE l.run_id = :run AND l.file_etag <> f.file_etag AND l.file_etag <> f.published_etag
                       AND f.published_digest IS NOT NULL AND NOT (f.reload AND NOT f.companion)
-                      AND coalesce(f.removal, 'CONFIRMED') IN ('UNCONFIRMED', 'CONFIRMED')
+                      AND coalesce(f.removal, 'CONFIRMED') IN ('UNCONFIRMED', 'CONFIRMED', 'UNLOADED')
                       AND (l.file_size_bytes = f.file_size_bytes OR f.file_etag <> f.published_etag)
                     """)
                 .map(

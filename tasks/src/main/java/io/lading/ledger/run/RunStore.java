@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Optional;
+import java.util.UUID;
 import org.jdbi.v3.core.Handle;
 
 /** Opens and finds runs, and marks abandoned runs as failed. */
@@ -38,6 +39,37 @@ public final class RunStore {
   public Run open(Ingestion ingestion, RunRequest request) {
     database.locked(ingestion.id(), handle -> open(handle, ingestion, request));
     return latest(ingestion, request.key());
+  }
+
+  /**
+   * A run that lists nothing and has no files, for a commit that only removes rows. A pause does
+   * not stop it.
+   */
+  public Run openForRemovals(Ingestion ingestion) {
+    String key = "unload-" + UUID.randomUUID();
+    database.transaction(
+        handle ->
+            handle.execute(
+                """
+      INSERT INTO runs (ingestion_id, run_key, attempt, trigger, covers_date_only, process, discovered_at, reconciled_at)
+      VALUES (?, ?, 1, 'manual', false, ?, now(), now()) ON CONFLICT DO NOTHING
+      """,
+                ingestion.id(),
+                key,
+                ProcessIdentity.SELF));
+    return latest(ingestion, key);
+  }
+
+  /**
+   * Deletes such a run unless it has read a file, so that it does not hide how the last load ended.
+   */
+  public boolean forgetIfEmpty(Run run) {
+    return database.transaction(
+        handle ->
+            handle.execute(
+                    "DELETE FROM runs r WHERE id = ? AND NOT EXISTS (SELECT FROM run_files WHERE run_id = r.id)",
+                    run.id())
+                == 1);
   }
 
   /** A new run, unless anybody has used the key before. */

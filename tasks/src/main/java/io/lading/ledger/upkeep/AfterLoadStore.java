@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /** The ledger's side of {@code source.after_load}. */
 public final class AfterLoadStore {
@@ -27,9 +28,19 @@ public final class AfterLoadStore {
     this.database = database;
   }
 
-  /** Does the work, unless another run is at it. Two must not move one file at once. */
-  public void exclusively(Ingestion ingestion, Runnable work) {
-    database.unlessRunning("lading after_load " + ingestion.id(), work);
+  /**
+   * Does the work, unless another run is at it, and says whether it did. Two must not move one file
+   * at once.
+   */
+  public boolean exclusively(Ingestion ingestion, Runnable work) {
+    AtomicBoolean ran = new AtomicBoolean();
+    database.unlessRunning(
+        "lading after_load " + ingestion.id(),
+        () -> {
+          ran.set(true);
+          work.run();
+        });
+    return ran.get();
   }
 
   /** The next few files after this path whose published version has stayed for long enough. */

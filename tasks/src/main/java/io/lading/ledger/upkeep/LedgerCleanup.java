@@ -10,10 +10,25 @@ import java.util.Set;
 import java.util.UUID;
 
 /**
- * Finds what maintenance may delete, and deletes old history. A file's own row is never deleted,
- * because the file would then be loaded again.
+ * Finds what maintenance may delete, and deletes old history. A file's own row is never deleted
+ * here, because the file would then be loaded again.
  */
 public final class LedgerCleanup {
+  private static final String OLD = " < now() - :age * interval '1 ms'";
+  private static final String OLD_RUNS =
+      "(SELECT id FROM runs WHERE ingestion_id = :ingestion AND coalesce(ended_at, started_at)"
+          + OLD
+          + ")";
+  private static final List<String> OLD_DETAIL =
+      List.of(
+          "run_files WHERE run_id IN " + OLD_RUNS,
+          "listings WHERE run_id IN " + OLD_RUNS,
+          "listed_control_files WHERE run_id IN " + OLD_RUNS,
+          "batches WHERE ingestion_id = :ingestion AND closed_at" + OLD,
+          "intents WHERE ingestion_id = :ingestion AND closed_at" + OLD,
+          "file_history WHERE file_id IN (SELECT id FROM processed_files WHERE ingestion_id = :ingestion) AND recorded_at"
+              + OLD);
+
   private final LedgerDatabase database;
 
   public LedgerCleanup(LedgerDatabase database) {
@@ -21,10 +36,11 @@ public final class LedgerCleanup {
   }
 
   /**
-   * The tokens that can never publish again: those of revoked or refined batches and of closed
-   * intents. A token that the ledger does not know is not among them.
+   * The tokens whose data files no commit has published, or ever will: those of revoked and refined
+   * batches, and of void intents. A published file is left to snapshot expiry, because another
+   * table may share the folder. A token that the ledger does not know is not among them.
    */
-  public Set<UUID> deadTokens(Ingestion ingestion) {
+  public Set<UUID> unpublishedTokens(Ingestion ingestion) {
     return database.transaction(
         handle ->
             handle
@@ -32,14 +48,33 @@ public final class LedgerCleanup {
                     """
                     SELECT token FROM batches
                     WHERE ingestion_id = :ingestion
-                      AND (state = 'REVOKED'
+                      AND (state = 'REVOKED' AND NOT may_be_published
                            OR state = 'PUBLISHED' AND intent_id IN (SELECT id FROM intents WHERE steps IS NOT NULL))
                     UNION ALL
-                    SELECT id FROM intents WHERE ingestion_id = :ingestion AND state <> 'OPEN'
+                    SELECT id FROM intents WHERE ingestion_id = :ingestion AND state = 'VOID' AND NOT may_be_published
                     """)
                 .bind("ingestion", ingestion.id())
                 .mapTo(UUID.class)
                 .set());
+  }
+
+  /** The number of rows that {@link #removeDetail} would remove. */
+  public long countDetail(Ingestion ingestion, Duration age) {
+    return database.transaction(
+        handle ->
+            OLD_DETAIL.stream()
+                .mapToLong(
+                    rows ->
+                        handle
+                            .createQuery("SELECT count(*) FROM " + rows)
+                            .bindMap(values(ingestion, age))
+                            .mapTo(Long.class)
+                            .one())
+                .sum());
+  }
+
+  private static Map<String, Object> values(Ingestion ingestion, Duration age) {
+    return Map.of("ingestion", ingestion.id(), "age", age.toMillis());
   }
 
   /**
@@ -47,28 +82,14 @@ public final class LedgerCleanup {
    * totals.
    */
   public long removeDetail(Ingestion ingestion, Duration age) {
-    String old = " < now() - :age * interval '1 ms'";
-    String oldRuns =
-        "(SELECT id FROM runs WHERE ingestion_id = :ingestion AND coalesce(ended_at, started_at)"
-            + old
-            + ")";
-    List<String> statements =
-        List.of(
-            "DELETE FROM run_files WHERE run_id IN " + oldRuns,
-            "DELETE FROM listings WHERE run_id IN " + oldRuns,
-            "DELETE FROM listed_control_files WHERE run_id IN " + oldRuns,
-            "DELETE FROM batches WHERE ingestion_id = :ingestion AND closed_at" + old,
-            "DELETE FROM intents WHERE ingestion_id = :ingestion AND closed_at" + old,
-            "DELETE FROM file_history h USING processed_files f WHERE f.id = h.file_id AND f.ingestion_id = :ingestion AND h.recorded_at"
-                + old);
-    Map<String, Object> values = Map.of("ingestion", ingestion.id(), "age", age.toMillis());
+    Map<String, Object> values = values(ingestion, age);
     return database.locked(
         ingestion.id(),
         handle -> {
           // Without its files, an unfinished run would pass for an idle one.
           List<Long> unfinished =
               handle
-                  .createQuery(RunStore.FAIL + "id IN " + oldRuns + " RETURNING id")
+                  .createQuery(RunStore.FAIL + "id IN " + OLD_RUNS + " RETURNING id")
                   .bindMap(values)
                   .bind("why", "It never ended.")
                   .mapTo(Long.class)
@@ -80,12 +101,13 @@ public final class LedgerCleanup {
                                   ended_at = CASE WHEN id = ANY(:unfinished) THEN started_at ELSE ended_at END
                   WHERE id = ANY(:unfinished) OR NOT archived AND id IN
                   """
-                      + oldRuns)
+                      + OLD_RUNS)
               .bindMap(values)
               .bindArray("unfinished", Long.class, unfinished)
               .execute();
-          return statements.stream()
-              .mapToLong(sql -> handle.createUpdate(sql).bindMap(values).execute())
+          return OLD_DETAIL.stream()
+              .mapToLong(
+                  rows -> handle.createUpdate("DELETE FROM " + rows).bindMap(values).execute())
               .sum();
         });
   }

@@ -1,5 +1,5 @@
 /**
- * The SQL for {@code verify} and {@code maintain}. It may use {@code ledger.commit} and the
- * packages that it uses.
+ * The SQL for {@code verify}, {@code maintain}, {@code reset}, {@code unload} and {@code dismiss}.
+ * It may use {@code ledger.commit} and the packages that it uses.
  */
 package io.lading.ledger.upkeep;

@@ -1,5 +1,6 @@
 package io.lading.schema.convert;
 
+import io.lading.format.BadFileException;
 import io.lading.format.DeclaredText;
 import io.lading.format.RecordFields;
 import io.lading.schema.ColumnRules;
@@ -52,12 +53,14 @@ public final class RecordConverter {
   private final int sourceFileAt;
   private final int ingestedAtAt;
   private final int rescuedAt;
+  private final boolean rescuesAll;
   private final String sourceFile;
   private final Long ingestedAt;
   private long line;
 
   /**
    * @param file the file's own shape, which the layout must cover
+   * @param rescuesAll whether the user has approved this file with {@code rescue}
    */
   public RecordConverter(
       ColumnRules rules,
@@ -65,6 +68,7 @@ public final class RecordConverter {
       RecordShape file,
       String sourceFile,
       Instant ingestedAt,
+      boolean rescuesAll,
       ConversionFindings findings) {
     this.rules = rules;
     this.layout = layout;
@@ -75,7 +79,8 @@ public final class RecordConverter {
     this.root = new StructBinding("", RowLayout.ROOT, row, file);
     this.sourceFileAt = root.position(row.field(TableColumns.SOURCE_FILE));
     this.ingestedAtAt = root.position(row.field(TableColumns.INGESTED_AT));
-    this.rescuedAt = rules.rescues() ? root.position(row.field(TableColumns.RESCUED)) : -1;
+    this.rescuedAt = root.position(row.field(TableColumns.RESCUED));
+    this.rescuesAll = rescuesAll && rescuedAt >= 0;
   }
 
   public RowLayout layout() {
@@ -232,7 +237,7 @@ public final class RecordConverter {
             candidate ->
                 rules.scalars().convert(value, candidate, column, false) != ScalarConverter.MISFIT);
     boolean lossless = TypeInference.promotes(type, wider) && !layout.isDeclared(field.fieldId());
-    if (rules.spec().onConflict() == SchemaSpec.OnConflict.RESCUE && !lossless) {
+    if ((rescuesAll || rules.spec().onConflict() == SchemaSpec.OnConflict.RESCUE) && !lossless) {
       rescue(path, value);
       return null;
     }
@@ -256,7 +261,7 @@ public final class RecordConverter {
   private void unknown(String parent, String key, Object value) {
     SchemaConflict conflict =
         new SchemaConflict(SchemaConflict.ConflictKind.NEW_COLUMN, parent, "", key);
-    if (rules.spec().newColumns() == SchemaSpec.NewColumns.RESCUE) {
+    if (rescuesAll || rules.spec().newColumns() == SchemaSpec.NewColumns.RESCUE) {
       rescue(conflict.column(), value);
     } else {
       findings.conflict(
@@ -292,6 +297,7 @@ public final class RecordConverter {
     private final List<Integer> required = new ArrayList<>();
     private final Map<Integer, Integer> positions = new HashMap<>();
     private final Map<SourceKey, Target> targets = new HashMap<>();
+    private final boolean sharesColumns;
     private String[] lastKeys = {};
     private @Nullable Target[] lastTargets = {};
 
@@ -314,6 +320,26 @@ public final class RecordConverter {
               new Target(position, bind(prefix + field.name(), field, member.getValue().shape())));
         }
       }
+      this.sharesColumns =
+          targets.values().stream().map(Target::position).distinct().count() < targets.size();
+    }
+
+    /** A renamed column takes its old and its new name, but cannot hold a value for each. */
+    private void refuseTwoKeysOfOneColumn() {
+      Map<Integer, String> taken = new HashMap<>();
+      for (int i = 0; i < lastTargets.length; i++) {
+        Target target = lastTargets[i];
+        String other = target == null ? null : taken.put(target.position(), lastKeys[i]);
+        if (target != null
+            && other != null
+            && !rules.names().identity(other).equals(rules.names().identity(lastKeys[i]))) {
+          throw new BadFileException(
+              BadFileException.BadFileKind.UNSUPPORTED,
+              "line %s: %s and %s are both names of the table's column %s, which was renamed. To keep them apart, add a column with the former name to the table, and retry."
+                  .formatted(
+                      line, other, lastKeys[i], prefix + fields.get(target.position()).name()));
+        }
+      }
     }
 
     /** -1 for a field that the struct does not have. */
@@ -333,6 +359,9 @@ public final class RecordConverter {
         SourceKey[] keys = SourceKey.of(lastKeys);
         lastTargets = new Target[keys.length];
         Arrays.setAll(lastTargets, i -> targets.get(keys[i]));
+        if (sharesColumns) {
+          refuseTwoKeysOfOneColumn();
+        }
       }
       @Nullable Object[] values = new Object[fields.size()];
       for (int i = 0; i < lastTargets.length; i++) {

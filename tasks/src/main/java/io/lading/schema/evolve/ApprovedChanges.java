@@ -32,6 +32,19 @@ final class ApprovedChanges {
   /** The columns whose old values turned out not to fit such a widening. */
   private final Set<String> needApproval = new TreeSet<>();
 
+  private boolean rescues;
+
+  /**
+   * Whether some held files were approved with {@code rescue}, so that the table needs its column.
+   */
+  boolean rescues() {
+    return rescues;
+  }
+
+  void rescue() {
+    rescues = true;
+  }
+
   Optional<Type> widenedType(String path) {
     return Optional.ofNullable(widened.get(path));
   }
@@ -125,6 +138,7 @@ final class ApprovedChanges {
                   && !notes.getOrDefault(field.fieldId(), ColumnNote.NONE).untyped();
             });
     automatic.retainAll(widened.keySet());
+    rescues &= schema.findField(TableColumns.RESCUED) == null;
     retired
         .entrySet()
         .removeIf(
@@ -148,10 +162,11 @@ final class ApprovedChanges {
     admitted.forEach(json.putArray("admitted")::add);
     automatic.forEach(json.putArray("automatic")::add);
     needApproval.forEach(json.putArray("need_approval")::add);
-    return json;
+    return json.put("rescues", rescues);
   }
 
   void read(JsonNode json) {
+    rescues = json.path("rescues").asBoolean();
     json.path("widened")
         .properties()
         .forEach(

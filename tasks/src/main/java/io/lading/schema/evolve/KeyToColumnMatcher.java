@@ -26,6 +26,13 @@ final class KeyToColumnMatcher {
     final @Nullable NestedField existing;
     final RecordShape shape = new RecordShape();
     final List<SourceKey> spellings = new ArrayList<>();
+
+    /**
+     * For a renamed column, its present and former names, which go to it if no other column has
+     * them.
+     */
+    final List<String> aliases = new ArrayList<>();
+
     @Nullable SourceKey owner;
     RecordShape.@Nullable Member first;
     String name;
@@ -83,6 +90,9 @@ final class KeyToColumnMatcher {
           place,
           (one, other) -> other.name.length() < one.name.length() ? other : one);
     }
+    existing.forEach(
+        place ->
+            place.aliases.forEach(alias -> byIdentity.putIfAbsent(names.identity(alias), place)));
     List<SourceKey> others = new ArrayList<>();
     members.forEach(
         (spelling, member) -> {

@@ -117,7 +117,7 @@ public final class LayoutResolver {
         // In somebody else's table, they stay where they are.
         int place = isTrailing(ours) ? fields.size() : base.schema().columns().indexOf(ours);
         fields.add(Math.min(place, fields.size()), ours);
-      } else if (!name.equals(TableColumns.RESCUED) || rules.rescues()) {
+      } else if (!name.equals(TableColumns.RESCUED) || rules.rescues() || decisions.rescues()) {
         fields.add(TableColumns.ours(name, ids.of(name, "ours")));
       }
     }
@@ -170,11 +170,16 @@ public final class LayoutResolver {
     List<KeyToColumnMatcher.MatchedColumn> places = new ArrayList<>();
     for (NestedField field : existing) {
       Optional<String> retired = decisions.retiredName(field.fieldId());
-      places.add(
+      KeyToColumnMatcher.MatchedColumn place =
           new KeyToColumnMatcher.MatchedColumn(
               field,
               retired.orElse(field.name()),
-              retired.isPresent() ? null : note(field).spelling()));
+              retired.isPresent() ? null : note(field).spelling());
+      if (retired.isEmpty() && !base.formerNames(field).isEmpty()) {
+        place.aliases.add(field.name());
+        place.aliases.addAll(base.formerNames(field));
+      }
+      places.add(place);
     }
     // A retired column's name and spelling go to a new one, and never to its twin.
     existing.stream()
@@ -308,7 +313,7 @@ public final class LayoutResolver {
     if (widened.isPresent()) {
       return scalar(at, old, widened.get(), false);
     }
-    if (declared != null && !note(old).widened() && !decisions.isReplaced(at.path())) {
+    if (declared != null && !overrules(old, declared) && !decisions.isReplaced(at.path())) {
       return declared(at, old, closed, shape, declared);
     }
     if (old != null && closed) {
@@ -334,6 +339,14 @@ public final class LayoutResolver {
     return shape.members().isEmpty() ? scalar(at, old, STRING, true) : struct(at, null, shape);
   }
 
+  /** An approved widening goes before the declaration, unless that is wider still. */
+  private boolean overrules(@Nullable NestedField old, DeclaredType declared) {
+    return old != null
+        && note(old).widened()
+        && !(declared instanceof DeclaredType.Scalar scalar
+            && TypeInference.promotes(old.type(), Types.fromPrimitiveString(scalar.name())));
+  }
+
   private ResolvedField declared(
       ColumnPath at,
       @Nullable NestedField old,
@@ -354,7 +367,7 @@ public final class LayoutResolver {
       return container(at, kept, true, shape, map.value());
     }
     throw new SpecException(
-        "schema.columns gives %s another type than the table, where it is %s. Declare that type, or load into a new table."
+        "schema.columns gives %s another type than the table, where it is %s. Declare that type, or start afresh with lading reset."
             .formatted(at.written(), TypeInference.describe(requireNonNull(old).type())));
   }
 

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.lading.LadingException;
+import io.lading.SpecException;
 import io.lading.StoredJson;
 import io.lading.schema.ColumnNote;
 import io.lading.schema.ColumnRules;
@@ -222,6 +223,7 @@ public final class SchemaDraft {
     String path = schema.findColumnName(column.fieldId());
     requireChangeable(
         new SchemaConflict(SchemaConflict.ConflictKind.TYPE, path, conflict.from(), "string"));
+    refuseIfItDecidesMerge(path, "accept", "the rows in the table");
     String suffix = "_v" + (version - 1);
     while (schema.caseInsensitiveFindField(path + suffix) != null) {
       suffix += "_old";
@@ -229,6 +231,28 @@ public final class SchemaDraft {
     decisions.retire(column.fieldId(), column.name() + suffix);
     decisions.relax(path + suffix);
     decisions.replace(path);
+  }
+
+  /**
+   * Keeps the column as it is. The approved files' values that do not fit go to {@code _rescued}.
+   */
+  public void rescue(SchemaConflict conflict) {
+    if (conflict.kind() == SchemaConflict.ConflictKind.NULL) {
+      throw new SpecException(
+          "Cannot rescue column %s, because the table requires a value there. Choose merge or reject."
+              .formatted(conflict.path()));
+    } else if (conflict.kind() != SchemaConflict.ConflictKind.MISSING) {
+      refuseIfItDecidesMerge(conflict.column(), "rescue", "the new rows");
+      decisions.rescue();
+    }
+  }
+
+  private void refuseIfItDecidesMerge(String path, String action, String rows) {
+    if (rules.decidesMerge(path)) {
+      throw new SpecException(
+          "Cannot %s column %s, because the merge matches or orders rows by it, and %s would have null there. Choose merge or reject, or fix the files."
+              .formatted(action, path, rows));
+    }
   }
 
   /**

@@ -107,6 +107,9 @@ public final class TransformedSchemaResolver {
     for (NestedField old : existing) {
       String name = retiredName(prefix + old.name()).orElse(old.name());
       NestedField made = rows.caseInsensitiveField(name);
+      if (made == null) {
+        refuseFormerName(prefix, old, rows);
+      }
       TypedField typed =
           made == null
               ? new TypedField(old.fieldId(), old.type())
@@ -123,6 +126,17 @@ public final class TransformedSchemaResolver {
               typed.id(), made.name(), typed.type(), read == null ? null : read.doc()));
     }
     return fields;
+  }
+
+  /** A second column under the old name would split the values, and double a merge's keys. */
+  private void refuseFormerName(String prefix, NestedField column, StructType rows) {
+    for (String former : table.formerNames(column)) {
+      if (rows.caseInsensitiveField(former) != null) {
+        throw new SpecException(
+            "The transforms give the column %s, which was renamed to %s in the table. Rename it back, or give it the new name in a sql step."
+                .formatted(prefix + former, prefix + column.name()));
+      }
+    }
   }
 
   /** The name under which the input now keeps the old values of its column at this path. */
@@ -169,13 +183,17 @@ public final class TransformedSchemaResolver {
               type);
     }
     ColumnNote known = notes.getOrDefault(typed.id(), note);
+    boolean retyped =
+        old != null
+            && old.fieldId() != typed.id()
+            && !notes.getOrDefault(old.fieldId(), ColumnNote.NONE).untyped();
     notes.put(
         typed.id(),
         new ColumnNote(
             known.spelling(),
             untyped,
             known.dateOrder(),
-            known.widened(),
+            known.widened() || retyped,
             known.inferredFloat(),
             known.presence()));
     return typed;

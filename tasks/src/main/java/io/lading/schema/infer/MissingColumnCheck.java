@@ -31,7 +31,8 @@ public final class MissingColumnCheck {
     Map<Integer, ColumnNote> notes = ColumnNote.read(table.notes());
     for (NestedField column : table.schema().columns()) {
       ColumnNote note = notes.getOrDefault(column.fieldId(), ColumnNote.NONE);
-      if (note.presence() == ColumnNote.Presence.ALWAYS) {
+      // A file may have a renamed column under any of its names.
+      if (note.presence() == ColumnNote.Presence.ALWAYS && table.formerNames(column).isEmpty()) {
         expected.put(identity(column, note), column.name());
       }
     }

@@ -130,6 +130,32 @@ public record SourceSpec(
         && (exclude.isEmpty() || exclude.stream().noneMatch(glob -> glob.matches(relativePath)));
   }
 
+  /** Whether a command's glob matches the path below the source, or the whole path. */
+  public boolean matches(PathGlob glob, String filePath) {
+    return glob.matches(filePath)
+        || (path.contains(filePath) && glob.matches(path.relative(filePath)));
+  }
+
+  /**
+   * The start of the paths whose rows in the table are all this ingestion's. Empty with {@code
+   * modified_after}, since another tool may have loaded the earlier files.
+   */
+  public Optional<String> ownFolder() {
+    return modifiedAfter.isPresent() ? Optional.empty() : Optional.of(path.prefix());
+  }
+
+  /** Whether the other one takes the same files, and does the same with their changes. */
+  public boolean takesSameFilesAs(SourceSpec other) {
+    return path.equals(other.path)
+        && include.toString().equals(other.include.toString())
+        && exclude.toString().equals(other.exclude.toString())
+        && modifiedAfter.equals(other.modifiedAfter)
+        && maxFileSize == other.maxFileSize
+        && maxFileAge.equals(other.maxFileAge)
+        && onChange == other.onChange
+        && preset.equals(other.preset);
+  }
+
   /**
    * Whether a file belongs to a date: by the date layout, or else by when it was written, in UTC.
    */
