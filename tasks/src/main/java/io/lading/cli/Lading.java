@@ -31,6 +31,7 @@ import io.lading.cli.manage.SchemaCommand;
 import io.lading.cli.manage.UnloadCommand;
 import io.lading.cli.manage.VerifyCommand;
 import io.lading.settings.Settings;
+import io.lading.spec.parse.SpellingSuggestion;
 import io.lading.spec.source.PathGlob;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
@@ -224,7 +225,7 @@ public final class Lading implements Subcommand.Root {
     String hint =
         e instanceof CommandLine.UnmatchedArgumentException unknown
                 && !unknown.getSuggestions().isEmpty()
-            ? " Did you mean " + unknown.getSuggestions().get(0) + "?"
+            ? SpellingSuggestion.didYouMean(unknown.getUnmatched().get(0), unknown.getSuggestions())
             : "";
     command
         .getErr()

@@ -65,7 +65,7 @@ public final class IntentPublisher {
     if (turn instanceof IntentStore.PublishTurn.Busy) {
       try (WaitNotice unused =
           new WaitNotice(
-              services.listener()::warning, WAITING.formatted(ingestion.spec().table().name()))) {
+              services.listener()::waiting, WAITING.formatted(ingestion.spec().table().name()))) {
         while (turn instanceof IntentStore.PublishTurn.Busy) {
           OutageBackoff.sleep(POLL);
           turn = request.get();

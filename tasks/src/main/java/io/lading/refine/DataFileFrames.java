@@ -7,7 +7,7 @@ import io.lading.schema.Tuple;
 import io.lading.table.DataFileWriter;
 import io.lading.table.StagedDataFiles;
 import io.lading.table.TableDefinitions;
-import io.lading.table.TableRowReader;
+import io.lading.table.read.TableRowReader;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Iterator;

@@ -6,7 +6,7 @@ import static org.apache.spark.sql.functions.lit;
 import io.lading.schema.TableColumns;
 import io.lading.table.DeletedKeysTable;
 import io.lading.table.TableDefinitions;
-import io.lading.table.TableRowReader;
+import io.lading.table.read.TableRowReader;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;

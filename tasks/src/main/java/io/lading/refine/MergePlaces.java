@@ -47,13 +47,13 @@ public record MergePlaces(Map<String, Instant> arriving, Map<String, Instant> pu
   }
 
   /**
-   * Whether what another file left at this place is no older than the staged row. In one commit,
-   * only the winner of a key reaches the table, so a tie goes to the table.
+   * Whether what another file left at this place is newer than the staged row. Among the files of
+   * one commit, the later path is.
    */
   Column outlastsStagedRow(Column place, Column file) {
-    return coalesce(
-        place.geq(ofStagedRow()).and(functions.not(file.eqNullSafe(col(TableColumns.SOURCE_FILE)))),
-        lit(false));
+    Column own = col(TableColumns.SOURCE_FILE);
+    Column later = place.gt(ofStagedRow()).or(place.equalTo(ofStagedRow()).and(file.gt(own)));
+    return coalesce(later.and(functions.not(file.eqNullSafe(own))), lit(false));
   }
 
   private static Column lookUp(Map<String, Instant> times) {

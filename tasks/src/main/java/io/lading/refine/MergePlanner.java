@@ -9,7 +9,7 @@ import io.lading.schema.ColumnRules;
 import io.lading.schema.TableColumns;
 import io.lading.spark.SparkJobErrors;
 import io.lading.spec.IngestionSpec;
-import io.lading.table.TableRowReader;
+import io.lading.table.read.TableRowReader;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;

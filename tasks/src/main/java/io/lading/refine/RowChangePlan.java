@@ -5,8 +5,8 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
 import io.lading.schema.TableColumns;
-import io.lading.table.SourceFileRowFinder;
-import io.lading.table.TableRowReader;
+import io.lading.table.read.SourceFileRowFinder;
+import io.lading.table.read.TableRowReader;
 import java.util.List;
 import java.util.Set;
 import java.util.function.UnaryOperator;

@@ -30,6 +30,11 @@ public interface ProgressListener {
   /** Something is wrong, and the work goes on. */
   default void warning(String message) {}
 
+  /** The work has been waiting for another process for a while. */
+  default void waiting(String message) {
+    warning(message);
+  }
+
   /** The run has this many files to read. */
   default void planned(long files) {}
 

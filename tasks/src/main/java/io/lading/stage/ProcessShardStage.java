@@ -181,7 +181,7 @@ public final class ProcessShardStage {
       nextNotice = now + TimeUnit.MINUTES.toNanos(1);
       services
           .listener()
-          .warning(
+          .waiting(
               "Waiting for files that another process is reading. If it hangs or has died, they are taken over.");
     }
   }

@@ -29,7 +29,7 @@ public final class StagedDataFiles {
         JsonUtil.parse(json, node -> ContentFileParser.fromJson(node, Map.of(spec.specId(), spec)));
   }
 
-  static String location(String text) {
+  public static String location(String text) {
     return StoredJson.parse(text).path("file-path").asText();
   }
 

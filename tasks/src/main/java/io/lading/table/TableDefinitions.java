@@ -30,7 +30,9 @@ public final class TableDefinitions {
   private TableDefinitions() {}
 
   static TableMetadata metadata(Table table) {
-    return ((HasTableOperations) table).operations().current();
+    // After a commit, this asks the catalog.
+    return WarehouseException.attempt(
+        "open the table " + table.name(), ((HasTableOperations) table).operations()::current);
   }
 
   public static String uuid(Table table) {

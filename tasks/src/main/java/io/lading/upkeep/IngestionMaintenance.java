@@ -71,13 +71,13 @@ public final class IngestionMaintenance {
     for (Table table : tables) {
       SparkSession spark = services.spark().session(services.warehouse().sparkSettings());
       TableMaintenance maintenance = new TableMaintenance(table);
+      List<String> abandoned = abandonedFiles(table, tokens, skipped);
+      maintenance.delete(abandoned);
+      removed += abandoned.size();
       compacted += maintenance.compact(spark);
       if (mayExpire(table, skipped)) {
         expired += maintenance.expireSnapshots(spark, snapshotAge);
       }
-      List<String> abandoned = abandonedFiles(table, tokens, skipped);
-      maintenance.delete(abandoned);
-      removed += abandoned.size();
     }
     return new MaintenanceSummary(
         compacted, expired, removed, cleanup.removeDetail(ingestion, ledgerAge), skipped);
@@ -139,8 +139,9 @@ public final class IngestionMaintenance {
     return allowed;
   }
 
-  private static List<String> abandonedFiles(Table table, Set<UUID> tokens, List<String> skipped) {
-    Optional<List<String>> files = new TableMaintenance(table).abandonedFiles(tokens);
+  private List<String> abandonedFiles(Table table, Set<UUID> tokens, List<String> skipped) {
+    Optional<List<String>> files =
+        new TableMaintenance(table).abandonedFiles(tokens, cleanup.committedTokens(ingestion));
     if (files.isEmpty()) {
       skipped.add(NO_LISTING.formatted(table.name()));
     }

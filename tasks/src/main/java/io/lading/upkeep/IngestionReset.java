@@ -74,7 +74,7 @@ public final class IngestionReset {
                           (table, kind, token) -> {
                             TableClearing clearing =
                                 new TableClearing(table, source.ownFolder(), elsewhere);
-                            return kind == ShutOutCommit.Target.MAIN
+                            return kind == ShutOutCommit.TableRole.MAIN
                                 ? clearing.rowsAndColumns(ingestion.spec())
                                 : clearing.rows();
                           }));

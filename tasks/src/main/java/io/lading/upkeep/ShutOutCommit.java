@@ -23,17 +23,17 @@ import org.apache.iceberg.Table;
  * refuses every publisher that is still at work.
  */
 record ShutOutCommit(StageServices services, Ingestion ingestion) {
-  enum Target {
+  enum TableRole {
     MAIN,
     SIDE
   }
 
   /** Plans one table's part of the commit. */
-  interface Planner {
+  interface TableChangePlanner {
     /**
      * @param token names the data files that it writes
      */
-    TableChange plan(Table table, Target target, UUID token);
+    TableChange plan(Table table, TableRole target, UUID token);
   }
 
   /**
@@ -43,7 +43,7 @@ record ShutOutCommit(StageServices services, Ingestion ingestion) {
    * @param kind begins the commit's id
    * @return the position that the ledger is to take
    */
-  CommitPosition make(String kind, CommitPosition ledger, Planner planner) {
+  CommitPosition make(String kind, CommitPosition ledger, TableChangePlanner planner) {
     TableSpec spec = ingestion.spec().table();
     Table main = services.warehouse().findOrCreate(spec.name(), TableColumns.initial().schema());
     List<Table> tables =
@@ -62,7 +62,7 @@ record ShutOutCommit(StageServices services, Ingestion ingestion) {
       new TableCommit(
               permit,
               token,
-              planner.plan(table, table.equals(main) ? Target.MAIN : Target.SIDE, token),
+              planner.plan(table, table.equals(main) ? TableRole.MAIN : TableRole.SIDE, token),
               services.spark())
           .attempt(
               table, () -> services.listener().reached(ProgressListener.ProtocolStep.COMMITTING));

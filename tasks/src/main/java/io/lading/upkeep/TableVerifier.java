@@ -12,7 +12,7 @@ import io.lading.runtime.StageServices;
 import io.lading.runtime.TableConsistencyCheck;
 import io.lading.spec.table.TableSpec;
 import io.lading.table.SideTable;
-import io.lading.table.TableRowReader;
+import io.lading.table.read.TableRowReader;
 import io.lading.table.upkeep.DataFileDamage;
 import java.util.ArrayList;
 import java.util.List;

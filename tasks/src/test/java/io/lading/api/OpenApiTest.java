@@ -76,6 +76,9 @@ class OpenApiTest {
     }
     api.post(ingestion + "/reload", "{'path':'**'}");
     api.post(ingestion + "/schema-versions/" + version + "/approve", "{'action':'merge'}");
+    api.post(ingestion + "/dismiss", "{'path':'bad.json'}");
+    api.post(ingestion + "/unload", "{'path':'a.json'}");
+    api.post(ingestion + "/reset", "");
     Ledger ledger = api.lake.services().ledger();
     Run lost =
         ledger

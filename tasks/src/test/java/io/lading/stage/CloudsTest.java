@@ -172,7 +172,7 @@ class CloudsTest {
       UUID token = UUID.fromString(lake.select("SELECT token FROM batches").get(0));
 
       TableMaintenance maintenance = new TableMaintenance(lake.table());
-      List<String> abandoned = maintenance.abandonedFiles(Set.of(token)).orElseThrow();
+      List<String> abandoned = maintenance.abandonedFiles(Set.of(token), Map.of()).orElseThrow();
       assertThat(abandoned).hasSize(1);
       maintenance.delete(abandoned);
 

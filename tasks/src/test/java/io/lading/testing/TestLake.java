@@ -47,8 +47,13 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.apache.commons.io.FileUtils;
 import org.apache.iceberg.DataFile;
+import org.apache.iceberg.Schema;
 import org.apache.iceberg.Table;
+import org.apache.iceberg.data.GenericRecord;
 import org.apache.iceberg.data.Record;
+import org.apache.iceberg.data.parquet.GenericParquetWriter;
+import org.apache.iceberg.io.DataWriter;
+import org.apache.iceberg.parquet.Parquet;
 import org.apache.spark.sql.SparkSession;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -309,6 +314,31 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
 
   public List<Record> records(String name) {
     return new TableContents(table(name)).records();
+  }
+
+  /** Another writer adds a row with these values, under the given schema of the table. */
+  public void appendAsOtherWriter(Schema schema, Map<String, Object> values) {
+    Table table = table();
+    try {
+      DataWriter<Record> writer =
+          Parquet.writeData(
+                  table
+                      .io()
+                      .newOutputFile(
+                          table
+                              .locationProvider()
+                              .newDataLocation("other-" + counter.incrementAndGet() + ".parquet")))
+              .forTable(table)
+              .schema(schema)
+              .createWriterFunc(GenericParquetWriter::create)
+              .build();
+      try (writer) {
+        writer.write(GenericRecord.create(schema).copy(values));
+      }
+      table.newAppend().appendFile(writer.toDataFile()).commit();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** See {@link TableContents#rows}. */

@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
@@ -103,7 +104,8 @@ class MaintainTest {
     lake.load();
     Set<UUID> tokens = Set.of(UUID.fromString(lake.select("SELECT token FROM batches").get(0)));
 
-    assertThat(new TableMaintenance(lake.table()).abandonedFiles(tokens)).contains(List.of());
+    assertThat(new TableMaintenance(lake.table()).abandonedFiles(tokens, Map.of()))
+        .contains(List.of());
 
     lake.assertHolds(1);
   }
@@ -119,5 +121,73 @@ class MaintainTest {
     try (Stream<Path> files = Files.list(Path.of(lake.table().location(), "metadata"))) {
       assertThat(files.filter(file -> file.toString().endsWith(".metadata.json"))).hasSize(3);
     }
+  }
+
+  @Test
+  void aDryRunListsWhatWouldGoAndChangesNothing() {
+    lake.numbers("a.json", 1);
+    ProtocolFaults.crash(ProgressListener.ProtocolStep.WRITTEN, lake::load);
+    Path abandoned = lake.filesOnDisk().get(0);
+    lake.expireLeases();
+    lake.load();
+    Path replaced = Path.of(lake.dataFiles().get(0).location());
+    lake.numbers("a.json", 20);
+    lake.load();
+    List<Path> before = lake.filesOnDisk();
+
+    String printed =
+        lake.cli("maintain", TestLake.NAME, "--dry-run", "--keep-snapshots", "0s")
+            .expecting(0)
+            .out();
+
+    assertThat(printed)
+        .contains(
+            "delete abandoned " + abandoned,
+            "delete expired " + replaced,
+            "expire 1 snapshot",
+            "Nothing was changed");
+    assertThat(lake.filesOnDisk()).containsExactlyInAnyOrderElementsOf(before);
+    assertThat(lake.history()).hasSize(2);
+  }
+
+  @Test
+  void aPublishedFileThatNoSnapshotHasAnyMoreIsNotItsToDelete() {
+    lake.numbers("a.json", 1);
+    lake.numbers("b.json", 2);
+    lake.load();
+    for (long n : new long[] {10, 100}) {
+      lake.numbers("a.json", n);
+      lake.numbers("b.json", 2 * n);
+      lake.load();
+      lake.numbers("a.json", n + 1);
+      lake.load();
+    }
+    // Another table may share them, as one that was registered from an older metadata file does.
+    lake.table()
+        .expireSnapshots()
+        .expireOlderThan(Long.MAX_VALUE)
+        .cleanExpiredFiles(false)
+        .commit();
+    List<Path> before = lake.filesOnDisk();
+
+    new IngestionMaintenance(
+            lake.services(), lake.ingestion(), Optional.empty(), Duration.ofDays(90))
+        .run();
+
+    assertThat(lake.filesOnDisk()).containsAll(before);
+  }
+
+  @Test
+  void onACatalogThatCollectsItsOwnGarbageItSaysSoAndGoesOn() {
+    lake.set("table.properties={gc.enabled: false}");
+    for (int i = 0; i < 2; i++) {
+      lake.numbers(i + ".json", i);
+      lake.load();
+    }
+
+    assertThat(lake.cli("maintain", TestLake.NAME, "--keep-snapshots", "0s").expecting(0).out())
+        .contains("gc.enabled is false", "Compacted 2 data files, expired 0");
+
+    lake.assertHolds(0, 1);
   }
 }

@@ -28,7 +28,7 @@ public final class CommandResources implements AutoCloseable {
       this.address = DatabaseAddress.of(settings).orElseGet(() -> embedded(settings));
       LedgerDatabase database = new LedgerDatabase(address, patience);
       closers.push(database::close);
-      database.reportWaitsTo(listener::warning);
+      database.reportWaitsTo(listener::waiting);
       Warehouse warehouse = new Warehouse(settings, address.asCatalogProperties());
       closers.push(warehouse::close);
       SparkRuntime spark = new SparkRuntime(settings);

@@ -6,7 +6,7 @@ import io.lading.cli.base.ExitStatus;
 import io.lading.cli.base.Subcommand;
 import io.lading.cli.output.RowPrinter;
 import io.lading.spec.table.TableSpec;
-import io.lading.table.TableRowReader;
+import io.lading.table.read.TableRowReader;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.iceberg.Table;

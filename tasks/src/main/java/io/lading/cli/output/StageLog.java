@@ -39,6 +39,12 @@ public final class StageLog implements ProgressListener {
     write("WARN", message);
   }
 
+  /** Stages that run side by side often wait for each other. */
+  @Override
+  public void waiting(String message) {
+    event(message);
+  }
+
   public void error(String message) {
     write("ERROR", message);
   }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Collectors;
 
 /**
  * Finds what maintenance may delete, and deletes old history. A file's own row is never deleted
@@ -56,6 +57,21 @@ public final class LedgerCleanup {
                 .bind("ingestion", ingestion.id())
                 .mapTo(UUID.class)
                 .set());
+  }
+
+  /**
+   * By token, the snapshot of each commit. Other attempts at that commit wrote files with the same
+   * token.
+   */
+  public Map<UUID, Long> committedTokens(Ingestion ingestion) {
+    return database.transaction(
+        handle ->
+            handle
+                .select(
+                    "SELECT id, snapshot_id FROM intents WHERE ingestion_id = ? AND state = 'COMMITTED'",
+                    ingestion.id())
+                .map((row, context) -> Map.entry(row.getObject(1, UUID.class), row.getLong(2)))
+                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)));
   }
 
   /** The number of rows that {@link #removeDetail} would remove. */

@@ -64,6 +64,7 @@ public record LedgerComparison(
   // none
   // of the ingestion's rows also needs the files that have none, since they may only have lost to
   // others.
+  // So do rows that a rollback has brought back, if any file may have deleted them.
   private static final String DIFFERENCES =
       """
       CREATE TEMP TABLE differences ON COMMIT DROP AS
@@ -87,8 +88,9 @@ public record LedgerComparison(
                             min(first_stamp) FILTER (WHERE NOT rejected) AS first_stamp, max(stamp) FILTER (WHERE NOT rejected) AS stamp
                      FROM census GROUP BY path) t ON t.path = f.file_path
           WHERE f.id IS NOT NULL OR starts_with(t.path, :prefix) OR t.path = :source)
-      SELECT * FROM compared, (SELECT sum(in_table) = 0 AND sum(in_ledger) > 0 AS emptied FROM compared) whole
-      WHERE in_ledger <> in_table OR rejects_in_ledger <> rejects_in_table OR other_load OR emptied AND loaded
+      SELECT * FROM compared, (SELECT sum(in_table) = 0 AND sum(in_ledger) > 0 AS emptied,
+                                      bool_or(in_table > in_ledger OR other_load AND in_table > 0) AS revived FROM compared) whole
+      WHERE in_ledger <> in_table OR rejects_in_ledger <> rejects_in_table OR other_load OR (emptied OR revived AND :deletes) AND loaded
       """
           .formatted(FileRemovals.UNWANTED);
 
@@ -135,6 +137,7 @@ public record LedgerComparison(
     handle
         .createUpdate(DIFFERENCES)
         .bind("ingestion", ingestion.id())
+        .bind("deletes", spec.table().deleteWhen().isPresent())
         .bind("prefix", spec.source().path().prefix())
         .bind("source", spec.source().path().toString())
         .bind(

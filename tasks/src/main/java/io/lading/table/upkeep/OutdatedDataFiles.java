@@ -1,8 +1,8 @@
 package io.lading.table.upkeep;
 
-import io.lading.table.FieldValueFinder;
 import io.lading.table.SchemaHistory;
 import io.lading.table.WarehouseException;
+import io.lading.table.read.FieldValueFinder;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -15,6 +15,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.apache.iceberg.ExpireSnapshots;
 import org.apache.iceberg.ManifestFile;
 import org.apache.iceberg.ManifestFiles;
@@ -141,13 +142,21 @@ public final class TableMaintenance {
    * The data files of tokens that were never published. One that a snapshot refers to is left out
    * whatever the ledger says, because a restored ledger may be wrong about that.
    *
+   * @param committedTokens with their snapshots. While the table has such a snapshot, it shows
+   *     which of the token's files were published.
    * @return empty if the store, as S3 Tables does, refuses to list a table's files
    */
-  public Optional<List<String>> abandonedFiles(Set<UUID> unpublishedTokens) {
+  public Optional<List<String>> abandonedFiles(
+      Set<UUID> unpublishedTokens, Map<UUID, Long> committedTokens) {
     return WarehouseException.attempt(
         "list the files in " + table.location(),
         () -> {
-          if (unpublishedTokens.isEmpty()) {
+          Predicate<UUID> isKnown =
+              token ->
+                  unpublishedTokens.contains(token)
+                      || (committedTokens.containsKey(token)
+                          && table.snapshot(committedTokens.get(token)) != null);
+          if (unpublishedTokens.isEmpty() && committedTokens.keySet().stream().noneMatch(isKnown)) {
             return Optional.of(List.of());
           }
           if (!(table.io() instanceof SupportsPrefixOperations store)) {
@@ -160,9 +169,7 @@ public final class TableMaintenance {
                   .getOrDefault(TableProperties.WRITE_DATA_LOCATION, table.location() + "/data");
           try {
             for (FileInfo file : store.listPrefix(folder.replaceFirst("/*$", "/"))) {
-              if (DataFileWriter.tokenOf(file.location())
-                  .filter(unpublishedTokens::contains)
-                  .isPresent()) {
+              if (DataFileWriter.tokenOf(file.location()).filter(isKnown).isPresent()) {
                 abandoned.put(fileName(file.location()), file.location());
               }
             }
@@ -174,6 +181,9 @@ public final class TableMaintenance {
           }
           if (!abandoned.isEmpty()) {
             table.refresh();
+            abandoned
+                .values()
+                .removeIf(file -> DataFileWriter.tokenOf(file).filter(isKnown).isEmpty());
             forEachDataFile(table.snapshots(), location -> abandoned.remove(fileName(location)));
           }
           return Optional.of(List.copyOf(abandoned.values()));

@@ -1,8 +1,10 @@
-package io.lading.table;
+package io.lading.table.read;
 
 import io.lading.schema.TableColumns;
 import io.lading.schema.Tuple;
 import io.lading.schema.convert.PublishedRowConverter;
+import io.lading.table.StagedDataFiles;
+import io.lading.table.WarehouseException;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.OffsetDateTime;

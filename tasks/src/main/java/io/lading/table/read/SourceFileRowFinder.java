@@ -1,6 +1,7 @@
-package io.lading.table;
+package io.lading.table.read;
 
 import io.lading.schema.TableColumns;
+import io.lading.table.WarehouseException;
 import java.io.IOException;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
@@ -85,7 +86,7 @@ public final class SourceFileRowFinder implements Serializable {
         });
   }
 
-  boolean areIn(Table table, FileScanTask task) throws IOException {
+  public boolean areIn(Table table, FileScanTask task) throws IOException {
     return mayBeIn(task)
         && TableRowReader.anyRow(
             table, task, table.schema().select(TableColumns.SOURCE_FILE), this::isSourceOf);

@@ -1,4 +1,4 @@
-package io.lading.table;
+package io.lading.table.read;
 
 import java.io.IOException;
 import java.io.Serializable;
