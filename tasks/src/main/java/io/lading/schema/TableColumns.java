@@ -6,8 +6,10 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.Serializable;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.iceberg.Schema;
 import org.apache.iceberg.SchemaParser;
+import org.apache.iceberg.types.TypeUtil;
 import org.apache.iceberg.types.Types;
 import org.apache.iceberg.types.Types.NestedField;
 import org.apache.iceberg.types.Types.TimestampType;
@@ -17,8 +19,14 @@ import org.apache.iceberg.types.Types.TimestampType;
  *
  * @param notes what Lading remembers about the columns, as it is kept in a table property
  * @param lastId the highest field id that has been given out
+ * @param formerPartitions the fields that only the table's older partition specs have
  */
-public record TableColumns(Schema schema, String notes, List<Partition> partitions, int lastId)
+public record TableColumns(
+    Schema schema,
+    String notes,
+    List<Partition> partitions,
+    int lastId,
+    List<Partition> formerPartitions)
     implements Serializable {
   public static final String SOURCE_FILE = "_source_file";
   public static final String INGESTED_AT = "_ingested_at";
@@ -31,6 +39,10 @@ public record TableColumns(Schema schema, String notes, List<Partition> partitio
 
   /** One partition field, without the id that the table gives it. */
   public record Partition(String name, int sourceId, String transform) implements Serializable {}
+
+  public TableColumns(Schema schema, String notes, List<Partition> partitions, int lastId) {
+    this(schema, notes, partitions, lastId, List.of());
+  }
 
   /** A new table, before any file has been read. */
   public static TableColumns initial() {
@@ -56,6 +68,19 @@ public record TableColumns(Schema schema, String notes, List<Partition> partitio
     return schema.columns().stream().anyMatch(column -> !OURS.contains(column.name()));
   }
 
+  /** The fields of every partition spec. Iceberg binds them all to the current schema. */
+  public Stream<Partition> allPartitions() {
+    return Stream.concat(partitions.stream(), formerPartitions.stream());
+  }
+
+  /** Whether any partition spec needs this column, or a field within it, to keep its id. */
+  public boolean isPartitionSource(NestedField column) {
+    return allPartitions()
+        .anyMatch(
+            partition ->
+                TypeUtil.indexById(Types.StructType.of(column)).containsKey(partition.sourceId()));
+  }
+
   public TableColumns unpartitioned() {
     return new TableColumns(schema, notes, List.of(), lastId);
   }
@@ -65,13 +90,19 @@ public record TableColumns(Schema schema, String notes, List<Partition> partitio
     return schema.sameSchema(other.schema)
         && notes.equals(other.notes)
         && partitions.equals(other.partitions)
+        && formerPartitions.equals(other.formerPartitions)
         && lastId == other.lastId;
   }
 
   public JsonNode toJson() {
     ObjectNode json = JsonNodeFactory.instance.objectNode();
     json.put("schema", SchemaParser.toJson(schema)).put("notes", notes).put("last_id", lastId);
-    ArrayNode terms = json.putArray("partitions");
+    write(partitions, json.putArray("partitions"));
+    write(formerPartitions, json.putArray("former_partitions"));
+    return json;
+  }
+
+  private static void write(List<Partition> partitions, ArrayNode terms) {
     partitions.forEach(
         term ->
             terms
@@ -79,22 +110,26 @@ public record TableColumns(Schema schema, String notes, List<Partition> partitio
                 .put("name", term.name())
                 .put("source", term.sourceId())
                 .put("transform", term.transform()));
-    return json;
   }
 
   public static TableColumns fromJson(JsonNode json) {
     return new TableColumns(
         SchemaParser.fromJson(json.path("schema").asText()),
         json.path("notes").asText(),
-        json.path("partitions")
-            .valueStream()
-            .map(
-                term ->
-                    new Partition(
-                        term.path("name").asText(),
-                        term.path("source").asInt(),
-                        term.path("transform").asText()))
-            .toList(),
-        json.path("last_id").asInt());
+        read(json.path("partitions")),
+        json.path("last_id").asInt(),
+        read(json.path("former_partitions")));
+  }
+
+  private static List<Partition> read(JsonNode terms) {
+    return terms
+        .valueStream()
+        .map(
+            term ->
+                new Partition(
+                    term.path("name").asText(),
+                    term.path("source").asInt(),
+                    term.path("transform").asText()))
+        .toList();
   }
 }

@@ -98,6 +98,13 @@ public final class TableCommit {
           }
           return this;
         });
+    if (change.base().partitions().isEmpty() && !change.target().partitions().isEmpty()) {
+      try {
+        TableDefinitions.removeUnusedFirstSpec(table);
+      } catch (WarehouseException notSupportedOrLostARace) {
+        // The rows are published, and the table is valid with the spec too.
+      }
+    }
   }
 
   private SnapshotUpdate<?> update(Table fenced, DataFileRewrite planned) {

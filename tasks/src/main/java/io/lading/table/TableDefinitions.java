@@ -3,6 +3,7 @@ package io.lading.table;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.lading.LadingException;
 import io.lading.SpecException;
 import io.lading.StoredJson;
 import io.lading.schema.TableColumns;
@@ -11,8 +12,12 @@ import io.lading.spec.table.TableSpec;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.apache.iceberg.HasTableOperations;
+import org.apache.iceberg.MetadataUpdate;
 import org.apache.iceberg.PartitionField;
 import org.apache.iceberg.PartitionSpec;
 import org.apache.iceberg.PartitionSpecParser;
@@ -21,11 +26,13 @@ import org.apache.iceberg.Table;
 import org.apache.iceberg.TableMetadata;
 import org.apache.iceberg.TableOperations;
 import org.apache.iceberg.TableProperties;
+import org.apache.iceberg.io.FileIO;
 import org.apache.iceberg.types.Types.NestedField;
 
 /** Reads a table's {@link TableColumns} from its metadata, and writes them into it. */
 public final class TableDefinitions {
   private static final String NOTES = "lading.columns";
+  private static final int FIRST_SPEC = 0;
 
   private TableDefinitions() {}
 
@@ -46,15 +53,23 @@ public final class TableDefinitions {
   }
 
   static TableColumns columns(TableMetadata table) {
-    List<TableColumns.Partition> partitions =
-        table.spec().fields().stream()
-            .map(
-                field ->
-                    new TableColumns.Partition(
-                        field.name(), field.sourceId(), field.transform().toString()))
+    List<TableColumns.Partition> partitions = partitions(table.spec()).toList();
+    List<TableColumns.Partition> former =
+        table.specs().stream()
+            .flatMap(TableDefinitions::partitions)
+            .filter(partition -> !partitions.contains(partition))
+            .distinct()
             .toList();
     return new TableColumns(
-        table.schema(), table.property(NOTES, "{}"), partitions, table.lastColumnId());
+        table.schema(), table.property(NOTES, "{}"), partitions, table.lastColumnId(), former);
+  }
+
+  private static Stream<TableColumns.Partition> partitions(PartitionSpec spec) {
+    return spec.fields().stream()
+        .map(
+            field ->
+                new TableColumns.Partition(
+                    field.name(), field.sourceId(), field.transform().toString()));
   }
 
   /** Refuses a table that rows cannot be loaded into, and gives it the spec's properties. */
@@ -133,6 +148,17 @@ public final class TableDefinitions {
     if (now.sameAs(target)) {
       return base;
     }
+    now.allPartitions()
+        .filter(partition -> target.schema().findField(partition.sourceId()) == null)
+        .map(partition -> base.schema().findColumnName(partition.sourceId()))
+        .filter(Objects::nonNull)
+        .findFirst()
+        .ifPresent(
+            column -> {
+              throw new LadingException(
+                  "Cannot replace the column %s: a partition spec needs it, and the table would become unreadable."
+                      .formatted(column));
+            });
     TableMetadata.Builder next = TableMetadata.buildFrom(base);
     if (base.sortOrder().fields().stream()
         .anyMatch(field -> target.schema().findField(field.sourceId()) == null)) {
@@ -149,6 +175,42 @@ public final class TableDefinitions {
                 Warehouse.SOURCE_FILE_METRICS,
                 base.property(Warehouse.SOURCE_FILE_METRICS, "full")))
         .build();
+  }
+
+  /**
+   * Removes the empty partition spec that Lading created a table with, if no snapshot uses it. Some
+   * readers take a second spec for partition evolution, and refuse the table. This is a commit of
+   * its own, so that a catalog that cannot remove a spec still takes the rows.
+   *
+   * @throws WarehouseException if the spec may still be there
+   */
+  public static void removeUnusedFirstSpec(Table table) {
+    TableOperations operations = ((HasTableOperations) table).operations();
+    WarehouseException.attempt(
+        "remove the unused partition spec of " + table.name(),
+        () -> {
+          TableMetadata latest = operations.refresh();
+          if (hasUnusedFirstSpec(latest, table.io())) {
+            TableMetadata.Builder next = TableMetadata.buildFrom(latest);
+            new MetadataUpdate.RemovePartitionSpecs(Set.of(FIRST_SPEC)).applyTo(next);
+            operations.commit(latest, next.build());
+          }
+          return table;
+        });
+  }
+
+  private static boolean hasUnusedFirstSpec(TableMetadata table, FileIO io) {
+    PartitionSpec first = table.spec(FIRST_SPEC);
+    // In somebody else's table, a writer may be about to commit files of that spec.
+    return first != null
+        && first.fields().isEmpty()
+        && table.defaultSpecId() != FIRST_SPEC
+        && table.schemas().get(0).sameSchema(TableColumns.initial().schema())
+        && table.snapshots().stream()
+            .allMatch(
+                snapshot ->
+                    snapshot.allManifests(io).stream()
+                        .noneMatch(manifest -> manifest.partitionSpecId() == FIRST_SPEC));
   }
 
   /** The partition spec of these columns. A field that the table once had gets its id back. */

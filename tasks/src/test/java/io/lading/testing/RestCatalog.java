@@ -20,6 +20,17 @@ public final class RestCatalog {
 
   private RestCatalog() {}
 
+  /** An error as a REST catalog sends it in answer to this request. */
+  public static FaultProxy.Fault error(String request, int status) {
+    return FaultProxy.http(
+        status,
+        "Content-Type: application/json",
+        request.startsWith("HEAD")
+            ? ""
+            : "{\"error\":{\"message\":\"Refused\",\"type\":\"Refused\",\"code\":%s}}"
+                .formatted(status));
+  }
+
   /** Gives the lake a new catalog here. Only the server knows where the warehouse is. */
   public static void serve(TestLake lake) {
     lake.environment.putAll(

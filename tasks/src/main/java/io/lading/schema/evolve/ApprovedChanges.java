@@ -111,7 +111,7 @@ final class ApprovedChanges {
     admitted.add(StoredJson.array(List.of(parent, key)));
   }
 
-  /** Forgets what the table has taken in. */
+  /** Forgets what the table has taken in, and what its partition specs now forbid. */
   void forgetApplied(TableColumns table) {
     Schema schema = table.schema();
     Map<Integer, ColumnNote> notes = ColumnNote.read(table.notes());
@@ -124,13 +124,24 @@ final class ApprovedChanges {
                   && field.type().equals(entry.getValue())
                   && !notes.getOrDefault(field.fieldId(), ColumnNote.NONE).untyped();
             });
+    widened
+        .entrySet()
+        .removeIf(
+            entry -> {
+              NestedField field = schema.findField(entry.getKey());
+              return field != null
+                  && table.isPartitionSource(field)
+                  && !TypeInference.promotes(field.type(), entry.getValue());
+            });
     automatic.retainAll(widened.keySet());
     retired
         .entrySet()
         .removeIf(
             entry -> {
               NestedField field = schema.findField(entry.getKey());
-              return field == null || field.name().equals(entry.getValue());
+              return field == null
+                  || field.name().equals(entry.getValue())
+                  || table.isPartitionSource(field);
             });
     replaced.removeIf(
         path ->

@@ -124,7 +124,9 @@ public final class LayoutResolver {
     Schema schema = schema(fields);
     List<TableColumns.Partition> partitions = PartitionBinder.resolve(rules, base, schema, notes);
     int lastId = Math.max(base.lastId(), schema.highestFieldId());
-    TableColumns columns = new TableColumns(schema, ColumnNote.write(notes), partitions, lastId);
+    TableColumns columns =
+        new TableColumns(
+            schema, ColumnNote.write(notes), partitions, lastId, base.formerPartitions());
     return new RowLayout(
         columns, notes, slots, declaredIds, alwaysNull, origins, keysSeen.missing());
   }
@@ -212,8 +214,7 @@ public final class LayoutResolver {
   /** Iceberg refuses a column with the name of a partition field that is not its own. */
   private List<String> reserved() {
     return Stream.concat(
-            TableColumns.OURS.stream(),
-            base.partitions().stream().map(TableColumns.Partition::name))
+            TableColumns.OURS.stream(), base.allPartitions().map(TableColumns.Partition::name))
         .toList();
   }
 
@@ -303,7 +304,7 @@ public final class LayoutResolver {
       @Nullable NestedField old,
       RecordShape shape,
       @Nullable DeclaredType declared) {
-    boolean closed = old != null && !note(old).untyped();
+    boolean closed = old != null && (!note(old).untyped() || base.isPartitionSource(old));
     Optional<Type> widened = decisions.widenedType(at.path());
     if (widened.isPresent()) {
       return scalar(at, old, widened.get(), false);

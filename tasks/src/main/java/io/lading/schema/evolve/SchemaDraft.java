@@ -170,10 +170,8 @@ public final class SchemaDraft {
     if (base.schema().identifierFieldIds().stream().anyMatch(within::contains)) {
       return Optional.of("identifies the table's rows");
     }
-    boolean partitions =
-        base.partitions().stream().anyMatch(partition -> within.contains(partition.sourceId()));
-    return partitions && conflict.kind() == SchemaConflict.ConflictKind.TYPE
-        ? Optional.of("partitions the table")
+    return base.isPartitionSource(column) && conflict.kind() == SchemaConflict.ConflictKind.TYPE
+        ? Optional.of("partitions the table or did so before")
         : Optional.empty();
   }
 

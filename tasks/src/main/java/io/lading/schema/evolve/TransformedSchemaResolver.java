@@ -91,7 +91,8 @@ public final class TransformedSchemaResolver {
           schema,
           ColumnNote.write(notes),
           PartitionBinder.resolve(rules, table, schema, notes),
-          lastId);
+          lastId,
+          table.formerPartitions());
     } catch (BadFileException | ValidationException | IllegalArgumentException e) {
       throw new SpecException("No table holds the transforms' rows: " + e.getMessage());
     }
@@ -116,6 +117,11 @@ public final class TransformedSchemaResolver {
       unmatched.remove(made);
     }
     for (NestedField made : unmatched) {
+      if (namesPartitionField(prefix + made.name())) {
+        throw new SpecException(
+            "The transforms make a column %s, and a partition field of the table has that name. Rename the column."
+                .formatted(prefix + made.name()));
+      }
       TypedField typed = type(prefix + made.name(), null, made.type());
       NestedField read = input.after().schema().findField(prefix + made.name());
       fields.add(
@@ -125,11 +131,17 @@ public final class TransformedSchemaResolver {
     return fields;
   }
 
+  /** Iceberg lets no column but the field's own source have that name. */
+  private boolean namesPartitionField(String path) {
+    return table.allPartitions().anyMatch(partition -> partition.name().equals(path));
+  }
+
   /** The name under which the input now keeps the old values of its column at this path. */
   private Optional<String> retiredName(String path) {
     NestedField before = input.before().schema().findField(path);
     NestedField after = before == null ? null : input.after().schema().findField(before.fieldId());
     return after == null
+            || namesPartitionField(path)
             || table.schema().findField(input.after().schema().findColumnName(after.fieldId()))
                 != null
         ? Optional.empty()
@@ -149,7 +161,9 @@ public final class TransformedSchemaResolver {
       return new TypedField(old.fieldId(), old.type());
     }
     Type type =
-        old == null || notes.getOrDefault(old.fieldId(), ColumnNote.NONE).untyped()
+        old == null
+                || (notes.getOrDefault(old.fieldId(), ColumnNote.NONE).untyped()
+                    && !table.isPartitionSource(old))
             ? made
             : meet(path, old, made);
     NestedField kept = old != null && old.type().typeId() == type.typeId() ? old : null;
@@ -221,8 +235,7 @@ public final class TransformedSchemaResolver {
     boolean approved =
         rules.spec().onConflict() == SchemaSpec.OnConflict.WIDEN || inputWasRetyped();
     boolean fixed =
-        table.partitions().stream().anyMatch(partition -> partition.sourceId() == old.fieldId())
-            || table.schema().identifierFieldIds().contains(old.fieldId());
+        table.isPartitionSource(old) || table.schema().identifierFieldIds().contains(old.fieldId());
     if (!approved || fixed || made.isNestedType()) {
       throw new SpecException(
           "The transforms make %s a column of type %s, and the table has it as %s. Cast it in a sql step%s."
