@@ -2,6 +2,7 @@ package io.lading.ledger.db;
 
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
+import com.zaxxer.hikari.SQLExceptionOverride;
 import com.zaxxer.hikari.pool.HikariPool;
 import dev.failsafe.Failsafe;
 import dev.failsafe.RetryPolicy;
@@ -23,12 +24,13 @@ import org.jdbi.v3.core.statement.StatementExceptions;
 
 /**
  * The connection pool of the ledger. It retries a transaction after a transient error, such as a
- * restart of the server.
+ * restart of the server or a failover.
  */
 public final class LedgerDatabase implements AutoCloseable {
   private static final Pattern TRANSIENT_STATES =
-      Pattern.compile("08...|57P0.|53300|40001|40P01|25P03");
+      Pattern.compile("08...|57P0.|53300|40001|40P01|25P03|25006");
 
+  private static final String READ_ONLY = "25006";
   private static final String LOCK_TIMEOUT = "55P03";
   private static final String CHECK_VIOLATION = "23514";
 
@@ -53,7 +55,7 @@ public final class LedgerDatabase implements AutoCloseable {
 
   private LedgerDatabase(DatabaseAddress address, Duration patience, boolean interactive) {
     this.address = address;
-    this.pool = connect(address, interactive);
+    this.pool = connect(interactive);
     this.jdbi = Jdbi.create(pool);
     jdbi.getConfig(SqlStatements.class).setUnusedBindingAllowed(true);
     jdbi.getConfig(StatementExceptions.class)
@@ -73,7 +75,7 @@ public final class LedgerDatabase implements AutoCloseable {
     }
   }
 
-  private static HikariDataSource connect(DatabaseAddress address, boolean interactive) {
+  private HikariDataSource connect(boolean interactive) {
     HikariConfig config = new HikariConfig();
     config.setJdbcUrl(address.url());
     config.setDriverClassName("org.postgresql.Driver");
@@ -86,7 +88,8 @@ public final class LedgerDatabase implements AutoCloseable {
     config.addDataSourceProperty("tcpKeepAlive", "true");
     // After a failover that drops packets, the driver would wait for an answer for ever.
     config.addDataSourceProperty("socketTimeout", interactive ? "120" : "3600");
-    config.addDataSourceProperty("targetServerType", "preferPrimary");
+    config.addDataSourceProperty("targetServerType", "primary");
+    config.setExceptionOverride(new ReadOnlyServerEviction());
     // A run's tables grow from nothing to millions of rows, so it keeps no plan for later.
     config.addDataSourceProperty("prepareThreshold", interactive ? "2" : "0");
     // A process that freezes in a transaction must not hold its locks for ever.
@@ -96,9 +99,26 @@ public final class LedgerDatabase implements AutoCloseable {
     try {
       return new HikariDataSource(config);
     } catch (HikariPool.PoolInitializationException e) {
+      String reason = LadingException.reason(e);
       throw new LedgerException(
-          "Cannot connect to the database at %s: %s".formatted(address, LadingException.reason(e)),
+          "Cannot connect to the database at %s: %s"
+              .formatted(
+                  address,
+                  reason.contains("targetServerType: primary")
+                      ? "only a read-only server answers. Name the primary in LADING_DB_URL, or add targetServerType=any in order only to read."
+                      : reason),
           e);
+    }
+  }
+
+  /** A server that has become read-only keeps its connections open, so the pool must drop them. */
+  private final class ReadOnlyServerEviction implements SQLExceptionOverride {
+    @java.lang.Override
+    public SQLExceptionOverride.Override adjudicate(SQLException failure) {
+      if (READ_ONLY.equals(failure.getSQLState())) {
+        pool.getHikariPoolMXBean().softEvictConnections();
+      }
+      return SQLExceptionOverride.Override.CONTINUE_EVICT;
     }
   }
 

@@ -70,6 +70,19 @@ class LedgerDatabaseTest {
   }
 
   @Test
+  void aWriteOnAConnectionThatHasBecomeReadOnlyIsRepeatedOnANewOne() {
+    try (LedgerDatabase database =
+        new LedgerDatabase(TestPostgres.withLedger(), Duration.ofSeconds(20))) {
+      // The pool gives a thread the connection that it had last.
+      database.statements(handle -> handle.execute("SET default_transaction_read_only = on"));
+
+      int rows = database.transaction(handle -> handle.execute("CREATE TABLE t AS SELECT 1"));
+
+      assertThat(rows).isEqualTo(1);
+    }
+  }
+
+  @Test
   void aLedgerOfALaterVersionIsLeftAlone() {
     DatabaseAddress address = TestPostgres.withLedger();
     TestPostgres.connect(address)
