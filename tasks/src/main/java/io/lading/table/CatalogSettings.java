@@ -7,6 +7,8 @@ import io.lading.spec.source.SourcePath;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import software.amazon.awssdk.core.exception.SdkClientException;
+import software.amazon.awssdk.regions.providers.AwsProfileRegionProvider;
 
 /** Iceberg's catalog properties: LADING_CATALOG_* over what the other variables imply. */
 final class CatalogSettings {
@@ -24,11 +26,20 @@ final class CatalogSettings {
       properties.putAll(given.containsKey("uri") ? Map.of() : ledgerDatabase);
       properties.put("type", "jdbc");
       properties.put("jdbc.schema-version", "V1");
-      properties.put("retryable_status_codes", "57P01,57P02,57P03,08001");
+      properties.put("retryable_status_codes", "57P01,57P02,57P03,08001,25006");
+      if (given.getOrDefault("uri", "jdbc:postgresql:").startsWith("jdbc:postgresql:")) {
+        properties.put("jdbc.socketTimeout", "120");
+        properties.put("jdbc.targetServerType", "primary");
+      }
     } else if (type.equals("rest")) {
       // A commit that waits for ever keeps its ingestion's turn to publish.
       properties.put("rest.client.connection-timeout-ms", "30000");
       properties.put("rest.client.socket-timeout-ms", "120000");
+      // Iceberg would renew a token by exchanging it, which most identity providers refuse. Without
+      // a credential, there is no other way.
+      if (given.containsKey("credential")) {
+        properties.put("token-exchange-enabled", "false");
+      }
     }
     if (type.equals("glue")
         && settings.get("LADING_WAREHOUSE").isEmpty()
@@ -75,8 +86,17 @@ final class CatalogSettings {
     // is left to the SDK's search.
     settings
         .awsRegion()
-        .or(() -> type.matches("jdbc|rest") ? Optional.of("us-east-1") : Optional.empty())
+        .or(() -> type.matches("jdbc|rest") ? Optional.of(profileRegion()) : Optional.empty())
         .ifPresent(region -> properties.put("client.region", region));
+  }
+
+  /** The SDK's whole search would end by waiting for EC2's metadata service. */
+  private static String profileRegion() {
+    try {
+      return new AwsProfileRegionProvider().getRegion().id();
+    } catch (SdkClientException | IllegalArgumentException noneOrMalformed) {
+      return "us-east-1";
+    }
   }
 
   private static void addAzure(Settings settings, Map<String, String> properties) {

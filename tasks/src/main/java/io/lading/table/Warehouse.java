@@ -1,32 +1,33 @@
 package io.lading.table;
 
-import dev.failsafe.Failsafe;
-import dev.failsafe.RetryPolicy;
 import io.lading.SpecException;
 import io.lading.schema.TableColumns;
 import io.lading.settings.Settings;
 import io.lading.spec.source.SourcePath;
-import java.io.Closeable;
+import io.lading.table.catalog.CatalogConnection;
 import java.io.IOException;
-import java.time.Duration;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.apache.iceberg.CatalogUtil;
+import org.apache.iceberg.BaseMetadataTable;
+import org.apache.iceberg.MetadataTableType;
 import org.apache.iceberg.PartitionSpec;
 import org.apache.iceberg.Schema;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.TableProperties;
 import org.apache.iceberg.catalog.Catalog;
+import org.apache.iceberg.catalog.Namespace;
 import org.apache.iceberg.catalog.SupportsNamespaces;
 import org.apache.iceberg.catalog.TableIdentifier;
 import org.apache.iceberg.exceptions.AlreadyExistsException;
+import org.apache.iceberg.exceptions.NoSuchNamespaceException;
 import org.apache.iceberg.exceptions.NoSuchTableException;
+import org.apache.iceberg.exceptions.RESTException;
 import org.apache.iceberg.jdbc.UncheckedSQLException;
-import org.jspecify.annotations.Nullable;
 
 /** The catalog and its tables. It connects when a table is first asked for. */
 public final class Warehouse implements AutoCloseable {
@@ -46,7 +47,7 @@ public final class Warehouse implements AutoCloseable {
   private final String name;
   private final Map<String, String> properties;
   private final List<String> ownFolders;
-  private @Nullable Catalog catalog;
+  private final CatalogConnection connection;
 
   /**
    * @param ledgerDatabase the {@code uri}, {@code jdbc.user} and {@code jdbc.password} of the
@@ -60,18 +61,47 @@ public final class Warehouse implements AutoCloseable {
                 Stream.of(settings.home().resolve("postgres") + "/"))
             .toList();
     this.name = Objects.requireNonNullElse(properties.remove("name"), "lading");
+    this.connection = new CatalogConnection(name, properties);
   }
 
   /** The table as it is now. The object is for one thread. */
   public Optional<Table> find(String table) {
     return WarehouseException.attempt(
         "open the table " + table,
+        () -> connection.call(catalog -> load(catalog, TableIdentifier.parse(table))));
+  }
+
+  private static Optional<Table> load(Catalog catalog, TableIdentifier identifier) {
+    Table table;
+    try {
+      table = catalog.loadTable(identifier);
+    } catch (NoSuchTableException | NoSuchNamespaceException e) {
+      return Optional.empty();
+    } catch (RESTException e) {
+      // If raw.files is missing, Iceberg asks for a table raw in no namespace, which is malformed.
+      if (identifier.namespace().length() == 1
+          && MetadataTableType.from(identifier.name()) != null
+          && !catalog.tableExists(identifier)) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+    // Iceberg gives a metadata table only if no real table has the name.
+    if (table instanceof BaseMetadataTable) {
+      throw new SpecException(
+          "Invalid table '%s': that is Iceberg's name for a metadata table of %s. Load into another name, or read the metadata table with lading query."
+              .formatted(identifier, identifier.namespace()));
+    }
+    return Optional.of(table);
+  }
+
+  /** Throws a {@link WarehouseException} unless the catalog can be used. It reads no table. */
+  public void ping() {
+    WarehouseException.attempt(
+        "use the catalog",
         () -> {
-          try {
-            return Optional.of(catalog().loadTable(TableIdentifier.parse(table)));
-          } catch (NoSuchTableException e) {
-            return Optional.empty();
-          }
+          connection.ping();
+          return this;
         });
   }
 
@@ -80,27 +110,35 @@ public final class Warehouse implements AutoCloseable {
         .orElseGet(
             () ->
                 WarehouseException.attempt(
-                    "create the table " + table + where(), () -> create(table, schema)));
+                    "create the table " + table + where(),
+                    () -> connection.call(catalog -> create(catalog, table, schema))));
   }
 
   private String where() {
     return properties.containsKey("warehouse") ? " in " + properties.get("warehouse") : "";
   }
 
-  private Table create(String table, Schema schema) {
-    TableIdentifier identifier = TableIdentifier.parse(table);
+  /** Polaris and others create a namespace only in a parent that exists. */
+  private static void createNamespace(SupportsNamespaces catalog, String... levels) {
     try {
-      if (catalog() instanceof SupportsNamespaces namespaces
-          && !namespaces.namespaceExists(identifier.namespace())) {
-        namespaces.createNamespace(identifier.namespace());
+      if (levels.length > 0 && !catalog.namespaceExists(Namespace.of(levels))) {
+        createNamespace(catalog, Arrays.copyOf(levels, levels.length - 1));
+        catalog.createNamespace(Namespace.of(levels));
       }
     } catch (AlreadyExistsException | UncheckedSQLException lostTheRace) {
       // Were it anything else, creating the table would fail too.
     }
+  }
+
+  private Table create(Catalog catalog, String table, Schema schema) {
+    TableIdentifier identifier = TableIdentifier.parse(table);
+    if (catalog instanceof SupportsNamespaces namespaces) {
+      createNamespace(namespaces, identifier.namespace().levels());
+    }
     try {
-      return catalog().createTable(identifier, schema, PartitionSpec.unpartitioned(), NEW_TABLE);
+      return catalog.createTable(identifier, schema, PartitionSpec.unpartitioned(), NEW_TABLE);
     } catch (AlreadyExistsException lostTheRace) {
-      return catalog().loadTable(identifier);
+      return catalog.loadTable(identifier);
     }
   }
 
@@ -138,29 +176,12 @@ public final class Warehouse implements AutoCloseable {
     return settings;
   }
 
-  private synchronized Catalog catalog() {
-    if (catalog == null) {
-      // Two first starts race to make the JDBC catalog's own tables.
-      catalog =
-          Failsafe.with(
-                  RetryPolicy.builder()
-                      .handle(UncheckedSQLException.class)
-                      .withDelay(Duration.ofMillis(200))
-                      .withMaxRetries(3)
-                      .build())
-              .get(() -> CatalogUtil.buildIcebergCatalog(name, properties, null));
-    }
-    return catalog;
-  }
-
   @Override
-  public synchronized void close() {
-    if (catalog instanceof Closeable open) {
-      try {
-        open.close();
-      } catch (IOException e) {
-        throw WarehouseException.of("close the catalog", e);
-      }
+  public void close() {
+    try {
+      connection.close();
+    } catch (IOException e) {
+      throw WarehouseException.of("close the catalog", e);
     }
   }
 }

@@ -1,18 +1,24 @@
 package io.lading.table;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.lading.SpecException;
+import io.lading.testing.CommandResult;
 import io.lading.testing.MotoServer;
 import io.lading.testing.PythonScript;
 import io.lading.testing.RestCatalog;
 import io.lading.testing.S3Server;
 import io.lading.testing.TestLake;
+import java.util.EnumSet;
 import java.util.Map;
+import org.apache.iceberg.MetadataTableType;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each kind of catalog, named by settings alone, and read through by PyIceberg. */
 @Tag("slow")
@@ -68,7 +74,7 @@ class CatalogsTest {
                     "header.warehouse",
                     lake.environment.get("LADING_CATALOG_HEADER_WAREHOUSE"))))
         .containsExactly(3L, 4L);
-    assertThat(lake.select("SELECT to_regclass('iceberg_tables')")).containsOnlyNulls();
+    assertThat(lake.select("SELECT table_name FROM iceberg_tables")).isEmpty();
   }
 
   @Test
@@ -84,6 +90,7 @@ class CatalogsTest {
             MotoServer.endpoint()));
 
     loadAndEvolve();
+    lake.services().warehouse().ping();
 
     assertThat(
             PythonScript.numbers(
@@ -147,6 +154,42 @@ class CatalogsTest {
     lake.ingest().expecting(0);
     assertThat(lake.ingest().expecting(0).json().path("files_processed").asInt()).isZero();
     lake.assertHolds(1);
+  }
+
+  private CommandResult ingestInto(String table) {
+    return lake.cli("ingest", lake.source.toString(), "--table", table);
+  }
+
+  @Test
+  void everyLevelOfANamespaceIsCreated() {
+    RestCatalog.serve(lake);
+    lake.numbers("a.json", 1);
+
+    ingestInto("raw.eu.shop.events").expecting(0);
+
+    assertThat(lake.records("raw.eu.shop.events")).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aMetadataTablesNameIsRefusedUnlessARealTableHasIt(boolean rest) {
+    if (rest) {
+      RestCatalog.serve(lake);
+    }
+    lake.numbers("a.json", 1);
+    ingestInto("raw.files").expecting(0);
+    ingestInto("raw.g.files").expecting(0);
+    ingestInto("raw.g").expecting(0);
+
+    assertThat(ingestInto("raw.g.history").expecting(2).err())
+        .contains("Invalid table 'raw.g.history'", "a metadata table of raw.g");
+    assertThat(lake.cli("show", "raw.g.SNAPSHOTS").expecting(2).err()).contains("metadata table");
+    for (MetadataTableType type : EnumSet.complementOf(EnumSet.of(MetadataTableType.FILES))) {
+      assertThatThrownBy(() -> lake.table("raw.g." + type)).isInstanceOf(SpecException.class);
+    }
+    lake.numbers("b.json", 2);
+    ingestInto("raw.g.files").expecting(0);
+    assertThat(lake.records("raw.g.files")).hasSize(2);
   }
 
   @Test

@@ -50,8 +50,17 @@ public final class TestPostgres {
     return create(name(original));
   }
 
+  /** The same database, with another search path. */
+  public static DatabaseAddress inSchemas(DatabaseAddress database, String schemas) {
+    return new DatabaseAddress(
+        database.url() + "&currentSchema=" + schemas, database.user(), database.password());
+  }
+
+  /** It may be gone already, or be another server's. */
   public static void drop(DatabaseAddress database) {
-    execute(SERVER, "DROP DATABASE " + name(database) + " WITH (FORCE)");
+    if (database.url().contains(":" + port() + "/")) {
+      execute(SERVER, "DROP DATABASE IF EXISTS " + name(database) + " WITH (FORCE)");
+    }
   }
 
   public static int port() {

@@ -61,6 +61,7 @@ public record DatabaseAddress(String url, String user, String password) {
           "sslmode=verify-full&sslfactory=org.postgresql.ssl.DefaultJavaSSLFactory";
       case "target_session_attrs=read-write", "target_session_attrs=primary" ->
           "targetServerType=primary";
+      case "target_session_attrs=any" -> "targetServerType=any";
       default ->
           parameter
               .replaceFirst("^channel_binding=", "channelBinding=")
@@ -78,17 +79,7 @@ public record DatabaseAddress(String url, String user, String password) {
 
   /** For an Iceberg JDBC catalog in the same database. */
   public Map<String, String> asCatalogProperties() {
-    Map<String, String> properties =
-        new HashMap<>(
-            Map.of(
-                "uri",
-                url,
-                "jdbc.user",
-                user,
-                "jdbc.socketTimeout",
-                "120",
-                "jdbc.targetServerType",
-                "preferPrimary"));
+    Map<String, String> properties = new HashMap<>(Map.of("uri", url, "jdbc.user", user));
     // With none at all, the driver looks in .pgpass.
     if (!password.isEmpty()) {
       properties.put("jdbc.password", password);

@@ -1,7 +1,10 @@
 package io.lading.ledger.db;
 
 import io.lading.LadingException;
+import java.sql.SQLException;
+import java.util.Set;
 import javax.sql.DataSource;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
 import org.flywaydb.core.api.configuration.FluentConfiguration;
@@ -11,7 +14,10 @@ import org.jdbi.v3.core.Handle;
 /** Applies the migrations in {@code sql/}. Flyway is slow to start, so it runs only when needed. */
 final class LedgerMigrations {
   /** The number of the last file in {@code sql/}. */
-  static final int LATEST = 7;
+  static final int LATEST = 8;
+
+  /** A table, view or index, a function, or a type of that name exists. */
+  private static final Set<String> NAME_TAKEN = Set.of("42P07", "42723", "42710");
 
   private LedgerMigrations() {}
 
@@ -48,15 +54,38 @@ final class LedgerMigrations {
           .failOnMissingLocations(true)
           .baselineOnMigrate(true)
           .baselineVersion("0")
+          // One transaction for all, so that a failure leaves the ledger as it was.
+          .group(true)
           .loggers("slf4j")
           .load()
           .migrate();
     } catch (FlywayException e) {
       throw new LedgerException(
-          "Cannot set up the ledger at %s: %s"
-              .formatted(database.address(), LadingException.reason(e)),
+          "Cannot set up the ledger at %s: %s%s"
+              .formatted(
+                  database.address(),
+                  LadingException.reason(e),
+                  isNameTaken(e) ? remedy(database) : ""),
           e);
     }
+  }
+
+  private static boolean isNameTaken(FlywayException failure) {
+    return ExceptionUtils.getRootCause(failure) instanceof SQLException sql
+        && NAME_TAKEN.contains(String.valueOf(sql.getSQLState()));
+  }
+
+  /** A ledger that is in use must stay where it is: a new one would not know the loaded files. */
+  private static String remedy(LedgerDatabase database) {
+    return ". The ledger needs that name. Rename that object, or move it to another schema."
+        + (database.statements(LedgerMigrations::isInUse)
+            ? ""
+            : " Or give the ledger its own schema: run CREATE SCHEMA lading, and add the parameter currentSchema=lading to LADING_DB_URL.");
+  }
+
+  private static boolean isInUse(Handle handle) {
+    return version(handle) > 0
+        && handle.select("SELECT EXISTS (SELECT FROM ingestions)").mapTo(Boolean.class).one();
   }
 
   private static int version(Handle handle) {

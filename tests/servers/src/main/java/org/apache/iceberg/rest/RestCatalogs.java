@@ -1,5 +1,10 @@
 package org.apache.iceberg.rest;
 
+import java.util.Arrays;
+import org.apache.iceberg.catalog.Namespace;
+import org.apache.iceberg.catalog.SupportsNamespaces;
+import org.apache.iceberg.exceptions.NoSuchNamespaceException;
+import org.apache.iceberg.rest.requests.CreateNamespaceRequest;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServlet;
 import jakarta.servlet.http.HttpServletRequest;
@@ -54,7 +59,7 @@ public final class RestCatalogs extends HttpServlet {
   @Override
   protected void service(HttpServletRequest request, HttpServletResponse response)
       throws ServletException, IOException {
-    if (!"Bearer test-token".equals(request.getHeader("Authorization"))) {
+    if (!String.valueOf(request.getHeader("Authorization")).matches("Bearer test-token(-\\d+)?")) {
       response.setStatus(401);
       response
           .getWriter()
@@ -74,7 +79,34 @@ public final class RestCatalogs extends HttpServlet {
       properties.put("io-impl", InMemoryFileIO.class.getName());
     }
     Catalog catalog = CatalogUtil.buildIcebergCatalog(warehouse, properties, new Configuration());
-    return new RESTCatalogServlet(inS3 ? new Vending(catalog) : new RESTCatalogAdapter(catalog));
+    return new RESTCatalogServlet(inS3 ? new Vending(catalog) : new RequiringParents(catalog));
+  }
+
+  /** Like Polaris, it creates a namespace only in a parent that was created before. */
+  private static final class RequiringParents extends RESTCatalogAdapter {
+    private final SupportsNamespaces namespaces;
+
+    RequiringParents(Catalog catalog) {
+      super(catalog);
+      this.namespaces = (SupportsNamespaces) catalog;
+    }
+
+    @Override
+    public <T extends RESTResponse> T handleRequest(
+        Route route,
+        Map<String, String> variables,
+        HTTPRequest request,
+        Class<T> type,
+        Consumer<Map<String, String>> headers) {
+      if (request.body() instanceof CreateNamespaceRequest create) {
+        String[] levels = create.namespace().levels();
+        Namespace parent = Namespace.of(Arrays.copyOf(levels, levels.length - 1));
+        if (!parent.isEmpty() && !namespaces.namespaceExists(parent)) {
+          throw new NoSuchNamespaceException("Parent namespace does not exist: %s", parent);
+        }
+      }
+      return super.handleRequest(route, variables, request, type, headers);
+    }
   }
 
   /** Hands out the S3 server's keys with each table, and in the current field alone. */
