@@ -1,5 +1,6 @@
 package io.lading.table;
 
+import io.lading.table.catalog.CompatibleS3ClientFactory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -24,7 +25,8 @@ public final class WarehouseFileIO implements DelegateFileIO, SupportsStorageCre
 
   @Override
   public void initialize(Map<String, String> properties) {
-    remote.initialize(properties);
+    // Here and not in the settings, because a REST catalog may name the endpoint with each table.
+    remote.initialize(CompatibleS3ClientFactory.addTo(properties));
   }
 
   @Override
