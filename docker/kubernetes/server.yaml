@@ -46,9 +46,10 @@ spec:
           resources:
             requests: {cpu: 250m, memory: 2Gi}
             limits: {memory: 2Gi}
-          # A restart would not mend the database, so only readiness depends on it.
+          # A restart would not fix the database, so only readiness depends on it. No probe depends on the catalog:
+          # while that is down, the page and the metrics must stay reachable.
           readinessProbe:
-            httpGet: {path: /health, port: http}
+            httpGet: {path: /health/ledger, port: http}
             timeoutSeconds: 10
           startupProbe:
             httpGet: {path: /, port: http}

@@ -56,7 +56,7 @@ public final class ApiServer implements AutoCloseable {
                 new RunRoutes(ledger, policy, launcher).routes(),
                 new FileRoutes(answering).routes(),
                 new SchemaRoutes(answering).routes(),
-                new ServerRoutes(ledger).routes())
+                new ServerRoutes(answering).routes())
             .flatMap(List::stream)
             .toList();
     RequestRouter router = new RequestRouter(routes, tokens, services.listener());

@@ -136,7 +136,7 @@ final class RequestRouter implements Request.Handler {
                 Request.getPathInContext(request),
                 e instanceof LadingException ? reason : e));
     return e instanceof LedgerException
-        // Its message names the database, and /health needs no token.
+        // Its message names the database.
         ? ApiResponse.problem(
             503, "The ledger's database does not answer. The server's log says why.")
         : e instanceof LadingException

@@ -4,16 +4,19 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import io.lading.ledger.Ledger;
+import io.lading.runtime.HealthProbe;
+import io.lading.runtime.StageServices;
 import io.lading.spec.SpecDocument;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 
 /** Serves health, metrics, the OpenAPI document and the web page. */
-record ServerRoutes(Ledger ledger) {
+record ServerRoutes(StageServices services) {
   private static final Map<String, String> TYPES =
       Map.of(
           "html", "text/html; charset=utf-8",
@@ -24,10 +27,13 @@ record ServerRoutes(Ledger ledger) {
   List<ApiRoute> routes() {
     JsonNode description =
         SpecDocument.parse(new String(resource("openapi.yaml"), UTF_8), "openapi.yaml");
+    HealthProbe ledger = HealthProbe.ofLedger(services);
+    HealthProbe catalog = HealthProbe.ofCatalog(services);
     return List.of(
-        ApiRoute.open("/health", request -> health()),
-        ApiRoute.open(ApiRoute.API + "/health", request -> health()),
-        ApiRoute.guarded("GET /metrics", request -> PrometheusMetrics.scrape(ledger)),
+        ApiRoute.open("/health", request -> health(ledger, catalog)),
+        ApiRoute.open(ApiRoute.API + "/health", request -> health(ledger, catalog)),
+        ApiRoute.open("/health/ledger", request -> health(ledger)),
+        ApiRoute.guarded("GET /metrics", request -> PrometheusMetrics.scrape(services.ledger())),
         ApiRoute.api("GET /openapi.json", request -> ApiResponse.ok(description)),
         ApiRoute.api(
             "GET /token",
@@ -41,8 +47,14 @@ record ServerRoutes(Ledger ledger) {
         ApiRoute.open("/assets/{file}", request -> asset(request.segment("file"))));
   }
 
-  private ApiResponse health() {
-    ledger.apiReports().ping();
+  private static ApiResponse health(HealthProbe... probes) {
+    List<CompletableFuture<Boolean>> checks = Stream.of(probes).map(HealthProbe::isUsable).toList();
+    for (int i = 0; i < probes.length; i++) {
+      if (!checks.get(i).join()) {
+        throw new ApiException(
+            503, probes[i].service() + " cannot be used. The server's log says why.");
+      }
+    }
     return ApiResponse.ok(JsonNodeFactory.instance.objectNode().put("status", "ok"));
   }
 

@@ -341,7 +341,17 @@ paths:
   /health:
     get:
       operationId: getHealth
-      summary: Whether the server reaches its ledger
+      summary: Whether the server can use its ledger and the catalog
+      security: []
+      responses:
+        "200":
+          description: OK
+          content: {application/json: {schema: {$ref: "#/components/schemas/Health"}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /health/ledger:
+    get:
+      operationId: getLedgerHealth
+      summary: Whether the server can use its ledger, for readiness probes
       security: []
       responses:
         "200":

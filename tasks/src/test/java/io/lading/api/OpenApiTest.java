@@ -67,7 +67,8 @@ class OpenApiTest {
       api.get(ingestion + path);
     }
     List.of("/ingestions", "/token", "/health", "/openapi.json").forEach(api::get);
-    List.of("/health", "/metrics").forEach(path -> api.send(ApiClient.TOKEN, "GET", path, ""));
+    List.of("/health", "/health/ledger", "/metrics")
+        .forEach(path -> api.send(ApiClient.TOKEN, "GET", path, ""));
     List.of("/preview", "/test-connection").forEach(path -> api.post(path, api.spec()));
     for (String path :
         List.of(

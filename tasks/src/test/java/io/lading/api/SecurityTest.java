@@ -38,7 +38,9 @@ class SecurityTest {
       }
     }
 
-    assertThat(open).containsExactlyInAnyOrder("/health", "/api/v1/health", "/", "/assets/main.js");
+    assertThat(open)
+        .containsExactlyInAnyOrder(
+            "/health", "/health/ledger", "/api/v1/health", "/", "/assets/main.js");
     api.send("", "GET", "/nowhere", "").problem(401);
     assertThat(api.get("/ingestions/1").path("paused").asBoolean()).isFalse();
   }

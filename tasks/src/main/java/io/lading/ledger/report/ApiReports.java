@@ -40,9 +40,9 @@ public final class ApiReports {
     this.rows = new JsonRowQueries(database);
   }
 
-  /** Throws a {@link LedgerException} unless the database answers. */
+  /** Throws a {@link LedgerException} unless the database answers and is not read-only. */
   public void ping() {
-    rows.list("SELECT 1");
+    rows.list("SELECT 1 FROM ingestions WHERE false FOR KEY SHARE");
   }
 
   /** Those that have these labels, in the order of their names. */
