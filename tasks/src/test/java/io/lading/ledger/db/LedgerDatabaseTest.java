@@ -3,6 +3,7 @@ package io.lading.ledger.db;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.lading.ledger.report.ApiReports;
 import io.lading.settings.Settings;
 import io.lading.testing.TestPostgres;
 import java.io.IOException;
@@ -79,6 +80,18 @@ class LedgerDatabaseTest {
       int rows = database.transaction(handle -> handle.execute("CREATE TABLE t AS SELECT 1"));
 
       assertThat(rows).isEqualTo(1);
+    }
+  }
+
+  @Test
+  void aDatabaseThatCanOnlyBeReadFailsTheHealthCheck() {
+    DatabaseAddress address = TestPostgres.withLedger();
+    String readOnly = "&targetServerType=any&options=-c%20default_transaction_read_only=on";
+    try (LedgerDatabase database =
+        new LedgerDatabase(
+            new DatabaseAddress(address.url() + readOnly, address.user(), address.password()),
+            Duration.ZERO)) {
+      assertThatThrownBy(new ApiReports(database)::ping).hasMessageContaining("read-only");
     }
   }
 
