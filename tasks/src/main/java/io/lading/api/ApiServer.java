@@ -57,7 +57,7 @@ public final class ApiServer implements AutoCloseable {
                 new FileRoutes(answering).routes(),
                 new RemovalRoutes(services).routes(),
                 new SchemaRoutes(answering).routes(),
-                new ServerRoutes(ledger).routes())
+                new ServerRoutes(answering).routes())
             .flatMap(List::stream)
             .toList();
     RequestRouter router = new RequestRouter(routes, tokens, services.listener());

@@ -1,14 +1,12 @@
 package io.lading.table;
 
-import dev.failsafe.Failsafe;
-import dev.failsafe.RetryPolicy;
 import io.lading.SpecException;
 import io.lading.schema.TableColumns;
 import io.lading.settings.Settings;
 import io.lading.spec.source.SourcePath;
-import java.io.Closeable;
+import io.lading.table.catalog.CatalogConnection;
 import java.io.IOException;
-import java.time.Duration;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,7 +14,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.apache.iceberg.CatalogUtil;
+import org.apache.iceberg.BaseMetadataTable;
+import org.apache.iceberg.MetadataTableType;
 import org.apache.iceberg.Schema;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.TableMetadata;
@@ -26,9 +25,10 @@ import org.apache.iceberg.catalog.Namespace;
 import org.apache.iceberg.catalog.SupportsNamespaces;
 import org.apache.iceberg.catalog.TableIdentifier;
 import org.apache.iceberg.exceptions.AlreadyExistsException;
+import org.apache.iceberg.exceptions.NoSuchNamespaceException;
 import org.apache.iceberg.exceptions.NoSuchTableException;
+import org.apache.iceberg.exceptions.RESTException;
 import org.apache.iceberg.jdbc.UncheckedSQLException;
-import org.jspecify.annotations.Nullable;
 
 /** The catalog and its tables. It connects when a table is first asked for. */
 public final class Warehouse implements AutoCloseable {
@@ -50,7 +50,7 @@ public final class Warehouse implements AutoCloseable {
   private final String name;
   private final Map<String, String> properties;
   private final List<String> ownFolders;
-  private @Nullable Catalog catalog;
+  private final CatalogConnection connection;
 
   /**
    * @param ledgerDatabase the {@code uri}, {@code jdbc.user} and {@code jdbc.password} of the
@@ -64,18 +64,47 @@ public final class Warehouse implements AutoCloseable {
                 Stream.of(settings.home().resolve("postgres") + "/"))
             .toList();
     this.name = Objects.requireNonNullElse(properties.remove("name"), "lading");
+    this.connection = new CatalogConnection(name, properties);
   }
 
   /** The table as it is now. The object is for one thread. */
   public Optional<Table> find(String table) {
     return WarehouseException.attempt(
         "open the table " + table,
+        () -> connection.call(catalog -> load(catalog, TableIdentifier.parse(table))));
+  }
+
+  private static Optional<Table> load(Catalog catalog, TableIdentifier identifier) {
+    Table table;
+    try {
+      table = catalog.loadTable(identifier);
+    } catch (NoSuchTableException | NoSuchNamespaceException e) {
+      return Optional.empty();
+    } catch (RESTException e) {
+      // If raw.files is missing, Iceberg asks for a table raw in no namespace, which is malformed.
+      if (identifier.namespace().length() == 1
+          && MetadataTableType.from(identifier.name()) != null
+          && !catalog.tableExists(identifier)) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+    // Iceberg gives a metadata table only if no real table has the name.
+    if (table instanceof BaseMetadataTable) {
+      throw new SpecException(
+          "Invalid table '%s': that is Iceberg's name for a metadata table of %s. Load into another name, or read the metadata table with lading query."
+              .formatted(identifier, identifier.namespace()));
+    }
+    return Optional.of(table);
+  }
+
+  /** Throws a {@link WarehouseException} unless the catalog can be used. It reads no table. */
+  public void ping() {
+    WarehouseException.attempt(
+        "use the catalog",
         () -> {
-          try {
-            return Optional.of(catalog().loadTable(TableIdentifier.parse(table)));
-          } catch (NoSuchTableException e) {
-            return Optional.empty();
-          }
+          connection.ping();
+          return this;
         });
   }
 
@@ -84,31 +113,39 @@ public final class Warehouse implements AutoCloseable {
         .orElseGet(
             () ->
                 WarehouseException.attempt(
-                    "create the table " + table + where(), () -> create(table, schema)));
+                    "create the table " + table + where(),
+                    () -> connection.call(catalog -> create(catalog, table, schema))));
   }
 
   private String where() {
     return properties.containsKey("warehouse") ? " in " + properties.get("warehouse") : "";
   }
 
-  private Table create(String table, Schema schema) {
-    TableIdentifier identifier = TableIdentifier.parse(table);
+  /** Polaris and others create a namespace only in a parent that exists. */
+  private static void createNamespace(SupportsNamespaces catalog, String... levels) {
     try {
-      if (catalog() instanceof SupportsNamespaces namespaces
-          && !namespaces.namespaceExists(identifier.namespace())) {
-        namespaces.createNamespace(identifier.namespace());
+      if (levels.length > 0 && !catalog.namespaceExists(Namespace.of(levels))) {
+        createNamespace(catalog, Arrays.copyOf(levels, levels.length - 1));
+        catalog.createNamespace(Namespace.of(levels));
       }
     } catch (AlreadyExistsException | UncheckedSQLException lostTheRace) {
       // Were it anything else, creating the table would fail too.
     }
+  }
+
+  private Table create(Catalog catalog, String table, Schema schema) {
+    TableIdentifier identifier = TableIdentifier.parse(table);
+    if (catalog instanceof SupportsNamespaces namespaces) {
+      createNamespace(namespaces, identifier.namespace().levels());
+    }
     try {
-      return catalog()
+      return catalog
           .buildTable(identifier, schema)
           .withLocation(folders().map(all -> all.free(identifier)).orElse(null))
           .withProperties(NEW_TABLE)
           .create();
     } catch (AlreadyExistsException lostTheRace) {
-      return catalog().loadTable(identifier);
+      return catalog.loadTable(identifier);
     }
   }
 
@@ -136,16 +173,26 @@ public final class Warehouse implements AutoCloseable {
   public void register(String table, String metadataLocation) {
     TableIdentifier identifier = TableIdentifier.parse(table);
     WarehouseException.attempt(
-        "register the table " + table, () -> catalog().registerTable(identifier, metadataLocation));
+        "register the table " + table,
+        () ->
+            connection.call(
+                catalog -> {
+                  if (catalog instanceof SupportsNamespaces namespaces) {
+                    createNamespace(namespaces, identifier.namespace().levels());
+                  }
+                  return catalog.registerTable(identifier, metadataLocation);
+                }));
   }
 
   public void rename(String table, String newName) {
     WarehouseException.attempt(
         "rename the table " + table,
-        () -> {
-          catalog().renameTable(TableIdentifier.parse(table), TableIdentifier.parse(newName));
-          return newName;
-        });
+        () ->
+            connection.call(
+                catalog -> {
+                  catalog.renameTable(TableIdentifier.parse(table), TableIdentifier.parse(newName));
+                  return newName;
+                }));
   }
 
   /**
@@ -153,18 +200,22 @@ public final class Warehouse implements AutoCloseable {
    * catalog shows, beginning with the namespace of its former name.
    */
   public Optional<String> nameOf(String uuid, String formerName) {
-    Namespace own = TableIdentifier.parse(formerName).namespace();
+    return connection.call(
+        catalog -> nameOf(catalog, uuid, TableIdentifier.parse(formerName).namespace()));
+  }
+
+  private static Optional<String> nameOf(Catalog catalog, String uuid, Namespace own) {
     Stream<Namespace> others =
-        catalog() instanceof SupportsNamespaces all
+        catalog instanceof SupportsNamespaces all
             ? orNothing(() -> all.listNamespaces().stream())
             : Stream.empty();
     return Stream.concat(Stream.of(own), others)
         .distinct()
-        .flatMap(namespace -> orNothing(() -> catalog().listTables(namespace).stream()))
+        .flatMap(namespace -> orNothing(() -> catalog.listTables(namespace).stream()))
         .limit(MOST_TABLES_SEARCHED)
         .filter(
             table ->
-                orNothing(() -> Stream.of(TableDefinitions.uuid(catalog().loadTable(table))))
+                orNothing(() -> Stream.of(TableDefinitions.uuid(catalog.loadTable(table))))
                     .anyMatch(uuid::equals))
         .map(TableIdentifier::toString)
         .findFirst();
@@ -213,29 +264,12 @@ public final class Warehouse implements AutoCloseable {
     return settings;
   }
 
-  private synchronized Catalog catalog() {
-    if (catalog == null) {
-      // Two first starts race to make the JDBC catalog's own tables.
-      catalog =
-          Failsafe.with(
-                  RetryPolicy.builder()
-                      .handle(UncheckedSQLException.class)
-                      .withDelay(Duration.ofMillis(200))
-                      .withMaxRetries(3)
-                      .build())
-              .get(() -> CatalogUtil.buildIcebergCatalog(name, properties, null));
-    }
-    return catalog;
-  }
-
   @Override
-  public synchronized void close() {
-    if (catalog instanceof Closeable open) {
-      try {
-        open.close();
-      } catch (IOException e) {
-        throw WarehouseException.of("close the catalog", e);
-      }
+  public void close() {
+    try {
+      connection.close();
+    } catch (IOException e) {
+      throw WarehouseException.of("close the catalog", e);
     }
   }
 }

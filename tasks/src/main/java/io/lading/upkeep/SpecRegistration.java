@@ -140,6 +140,7 @@ public final class SpecRegistration {
         ColumnNote.write(notes),
         columns.partitions(),
         columns.lastId(),
+        columns.formerPartitions(),
         columns.formerNames());
   }
 

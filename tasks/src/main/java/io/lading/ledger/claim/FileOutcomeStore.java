@@ -49,7 +49,9 @@ public final class FileOutcomeStore {
               handle
                   .select("SELECT state FROM batches WHERE token = ? FOR UPDATE", claim.token())
                   .mapTo(String.class)
-                  .one();
+                  .findOne()
+                  // Maintenance deletes the record of a claim that ended long ago.
+                  .orElse("REVOKED");
           if (state.equals("REVOKED")) {
             return StagingResult.REVOKED;
           } else if (!state.equals("CLAIMED")) {

@@ -61,7 +61,12 @@ public record TableClearing(Table table, Optional<String> folder, Set<String> ot
     String input = TableDefinitions.inputProperty(spec);
     return change(
         base,
-        new TableColumns(schema, ColumnNote.write(notes), base.partitions(), base.lastId()),
+        new TableColumns(
+            schema,
+            ColumnNote.write(notes),
+            base.partitions(),
+            base.lastId(),
+            base.formerPartitions()),
         table.properties().containsKey(input) || !spec.transforms().isEmpty()
             ? Map.of(input, TableColumns.initial().toJson().toString())
             : Map.of());

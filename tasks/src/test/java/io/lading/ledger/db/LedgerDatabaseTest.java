@@ -3,6 +3,7 @@ package io.lading.ledger.db;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.lading.ledger.report.ApiReports;
 import io.lading.settings.Settings;
 import io.lading.testing.TestPostgres;
 import java.io.IOException;
@@ -67,6 +68,31 @@ class LedgerDatabaseTest {
                 handle ->
                     handle.select("SELECT count(*) FROM processed_files").mapTo(Long.class).one());
     assertThat(files).isZero();
+  }
+
+  @Test
+  void aWriteOnAConnectionThatHasBecomeReadOnlyIsRepeatedOnANewOne() {
+    try (LedgerDatabase database =
+        new LedgerDatabase(TestPostgres.withLedger(), Duration.ofSeconds(20))) {
+      // The pool gives a thread the connection that it had last.
+      database.statements(handle -> handle.execute("SET default_transaction_read_only = on"));
+
+      int rows = database.transaction(handle -> handle.execute("CREATE TABLE t AS SELECT 1"));
+
+      assertThat(rows).isEqualTo(1);
+    }
+  }
+
+  @Test
+  void aDatabaseThatCanOnlyBeReadFailsTheHealthCheck() {
+    DatabaseAddress address = TestPostgres.withLedger();
+    String readOnly = "&targetServerType=any&options=-c%20default_transaction_read_only=on";
+    try (LedgerDatabase database =
+        new LedgerDatabase(
+            new DatabaseAddress(address.url() + readOnly, address.user(), address.password()),
+            Duration.ZERO)) {
+      assertThatThrownBy(new ApiReports(database)::ping).hasMessageContaining("read-only");
+    }
   }
 
   @Test
