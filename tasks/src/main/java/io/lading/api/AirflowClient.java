@@ -50,7 +50,12 @@ final class AirflowClient {
   Session signIn() {
     Optional<String> token =
         settings.get("LADING_AIRFLOW_TOKEN").map(given -> "Bearer " + given.strip());
-    boolean third = send("/api/v2/version", token, Optional.empty()).statusCode() == 200;
+    HttpResponse<String> version = send("/api/v2/version", token, Optional.empty());
+    // Only an Airflow that works can show, by not having this route, that it is Airflow 2.
+    if (isOutage(version)) {
+      throw failure(version, "ask for Airflow's version");
+    }
+    boolean third = version.statusCode() == 200;
     String user = settings.get("LADING_AIRFLOW_USER").orElse("");
     String password = settings.get("LADING_AIRFLOW_PASSWORD").orElse("");
     if (token.isPresent()) {
@@ -142,23 +147,41 @@ final class AirflowClient {
   }
 
   private JsonNode answer(HttpResponse<String> reply, String purpose) {
-    int status = reply.statusCode();
-    JsonNode json;
-    try {
-      json = StoredJson.parse(reply.body());
-    } catch (LadingException e) {
-      json = JsonNodeFactory.instance.missingNode();
+    JsonNode json = json(reply);
+    if (reply.statusCode() / 100 != 2 || !json.isObject()) {
+      throw failure(reply, purpose);
     }
-    if (status / 100 == 2 && json.isObject()) {
-      return json;
+    return json;
+  }
+
+  private static JsonNode json(HttpResponse<String> reply) {
+    try {
+      return StoredJson.parse(reply.body());
+    } catch (LadingException e) {
+      return JsonNodeFactory.instance.missingNode();
+    }
+  }
+
+  private static boolean isOutage(HttpResponse<String> reply) {
+    return reply.statusCode() >= 500 || reply.statusCode() == 408 || reply.statusCode() == 429;
+  }
+
+  private ApiException failure(HttpResponse<String> reply, String purpose) {
+    return new ApiException(
+        502,
+        "Cannot %s: Airflow at %s answered with status %s.%s"
+            .formatted(purpose, url, reply.statusCode(), advice(reply)));
+  }
+
+  private String advice(HttpResponse<String> reply) {
+    if (reply.statusCode() == 401 || reply.statusCode() == 403) {
+      return settings.get("LADING_AIRFLOW_TOKEN").isPresent()
+          ? " Check LADING_AIRFLOW_TOKEN, which may have expired. With LADING_AIRFLOW_USER and LADING_AIRFLOW_PASSWORD in its place, Lading gets its own tokens."
+          : " Check LADING_AIRFLOW_USER and LADING_AIRFLOW_PASSWORD, or LADING_AIRFLOW_TOKEN.";
     }
     // A detail that is not text lists what was sent, which may be the password.
-    String why =
-        status == 401 || status == 403
-            ? " Check LADING_AIRFLOW_USER and LADING_AIRFLOW_PASSWORD, or LADING_AIRFLOW_TOKEN."
-            : json.path("detail").isTextual() ? " " + json.path("detail").asText() : "";
-    throw new ApiException(
-        502,
-        "Cannot %s: Airflow at %s answered with status %s.%s".formatted(purpose, url, status, why));
+    JsonNode detail = json(reply).path("detail");
+    return (isOutage(reply) ? " It is not available now, so try again later." : "")
+        + (detail.isTextual() ? " " + detail.asText() : "");
   }
 }
