@@ -143,6 +143,12 @@
       <groupId>software.amazon.awssdk</groupId>
       <artifactId>apache5-client</artifactId>
     </dependency>
+    <!-- For webhooks. Keep it at the version that apache5-client uses. -->
+    <dependency>
+      <groupId>org.apache.httpcomponents.client5</groupId>
+      <artifactId>httpclient5</artifactId>
+      <version>5.6.4</version>
+    </dependency>
     <!-- Azure's default HTTP client needs another Netty than Spark's, so it gets the JDK's. -->
     <dependency>
       <groupId>com.azure</groupId>
