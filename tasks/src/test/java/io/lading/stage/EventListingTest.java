@@ -113,6 +113,23 @@ class EventListingTest {
     assertNothingWaits();
   }
 
+  /** To S3Proxy, the alias is a bucket. The events name another, as those of S3 do. */
+  @Test
+  void anEventForTheBucketBehindAnAccessPointReachesTheSourceThatNamesItsAlias() {
+    String alias = S3Server.newBucket("-s3alias");
+    set("source.path=s3://" + alias + "/in");
+    listedJustNow();
+    S3Server.put(alias, "in/a.json", "{\"n\":1}");
+    S3Server.put(alias, "out/b.json", "{\"n\":2}");
+    Stream.of("in/a.json", "out/b.json", "in/of another bucket.json")
+        .forEach(key -> queue.send(event("ObjectCreated:Put", key)));
+
+    lake.load();
+
+    lake.assertHolds(1);
+    assertNothingWaits();
+  }
+
   @Test
   void repeatedLateAndOutOfOrderEventsChangeNothing() {
     listedJustNow();

@@ -67,7 +67,11 @@ public final class S3Server {
   }
 
   public static String newBucket() {
-    String bucket = "bucket" + BUCKETS.incrementAndGet();
+    return newBucket("");
+  }
+
+  public static String newBucket(String ending) {
+    String bucket = "bucket" + BUCKETS.incrementAndGet() + ending;
     CLIENT.createBucket(request -> request.bucket(bucket));
     return bucket;
   }

@@ -27,7 +27,11 @@ public final class EventNoticeStore {
     this.database = database;
   }
 
-  /** Gives each path to every ingestion of this queue whose source has it, so they may share it. */
+  /**
+   * Gives each path to every ingestion of this queue whose source has it, so they may share it.
+   * Events name the bucket behind an access point, and its alias does not say which that is. So a
+   * source behind an alias takes the key of any bucket's event, and looks whether it has that file.
+   */
   public void add(QueueUrl queue, Collection<String> paths) {
     database.transaction(
         handle ->
@@ -35,10 +39,15 @@ public final class EventNoticeStore {
                 .createUpdate(
                     """
                     WITH readers AS MATERIALIZED (
-                        SELECT id, source_path FROM ingestions
+                        SELECT id, source_path,
+                               substring(source_path || '/' FROM '^s3://[^/]+-(?:s3alias|-op-s3|-ol-s3|-xa-s3)/') AS alias
+                        FROM ingestions
                         WHERE spec -> 'source' ->> 'queue' = :queue AND deleted_at IS NULL)
                     INSERT INTO notices
-                    SELECT id, path, clock_timestamp() FROM readers, unnest(:paths) path
+                    SELECT id, path, clock_timestamp()
+                    FROM (SELECT DISTINCT id, source_path,
+                                 coalesce(alias || regexp_replace(named, '^s3://[^/]*/', ''), named) AS path
+                          FROM readers, unnest(:paths) named) spelled
                     WHERE starts_with(path || '/', source_path || '/') AND octet_length(path) <= :longest
                     ORDER BY 1, 2
                     ON CONFLICT (ingestion_id, file_path) DO UPDATE SET noticed_at = excluded.noticed_at
@@ -46,9 +55,7 @@ public final class EventNoticeStore {
                 .bind("queue", queue.toString())
                 .bind("longest", LongPaths.LONGEST_PATH)
                 .bindArray(
-                    "paths",
-                    String.class,
-                    paths.stream().map(LedgerDatabase::escapeNul).distinct().toList())
+                    "paths", String.class, paths.stream().map(LedgerDatabase::escapeNul).toList())
                 .execute());
   }
 
