@@ -164,6 +164,13 @@ final class SpecAccessPolicy {
     source.gcs().endpoint().ifPresent(url -> requireEndpoint("LADING_ALLOWED_GCS_ENDPOINTS", url));
     s3.roleArn().ifPresent(role -> require("LADING_ALLOWED_ROLES", role, role::equals));
     source.variables().forEach(this::requireVariable);
+    // The charges go to Lading's own account.
+    if (s3.requesterPays()) {
+      require(
+          "LADING_ALLOWED_REQUESTER_PAYS",
+          path,
+          allowed -> SourcePath.canonical(allowed, Path.of("")).contains(path));
+    }
     // Draining a queue deletes its messages, whoever they were meant for.
     source
         .queue()

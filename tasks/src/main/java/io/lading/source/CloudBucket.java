@@ -13,11 +13,20 @@ import org.jspecify.annotations.Nullable;
  * that they throw themselves has only the text of a {@link Cause} as its message.
  */
 public interface CloudBucket extends AutoCloseable {
-  /** One version of an object. Its key starts at the bucket's root. */
-  record Entry(String key, long size, Instant modified, String version) {
+  /**
+   * One version of an object. Its key starts at the bucket's root.
+   *
+   * @param archived see {@link SourceFile#archived}
+   */
+  record Entry(String key, long size, Instant modified, String version, boolean archived) {
+    public Entry(String key, long size, Instant modified, String version) {
+      this(key, size, modified, version, false);
+    }
+
     /** For a store whose version is an ETag, which it may give with or without quotes. */
-    public static Entry ofETag(String key, long size, Instant modified, String eTag) {
-      return new Entry(key, size, modified, unquoted(eTag));
+    public static Entry ofETag(
+        String key, long size, Instant modified, String eTag, boolean archived) {
+      return new Entry(key, size, modified, unquoted(eTag), archived);
     }
 
     /** The version as an {@code If-Match} header needs it. */
@@ -25,8 +34,8 @@ public interface CloudBucket extends AutoCloseable {
       return '"' + version + '"';
     }
 
-    public boolean hasETag(String eTag) {
-      return version.equals(unquoted(eTag));
+    public boolean hasETag(@Nullable String eTag) {
+      return eTag != null && version.equals(unquoted(eTag));
     }
 
     private static String unquoted(String eTag) {
@@ -45,7 +54,7 @@ public interface CloudBucket extends AutoCloseable {
   /** Why a call failed, in words that follow "Cannot read the file: ". */
   record Cause(SourceException.SourceErrorKind kind, String why) {}
 
-  /** Objects whose keys start with the prefix: at most so many, and fewer if the store likes. */
+  /** Objects whose keys start with the prefix, in no set order: at most so many, or fewer. */
   Page list(String prefix, Optional<String> page, int limit);
 
   Optional<Entry> find(String key);

@@ -100,7 +100,8 @@ public final class CloudSource implements FileSource {
   }
 
   private SourceFile file(CloudBucket.Entry entry) {
-    return new SourceFile(bucketUrl + entry.key(), entry.size(), entry.modified(), entry.version());
+    return new SourceFile(
+        bucketUrl + entry.key(), entry.size(), entry.modified(), entry.version(), entry.archived());
   }
 
   private <T> T attempt(String what, Callable<T> call) {

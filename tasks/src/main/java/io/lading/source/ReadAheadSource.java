@@ -71,6 +71,9 @@ public final class ReadAheadSource implements FileSource {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     } catch (SourceException e) {
+      if (e.kind() == SourceException.SourceErrorKind.ARCHIVED) {
+        throw e;
+      }
       try {
         source.probe();
       } catch (SourceException outage) {

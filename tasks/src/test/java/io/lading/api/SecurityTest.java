@@ -59,6 +59,7 @@ class SecurityTest {
           source={path: "gs://landing/a", gcs: {credentials_variable: OURS}}           | LADING_ALLOWED_VARIABLES
           source={path: "wasbs://c@a.blob.example/x", azure: {sas_variable: OURS}}     | LADING_ALLOWED_VARIABLES
           source.path=abfss://c@a.dfs.example.other/x       | LADING_ALLOWED_SOURCES
+          source.s3.requester_pays=true                     | LADING_ALLOWED_REQUESTER_PAYS
           source.s3.role_arn=arn:aws:iam::1:role/admin      | LADING_ALLOWED_ROLES
           source.s3={access_key_variable: KEY, secret_key_variable: LADING_DB_PASSWORD} | LADING_ALLOWED_VARIABLES
           alerts=[{type: pagerduty, key_variable: LADING_API_TOKEN}]    | LADING_ALLOWED_VARIABLES
@@ -86,6 +87,8 @@ class SecurityTest {
             "http://127.0.0.1:1/hooks,@example.com",
             "LADING_ALLOWED_NAMESPACES",
             "raw",
+            "LADING_ALLOWED_REQUESTER_PAYS",
+            "s3://landing/inbox/paid",
             "LADING_ALLOWED_AFTER_LOAD",
             "s3://landing/inbox/spool",
             "AWS_ENDPOINT_URL",
@@ -102,6 +105,17 @@ class SecurityTest {
       assertThat(api.post(path, spec).problem(403)).contains(refusal);
     }
     assertThat(api.send("PUT", ingestion, spec).problem(403)).contains(refusal);
+  }
+
+  @Test
+  void aSpecMayAcceptChargesWhereTheOperatorAllowsThem() {
+    lake.environment.put("LADING_ALLOWED_SOURCES", "s3://landing");
+    lake.environment.put("LADING_ALLOWED_REQUESTER_PAYS", "s3://landing/paid");
+
+    api.post(
+            "/ingestions",
+            api.spec("source.path=s3://landing/paid/a", "source.s3.requester_pays=true"))
+        .expecting(201);
   }
 
   @Test

@@ -136,8 +136,15 @@ class AzureSourceTest extends CloudContract {
     put("a", "x");
     blob("a").setAccessTier(AccessTier.ARCHIVE);
     try (FileSource source = open(location())) {
-      assertThatThrownBy(() -> read(source, list(source, "").get(0)))
+      SourceFile file = list(source, "").get(0);
+      assertThatThrownBy(() -> read(source, file))
           .hasFieldOrPropertyWithValue("kind", SourceErrorKind.ARCHIVED);
+      assertThat(file.archived()).isTrue();
+      assertThat(source.find(file.path()).orElseThrow().archived()).isTrue();
+
+      blob("a").setAccessTier(AccessTier.COOL);
+      assertThat(list(source, "").get(0).archived()).isFalse();
+      assertThat(source.find(file.path()).orElseThrow().archived()).isFalse();
     }
   }
 

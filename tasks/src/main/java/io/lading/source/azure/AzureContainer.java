@@ -7,6 +7,7 @@ import com.azure.identity.CredentialUnavailableException;
 import com.azure.identity.DefaultAzureCredentialBuilder;
 import com.azure.storage.blob.BlobContainerClient;
 import com.azure.storage.blob.BlobServiceClientBuilder;
+import com.azure.storage.blob.models.AccessTier;
 import com.azure.storage.blob.models.BlobItem;
 import com.azure.storage.blob.models.BlobItemProperties;
 import com.azure.storage.blob.models.BlobListDetails;
@@ -88,7 +89,8 @@ public final class AzureContainer implements CloudBucket {
         blob.getName(),
         properties.getContentLength(),
         properties.getLastModified().toInstant(),
-        properties.getETag());
+        properties.getETag(),
+        AccessTier.ARCHIVE.equals(properties.getAccessTier()));
   }
 
   /** The Blob API shows each folder of a hierarchical namespace as an empty blob with this mark. */
@@ -109,7 +111,11 @@ public final class AzureContainer implements CloudBucket {
           ? Optional.empty()
           : Optional.of(
               Entry.ofETag(
-                  key, blob.getBlobSize(), blob.getLastModified().toInstant(), blob.getETag()));
+                  key,
+                  blob.getBlobSize(),
+                  blob.getLastModified().toInstant(),
+                  blob.getETag(),
+                  AccessTier.ARCHIVE.equals(blob.getAccessTier())));
     } catch (BlobStorageException e) {
       if (e.getStatusCode() == 404) {
         return Optional.empty();

@@ -4,9 +4,11 @@ import io.lading.settings.Settings;
 import io.lading.spec.source.QueueUrl;
 import io.lading.spec.source.S3Spec;
 import java.net.URI;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.UnaryOperator;
+import software.amazon.awssdk.auth.credentials.AnonymousCredentialsProvider;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.auth.credentials.AwsCredentialsProvider;
 import software.amazon.awssdk.auth.credentials.DefaultCredentialsProvider;
@@ -16,6 +18,7 @@ import software.amazon.awssdk.awscore.client.builder.AwsSyncClientBuilder;
 import software.amazon.awssdk.awscore.retry.AwsRetryStrategy;
 import software.amazon.awssdk.core.checksums.ResponseChecksumValidation;
 import software.amazon.awssdk.core.exception.SdkClientException;
+import software.amazon.awssdk.http.SdkHttpClient;
 import software.amazon.awssdk.http.apache5.Apache5HttpClient;
 import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.regions.providers.AwsProfileRegionProvider;
@@ -34,25 +37,44 @@ final class AwsClients implements AutoCloseable {
 
   private final S3Spec spec;
   private final Settings settings;
-  private final List<SdkAutoCloseable> made = new ArrayList<>();
+  private final List<SdkAutoCloseable> made = new CopyOnWriteArrayList<>();
 
   AwsClients(S3Spec spec, Settings settings) {
     this.spec = spec;
     this.settings = settings;
   }
 
-  S3Client s3() {
+  S3Client s3(String bucket) {
+    return s3(bucket, http -> http);
+  }
+
+  /** A client to which no store sends an object that is stored with gzip in decompressed form. */
+  S3Client s3AcceptingGzip(String bucket) {
+    return s3(bucket, GzipAcceptingHttpClient::new);
+  }
+
+  private S3Client s3(String bucket, UnaryOperator<SdkHttpClient> http) {
     Optional<URI> endpoint = spec.endpoint().or(() -> endpoint("S3"));
-    S3ClientBuilder client = S3Client.builder();
+    S3ClientBuilder client =
+        S3Client.builder()
+            .forcePathStyle(
+                spec.pathStyle()
+                    .orElse(endpoint.isPresent() && !DirectoryBuckets.isDirectoryBucket(bucket)));
     if (endpoint.isEmpty()) {
       client.crossRegionAccessEnabled(true);
     } else {
-      client
-          .forcePathStyle(true)
-          .responseChecksumValidation(ResponseChecksumValidation.WHEN_REQUIRED);
+      client.responseChecksumValidation(ResponseChecksumValidation.WHEN_REQUIRED);
+    }
+    if (spec.requesterPays()) {
+      client.overrideConfiguration(config -> config.putHeader("x-amz-request-payer", "requester"));
     }
     Region region = region();
-    return build(client, region, endpoint, credentials(region));
+    return build(
+        client,
+        region,
+        endpoint,
+        spec.anonymous() ? AnonymousCredentialsProvider.create() : credentials(region),
+        http);
   }
 
   /** The SDK sends to its own region's endpoint, whatever the queue's URL says. */
@@ -60,26 +82,37 @@ final class AwsClients implements AutoCloseable {
     Region region = queue.region().map(Region::of).orElseGet(this::region);
     Optional<URI> endpoint =
         queue.region().isPresent() ? endpoint("SQS") : Optional.of(queue.server());
-    return build(SqsClient.builder(), region, endpoint, credentials(region));
+    return build(SqsClient.builder(), region, endpoint, credentials(region), http -> http);
   }
 
   private <
           B extends AwsClientBuilder<B, C> & AwsSyncClientBuilder<B, C>, C extends SdkAutoCloseable>
       C build(
-          B builder, Region region, Optional<URI> endpoint, AwsCredentialsProvider credentials) {
+          B builder,
+          Region region,
+          Optional<URI> endpoint,
+          AwsCredentialsProvider credentials,
+          UnaryOperator<SdkHttpClient> http) {
     endpoint.ifPresent(builder::endpointOverride);
     C client =
         builder
             .region(region)
-            .httpClientBuilder(Apache5HttpClient.builder().maxConnections(200))
+            .httpClientBuilder(
+                defaults ->
+                    http.apply(
+                        Apache5HttpClient.builder()
+                            .maxConnections(200)
+                            .buildWithDefaults(defaults)))
             .credentialsProvider(credentials)
             .overrideConfiguration(
-                config ->
-                    config.retryStrategy(
+                builder.overrideConfiguration().toBuilder()
+                    .addExecutionInterceptor(new AwsErrorRedactor())
+                    .retryStrategy(
                         AwsRetryStrategy.standardRetryStrategy().toBuilder()
                             .maxAttempts(ATTEMPTS)
                             .circuitBreakerEnabled(false)
-                            .build()))
+                            .build())
+                    .build())
             .build();
     made.add(client);
     return client;
@@ -113,7 +146,7 @@ final class AwsClients implements AutoCloseable {
       return own;
     }
     return StsAssumeRoleCredentialsProvider.builder()
-        .stsClient(build(StsClient.builder(), region, endpoint("STS"), own))
+        .stsClient(build(StsClient.builder(), region, endpoint("STS"), own, http -> http))
         .refreshRequest(
             AssumeRoleRequest.builder()
                 .roleArn(spec.roleArn().get())

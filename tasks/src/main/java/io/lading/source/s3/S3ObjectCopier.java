@@ -1,6 +1,5 @@
 package io.lading.source.s3;
 
-import io.lading.source.CloudBucket;
 import io.lading.source.CloudBucket.Entry;
 import io.lading.source.ParallelRequests;
 import io.lading.source.SourceException;
@@ -24,11 +23,11 @@ final class S3ObjectCopier {
   private static final int MOST_PARTS = 10_000;
   private static final int THREADS = 8;
 
-  private final CloudBucket bucket;
+  private final S3Bucket bucket;
   private final S3Client client;
   private final String name;
 
-  S3ObjectCopier(CloudBucket bucket, S3Client client, String name) {
+  S3ObjectCopier(S3Bucket bucket, S3Client client, String name) {
     this.bucket = bucket;
     this.client = client;
     this.name = name;
@@ -84,7 +83,7 @@ final class S3ObjectCopier {
 
   /** Unlike a single copy, an upload does not take over the object's headers by itself. */
   private String beginUpload(Entry entry, String key) {
-    HeadObjectResponse head = client.headObject(request -> request.bucket(name).key(entry.key()));
+    HeadObjectResponse head = bucket.head(entry.key());
     return client
         .createMultipartUpload(
             request ->
@@ -150,7 +149,11 @@ final class S3ObjectCopier {
   /** The parts that a killed process left behind are in no listing, but they are paid for. */
   private void abortInterruptedUploads(String key) {
     try {
-      client.listMultipartUploads(request -> request.bucket(name).prefix(key)).uploads().stream()
+      client
+          .listMultipartUploads(
+              request -> request.bucket(name).prefix(DirectoryBuckets.listablePrefix(name, key)))
+          .uploads()
+          .stream()
           .filter(upload -> upload.key().equals(key))
           .forEach(upload -> abort(key, upload.uploadId()));
     } catch (SdkException notAllowed) {

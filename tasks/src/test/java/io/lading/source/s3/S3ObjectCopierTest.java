@@ -35,7 +35,7 @@ class S3ObjectCopierTest {
   private final S3Spec spec = SpecDocument.of("s3://" + name, "a.b").validate().source().s3();
   private final Settings settings = new Settings(Map.of("AWS_ENDPOINT_URL", proxy.url()));
   private final AwsClients clients = new AwsClients(spec, settings);
-  private final S3Client client = clients.s3();
+  private final S3Client client = clients.s3(name);
   private final S3Bucket bucket = new S3Bucket(name, spec, settings);
   private final S3ObjectCopier copier = new S3ObjectCopier(bucket, client, name);
   private final Entry entry;
