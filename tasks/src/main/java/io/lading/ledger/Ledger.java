@@ -17,6 +17,7 @@ import io.lading.ledger.ingestion.IngestionStore;
 import io.lading.ledger.ingestion.SchemaDraftStore;
 import io.lading.ledger.ingestion.SchemaVersionStore;
 import io.lading.ledger.ingestion.SourceStateStore;
+import io.lading.ledger.listing.ArchivedFileStore;
 import io.lading.ledger.listing.DeletedFileStore;
 import io.lading.ledger.listing.EventNoticeStore;
 import io.lading.ledger.listing.ListingReconciler;
@@ -41,6 +42,7 @@ public record Ledger(
     ListingStore listings,
     ListingReconciler reconciler,
     ReuploadStore reuploads,
+    ArchivedFileStore archivedFiles,
     DeletedFileStore deletedFiles,
     ControlFileStore controlFiles,
     ManifestStore manifests,
@@ -74,6 +76,7 @@ public record Ledger(
         new ListingStore(database),
         new ListingReconciler(database),
         new ReuploadStore(database),
+        new ArchivedFileStore(database),
         new DeletedFileStore(database),
         new ControlFileStore(database),
         new ManifestStore(database),

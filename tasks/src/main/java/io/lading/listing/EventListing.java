@@ -12,19 +12,28 @@ import io.lading.source.FileSource;
 import io.lading.source.ParallelRequests;
 import io.lading.source.SourceException;
 import io.lading.source.SourceFile;
+import io.lading.source.SourceSample;
 import io.lading.spec.source.QueueUrl;
 import io.lading.spec.source.SourceSpec;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
 
 /** Finds a run's files through {@code source.queue}, so that it need not list the source. */
 public final class EventListing {
   /** A listing brings a thousand files a request, so for more than this it is the cheaper way. */
   private static final int MOST_PATHS = 100_000;
 
+  /** Listing this many files costs about as much as asking for one. */
+  private static final long LISTED_PER_REQUEST = 100;
+
+  private static final int ONE_PAGE = 1000;
   private static final int PARALLEL_REQUESTS = 32;
 
   private final StageServices services;
@@ -68,22 +77,40 @@ public final class EventListing {
     if (paths.size() > MOST_PATHS || paths.stream().anyMatch(this::isOfUndatedDump)) {
       return false;
     }
+    Set<String> archived = services.ledger().archivedFiles().paths(run.ingestion());
     ListingStore.Counts counts =
         new SourceLister(services, run, source)
-            .store(new ListingRequest(false, List.of(), () -> findAll(source, paths)));
+            .store(new ListingRequest(false, List.of(), () -> findAll(source, paths, archived)));
     notices.dismissUnlisted(run, paths);
     services.listener().event("Found " + QuantityFormat.format(counts.files(), "file"));
     // Events cannot tell a date that has no files from one whose files came earlier.
     return counts.ofDate() > 0 || !spec.requireFiles();
   }
 
-  private Collection<SourceFile> findAll(FileSource source, List<String> paths) {
-    Collection<SourceFile> files = new ConcurrentLinkedQueue<>();
+  private Collection<SourceFile> findAll(
+      FileSource source, List<String> paths, Set<String> archived) {
+    Map<String, SourceFile> listed = list(source, archived);
+    Collection<SourceFile> files = new ConcurrentLinkedQueue<>(listed.values());
     ParallelRequests.forEach(
-        paths.stream().filter(this::isSelected).toList(),
+        paths.stream().filter(path -> isSelected(path) && !listed.containsKey(path)).toList(),
         PARALLEL_REQUESTS,
         path -> find(source, path).ifPresent(files::add));
     return files;
+  }
+
+  /**
+   * Every run looks at the archived files, since a restore may send no event. One listing of their
+   * common folder does that for many, and is given up if the folder holds too much else.
+   */
+  private Map<String, SourceFile> list(FileSource source, Set<String> archived) {
+    Set<String> paths = archived.stream().filter(this::isSelected).collect(Collectors.toSet());
+    String common = StringUtils.getCommonPrefix(paths.toArray(String[]::new));
+    if (!common.startsWith(spec.path().prefix())) {
+      return Map.of();
+    }
+    String folder = spec.path().relative(common.substring(0, common.lastIndexOf('/') + 1));
+    return SourceSample.among(
+        source, folder, paths, Math.max(ONE_PAGE, paths.size() * LISTED_PER_REQUEST));
   }
 
   private boolean isSelected(String path) {

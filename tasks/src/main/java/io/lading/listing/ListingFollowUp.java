@@ -72,6 +72,7 @@ public final class ListingFollowUp {
           });
     }
     warnOfLoneMarker();
+    findStillArchived();
     boolean sameBytes = false;
     if (difference.changedFiles()) {
       sameBytes = spec.onChange() == SourceSpec.OnChange.REPLACE && findSameBytes();
@@ -133,6 +134,30 @@ public final class ListingFollowUp {
               .formatted(QuantityFormat.format(same.size(), "file")));
     }
     return !same.isEmpty();
+  }
+
+  /** Not every listing shows whether a file is restored, and asking costs less than a read. */
+  private void findStillArchived() {
+    Collection<FileVersion> archived = new ConcurrentLinkedQueue<>();
+    ask(
+        services.ledger().archivedFiles().possiblyRestored(run),
+        (source, file) -> {
+          if (isArchived(source, file)) {
+            archived.add(file);
+          }
+        });
+    if (!archived.isEmpty()) {
+      services.ledger().archivedFiles().recordStillArchived(run, archived);
+    }
+  }
+
+  private static boolean isArchived(FileSource source, FileVersion file) {
+    try {
+      return source.find(file.path()).filter(SourceFile::archived).isPresent();
+    } catch (SourceException e) {
+      // It is queued, and the shard that reads it deals with the error.
+      return false;
+    }
   }
 
   /** The sender may mean a correction or new data. Only source.on_change can say which. */

@@ -89,7 +89,7 @@ final class ListingPass {
     if (control && (taken || isKnown(version))) {
       controlFiles.put(version.path(), version);
     } else if (!control && taken) {
-      writer.add(version, ofDate);
+      writer.add(version, ofDate, file.archived());
     } else if (!control && inRun) {
       leftOut.merge("files from before source.modified_after", 1L, Long::sum);
     }

@@ -57,8 +57,8 @@ final class FailureClassifier {
       String reason = LadingException.reason(e);
       return switch (e.kind()) {
         case CHANGED -> changed(file, shard.source().find(file.path()));
-        case VANISHED -> missing(file, FileErrorType.VANISHED, reason);
-        case ARCHIVED -> missing(file, FileErrorType.ARCHIVED, reason);
+        case VANISHED -> vanished(file, reason);
+        case ARCHIVED -> new FileOutcome.Skipped(file, FileErrorType.ARCHIVED, reason);
         case REFUSED -> retryOrFail(file, FileErrorType.REFUSED, reason);
         case UNAVAILABLE -> retryOrFail(file, FileErrorType.UNAVAILABLE, reason);
       };
@@ -90,10 +90,10 @@ final class FailureClassifier {
     };
   }
 
-  private FileOutcome missing(ClaimedFile file, FileErrorType type, String reason) {
+  private FileOutcome vanished(ClaimedFile file, String reason) {
     // When a whole disk or bucket goes away, so does each of its files.
     shard.source().probe();
-    return new FileOutcome.Skipped(file, type, reason);
+    return new FileOutcome.Skipped(file, FileErrorType.VANISHED, reason);
   }
 
   private FileOutcome changed(ClaimedFile file, Optional<SourceFile> now) {

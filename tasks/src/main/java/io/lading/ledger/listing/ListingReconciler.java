@@ -164,6 +164,7 @@ public final class ListingReconciler {
     Run run = sql.run();
     SchemaVersionStore.markUnusedObsolete(handle, run.ingestion().id());
     EventNoticeStore.reconciled(handle, run);
+    ArchivedFileStore.countAsSkipped(sql);
     sql.update("DELETE FROM listings WHERE run_id = :run");
     sql.update("DELETE FROM listed_control_files WHERE run_id = :run");
     sql.update(
@@ -205,9 +206,10 @@ public final class ListingReconciler {
 
   private static final String QUEUE_READABLE =
       FileRequeuer.retryListed(
-          "f.error_type = 'TOO_LARGE' AND f.file_size_bytes <= :maxSize"
-              + " OR f.error_type = 'TOO_OLD' AND NOT "
-              + TOO_OLD);
+              "f.error_type = 'TOO_LARGE' AND f.file_size_bytes <= :maxSize"
+                  + " OR f.error_type = 'TOO_OLD' AND NOT "
+                  + TOO_OLD)
+          + "AND (%s OR NOT %s)".formatted(UNWANTED, ArchivedFileStore.STILL_ARCHIVED);
 
   private static final String QUEUE_NEW =
       """

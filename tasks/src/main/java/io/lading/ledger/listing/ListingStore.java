@@ -54,12 +54,12 @@ public final class ListingStore {
   public Counts store(Run run, Function<ListingWriter, ListingSummary> listing) {
     return database.transaction(
         handle -> {
-          ListingWriter writer = new ListingWriter(handle, run.id());
+          ListingWriter writer = new ListingWriter(handle, run);
           ListingSummary summary;
           try {
             summary = listing.apply(writer);
           } finally {
-            writer.finish();
+            writer.endCopy();
           }
           Counts counts = writer.counts(summary.leftOut());
           storeControlFiles(handle, run, summary.controlFiles());
