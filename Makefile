@@ -19,7 +19,7 @@ test: test-servers
 	$(MVN) -Pchecks clean verify -DexcludedGroups=cloud-emulators
 	$(TOOLS)/pytest examples/air-quality/tests
 	$(TOOLS)/pytest examples/cloud-bill/tests
-	@echo 'The tests against the Azure and Google emulators did not run here. Run: make test-clouds'
+	@echo 'The tests against SeaweedFS and the Azure and Google emulators did not run here. Run: make test-clouds'
 
 ## Run the Java tests that are not tagged as slow, in about two minutes.
 test-quick:
@@ -30,7 +30,7 @@ test-one: $(if $(TEST),test-servers)
 	$(if $(TEST),,$(error Name the test, for example: make test-one TEST=CsvReaderTest))
 	$(MVN) -pl tasks test -Dtest='$(TEST)'
 
-## Run the Java tests against the Azure and Google emulators. Needs Node.js and Go 1.21 or newer.
+## Run the Java tests against Azurite, fake-gcs-server and SeaweedFS. Needs Node.js, Go 1.21+ and micromamba.
 test-clouds: test-servers cloud-emulators
 	$(MVN) test -Dgroups=cloud-emulators
 
@@ -51,4 +51,4 @@ clean:
 	$(MVN) -q clean
 
 include tasks/dist.mk docker/image.mk web/web.mk tests/servers/servers.mk tests/chaos/chaos.mk \
-  tests/airflow/airflow.mk tests/bench/bench.mk tests/upgrade/upgrade.mk
+  tests/airflow/airflow.mk tests/bench/bench.mk tests/upgrade/upgrade.mk tests/seaweedfs.mk

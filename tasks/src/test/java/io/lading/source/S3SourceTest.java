@@ -12,17 +12,9 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 
-class S3SourceTest extends CloudContract {
-  private final String bucket = S3Server.newBucket();
-
+class S3SourceTest extends S3Contract {
   S3SourceTest() throws IOException {
-    super(S3Server.PORT);
-    environment.put("AWS_ENDPOINT_URL", proxy.url());
-  }
-
-  @Override
-  String location() {
-    return "s3://" + bucket + "/data";
+    super(S3Server.PORT, S3Server.newBucket());
   }
 
   @Override
@@ -38,58 +30,6 @@ class S3SourceTest extends CloudContract {
   @Override
   void delete(String name) {
     S3Server.delete(bucket, "data/" + name);
-  }
-
-  @Override
-  String listing() {
-    return "list-type=2";
-  }
-
-  @Override
-  String download() {
-    return "GET /" + bucket + "/data/a";
-  }
-
-  @Override
-  FaultProxy.Fault throttled() {
-    return S3Server.error(503, "SlowDown");
-  }
-
-  @Override
-  FaultProxy.Fault denied() {
-    return S3Server.error(403, "AccessDenied");
-  }
-
-  @Override
-  FaultProxy.Fault conditionFailed() {
-    return S3Server.error(412, "PreconditionFailed");
-  }
-
-  @Override
-  String copying() {
-    return "x-amz-copy-source:";
-  }
-
-  @Override
-  String ifAbsent() {
-    return "if-none-match: *";
-  }
-
-  @Override
-  String deletePermission() {
-    return "s3:DeleteObject";
-  }
-
-  @Override
-  FaultProxy.Fault emptyPage() {
-    return FaultProxy.http(
-        200,
-        "<ListBucketResult><IsTruncated>true</IsTruncated><NextContinuationToken>data/</NextContinuationToken></ListBucketResult>");
-  }
-
-  @Override
-  String missing() {
-    return "s3://missing/data";
   }
 
   @Test

@@ -55,7 +55,8 @@ final class TestServers {
           new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile());
       builder.environment().putAll(environment);
       Process server = builder.start();
-      Runtime.getRuntime().addShutdownHook(new Thread(server::destroy));
+      // SeaweedFS would outlive the tests, trying to save data that nobody needs.
+      Runtime.getRuntime().addShutdownHook(new Thread(server::destroyForcibly));
       Waiting.until(name + " listens", () -> FaultProxy.accepts(port) || !server.isAlive());
       assertThat(server.isAlive()).as("%s runs. It said: %s", name, Files.readString(log)).isTrue();
     } catch (IOException e) {
