@@ -61,7 +61,9 @@ public final class SeaweedFs {
         command.add("-%s.port=%s".formatted(service, PORTS.get(next++)));
         command.add("-%s.port.grpc=%s".formatted(service, PORTS.get(next++)));
       }
-      TestServers.start("seaweedfs", PORT, Map.of(), command);
+      // By default, each bucket gets seven volumes.
+      TestServers.start(
+          "seaweedfs", PORT, Map.of("WEED_MASTER_VOLUME_GROWTH_COPY_1", "1"), command);
       return S3Client.builder()
           .endpointOverride(URI.create(ENDPOINT))
           .forcePathStyle(true)
