@@ -48,7 +48,19 @@ public final class ImitatedS3 implements AfterEachCallback {
     RESTORED
   }
 
-  private record StoredObject(byte[] bytes, boolean gzip, String storageClass, Tier tier) {
+  private static final class StoredObject {
+    final byte[] bytes;
+    final boolean gzip;
+    final String storageClass;
+    final Tier tier;
+
+    StoredObject(byte[] bytes, boolean gzip, String storageClass, Tier tier) {
+      this.bytes = bytes;
+      this.gzip = gzip;
+      this.storageClass = storageClass;
+      this.tier = tier;
+    }
+
     String eTag() {
       return '"' + Integer.toHexString(Arrays.hashCode(bytes)) + '"';
     }
