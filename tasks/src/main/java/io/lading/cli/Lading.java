@@ -27,6 +27,7 @@ import io.lading.cli.manage.ResumeCommand;
 import io.lading.cli.manage.RetryCommand;
 import io.lading.cli.manage.SchemaCommand;
 import io.lading.cli.manage.VerifyCommand;
+import io.lading.home.HomeLocation;
 import io.lading.settings.Settings;
 import io.lading.spec.source.PathGlob;
 import java.io.BufferedWriter;
@@ -160,7 +161,7 @@ public final class Lading implements Subcommand.Root {
   /** Runs a command line, and gives its exit status. */
   public static int run(
       Map<String, String> environment, PrintWriter out, PrintWriter err, String... args) {
-    Lading lading = new Lading(new Settings(environment));
+    Lading lading = new Lading(new Settings(HomeLocation.withRealHome(environment)));
     int status =
         describe(lading, commandsFor(args))
             .setOut(out)

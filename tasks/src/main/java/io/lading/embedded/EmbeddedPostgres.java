@@ -14,6 +14,7 @@ import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * One command's use of a home's PostgreSQL server. The first command starts the server, and the
@@ -122,11 +123,41 @@ public final class EmbeddedPostgres implements AutoCloseable {
     }
   }
 
-  private static void stopIfUnused(Path folder) throws IOException {
+  /** Where the home was when its server last started. */
+  public static Optional<Path> lastHome(Path home) {
+    return new PostgresServer(home.resolve("postgres"))
+        .lastFolder()
+        .map(folder -> folder.resolveSibling(""));
+  }
+
+  /**
+   * Stops a server that has outlived its commands, as it does when the home is moved under them.
+   * False if a command of another process still uses the home.
+   */
+  public static boolean stopUnlessUsed(Path home) {
+    Path folder = home.resolve("postgres");
+    try (FileChannel control = open(folder, "control.lock")) {
+      control.lock();
+      return stopIfUnused(folder);
+    } catch (IOException e) {
+      throw cannotStop(folder, e);
+    }
+  }
+
+  private static LadingException cannotStop(Path folder, IOException e) {
+    return new LadingException(
+        "Cannot stop the embedded PostgreSQL in %s: %s"
+            .formatted(folder, LadingException.reason(e)),
+        e);
+  }
+
+  private static boolean stopIfUnused(Path folder) throws IOException {
     try (FileChannel users = open(folder, "users.lock")) {
-      if (users.tryLock() != null) {
+      boolean unused = users.tryLock() != null;
+      if (unused) {
         new PostgresServer(folder).stop();
       }
+      return unused;
     }
   }
 
@@ -153,10 +184,7 @@ public final class EmbeddedPostgres implements AutoCloseable {
         goodbye.write('\n');
       }
     } catch (IOException e) {
-      throw new LadingException(
-          "Cannot stop the embedded PostgreSQL in %s: %s"
-              .formatted(folder, LadingException.reason(e)),
-          e);
+      throw cannotStop(folder, e);
     }
   }
 }

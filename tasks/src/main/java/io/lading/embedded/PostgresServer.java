@@ -1,10 +1,12 @@
 package io.lading.embedded;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.sun.security.auth.module.UnixSystem;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -15,6 +17,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.commons.io.FileUtils;
 
 /**
@@ -25,6 +29,8 @@ final class PostgresServer {
   static final String USER = "lading";
   private static final int START_ATTEMPTS = 5;
   private static final long LEAST_ROOM = 2_000_000;
+  private static final Pattern LAST_PROGRAM =
+      Pattern.compile("(/.*?/postgres)/[^/]+/bin/postgres \"-", Pattern.DOTALL);
 
   private final Path folder;
   private final Path data;
@@ -44,9 +50,24 @@ final class PostgresServer {
   void initialise(Path password) throws IOException {
     Path fresh = folder.resolve("data.new");
     FileUtils.deleteDirectory(fresh.toFile());
+    // initdb puts its own path in double quotes for a shell, which would expand these characters.
+    if (folder.toString().matches("(?s).*[\"$`\\\\].*")) {
+      Path elsewhere = Files.createTempDirectory("lading-initdb");
+      try {
+        initialise(PostgresBinaries.install(elsewhere), fresh, password);
+      } finally {
+        FileUtils.deleteQuietly(elsewhere.toFile());
+      }
+    } else {
+      initialise(PostgresBinaries.install(folder), fresh, password);
+    }
+    Files.move(fresh, data, StandardCopyOption.ATOMIC_MOVE);
+  }
+
+  private void initialise(Path programs, Path fresh, Path password) throws IOException {
     // The password is random, so stretching it would only slow each connection down.
     run(
-        "initdb",
+        programs.resolve("bin/initdb"),
         "--pgdata",
         fresh.toString(),
         "--username",
@@ -75,7 +96,6 @@ final class PostgresServer {
         "max_parallel_workers_per_gather=0",
         "--set",
         "work_mem=32MB");
-    Files.move(fresh, data, StandardCopyOption.ATOMIC_MOVE);
   }
 
   /** Starts it unless it runs, and gives its port. */
@@ -89,16 +109,18 @@ final class PostgresServer {
         // One that is starting or stopping belongs to a command that was killed.
         stop();
         Files.write(log, new byte[0]);
+        // pg_ctl gives these to a shell, so the folder's path must not be in them.
+        Path programs = PostgresBinaries.install(folder);
         run(
-            "pg_ctl",
+            programs.resolve("bin/pg_ctl"),
             "start",
-            "--pgdata",
-            data.toString(),
+            "-p",
+            folder.relativize(programs.resolve("bin/postgres")).toString(),
             "--log",
-            log.toString(),
+            folder.relativize(log).toString(),
             "--timeout=600",
             "-o",
-            "-p " + freePort());
+            "-D \"$PGDATA\" -p " + freePort());
       } catch (IOException e) {
         // The port was taken just then, or a killed server's children have yet to notice.
         if (Files.getFileStore(folder).getUsableSpace() < LEAST_ROOM) {
@@ -106,7 +128,7 @@ final class PostgresServer {
           throw new IOException("there is no space left on its disk.");
         } else if (attempt >= START_ATTEMPTS) {
           throw new IOException(
-              reason(Files.readAllLines(log, StandardCharsets.ISO_8859_1)) + " See " + log + ".");
+              reason(Files.readAllLines(log, ISO_8859_1)) + " See " + log + ".");
         }
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(300L * attempt));
       }
@@ -115,7 +137,7 @@ final class PostgresServer {
 
   void stop() throws IOException {
     if (!state().isEmpty()) {
-      run("pg_ctl", "stop", "--pgdata", data.toString(), "--mode=fast", "--timeout=600");
+      run(PostgresBinaries.install(folder).resolve("bin/pg_ctl"), "stop", "--mode=fast", "--timeout=600");
     }
   }
 
@@ -124,7 +146,7 @@ final class PostgresServer {
     Path pidFile = data.resolve("postmaster.pid");
     List<String> lines;
     try {
-      lines = Files.readAllLines(pidFile, StandardCharsets.ISO_8859_1);
+      lines = Files.readAllLines(pidFile, ISO_8859_1);
     } catch (NoSuchFileException stopped) {
       return List.of();
     }
@@ -134,17 +156,42 @@ final class PostgresServer {
             .filter(pid -> pid.matches("\\d+"))
             .findFirst()
             .flatMap(pid -> ProcessHandle.of(Long.parseLong(pid)));
-    if (process
-        .flatMap(live -> live.info().command())
-        .filter(command -> command.contains("/bin/postgres"))
-        .isPresent()) {
+    if (process.isPresent() && servesThisFolder(process.get(), lines)) {
       return lines;
     }
     if (process.isPresent() || lines.isEmpty()) {
-      // The id is a stranger's now, and PostgreSQL would take it for a running server's.
+      // The id is a stranger's now, or the file came with a copy of a running server's folder.
+      // PostgreSQL would take that process for its own server.
       Files.deleteIfExists(pidFile);
     }
     return List.of();
+  }
+
+  private boolean servesThisFolder(ProcessHandle process, List<String> pidFile) {
+    if (process.info().command().filter(command -> command.contains("/bin/postgres")).isEmpty()) {
+      return false;
+    }
+    // A server works in its data folder, and stays there if the folder is renamed.
+    Path workingFolder = Path.of("/proc", Long.toString(process.pid()), "cwd");
+    try {
+      return Files.exists(workingFolder)
+          ? Files.isSameFile(workingFolder, data)
+          : pidFile.size() > 1
+              && Files.isSameFile(
+                  Path.of(new String(pidFile.get(1).getBytes(ISO_8859_1), UTF_8)), data);
+    } catch (IOException gone) {
+      return false;
+    }
+  }
+
+  /** Where the folder was when its server last started, without links. */
+  Optional<Path> lastFolder() {
+    try {
+      Matcher program = LAST_PROGRAM.matcher(Files.readString(data.resolve("postmaster.opts")));
+      return program.lookingAt() ? Optional.of(Path.of(program.group(1))) : Optional.empty();
+    } catch (IOException neverStarted) {
+      return Optional.empty();
+    }
   }
 
   private static int freePort() throws IOException {
@@ -153,7 +200,7 @@ final class PostgresServer {
     }
   }
 
-  private void run(String program, String... arguments) throws IOException {
+  private void run(Path program, String... arguments) throws IOException {
     List<String> command = new ArrayList<>();
     // PostgreSQL refuses to run as root. In a user namespace it is nobody, and still owns its
     // files.
@@ -161,7 +208,7 @@ final class PostgresServer {
     if (root) {
       command.addAll(List.of("unshare", "--user"));
     }
-    command.add(PostgresBinaries.install(folder).resolve("bin").resolve(program).toString());
+    command.add(program.toString());
     command.addAll(List.of(arguments));
     Path output = folder.resolve("command.log");
     ProcessBuilder builder =
@@ -170,8 +217,9 @@ final class PostgresServer {
             .redirectErrorStream(true)
             .redirectOutput(output.toFile());
     builder.environment().keySet().retainAll(Set.of("PATH"));
+    builder.environment().put("PGDATA", data.toString());
     if (builder.start().onExit().join().exitValue() != 0) {
-      String why = reason(Files.readAllLines(output, StandardCharsets.ISO_8859_1));
+      String why = reason(Files.readAllLines(output, ISO_8859_1));
       throw new IOException(
           why.startsWith("unshare")
               ? "it cannot run as root here (" + why + "). Use another user, or set LADING_DB_URL."

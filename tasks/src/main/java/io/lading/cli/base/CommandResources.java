@@ -2,6 +2,10 @@ package io.lading.cli.base;
 
 import io.lading.alert.AlertSender;
 import io.lading.embedded.EmbeddedPostgres;
+import io.lading.home.HomeLocation;
+import io.lading.home.HomeRecord;
+import io.lading.home.SharedSourceGuard;
+import io.lading.home.SourceMove;
 import io.lading.ledger.Ledger;
 import io.lading.ledger.db.DatabaseAddress;
 import io.lading.ledger.db.LedgerDatabase;
@@ -16,18 +20,41 @@ import io.lading.table.Warehouse;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
 
 /** Opens the ledger, the warehouse and Spark for one command, and closes them afterwards. */
 public final class CommandResources implements AutoCloseable {
   private final Deque<Runnable> closers = new ArrayDeque<>();
   private final DatabaseAddress address;
+  private final LedgerDatabase database;
   private final StageServices services;
+  private final List<SourceMove> sourceMoves;
 
+  /** Refuses a home that was moved or copied. */
   public CommandResources(Settings settings, ProgressListener listener) {
+    this(settings, listener, new HomeLocation(settings).requireInPlace());
+  }
+
+  /** For the one command that works on a home that is not in its place. */
+  public static CommandResources forRelocation(Settings settings, ProgressListener listener) {
+    return new CommandResources(settings, listener, Optional.empty());
+  }
+
+  private CommandResources(
+      Settings settings, ProgressListener listener, Optional<HomeRecord> record) {
+    HomeLocation location = new HomeLocation(settings);
+    List<String> sharedSources = record.map(HomeRecord::sharedSources).orElse(List.of());
+    this.sourceMoves = record.map(HomeRecord::sourceMoves).orElse(List.of());
     try {
       Duration patience = settings.patience();
       this.address = DatabaseAddress.of(settings).orElseGet(() -> embedded(settings));
-      LedgerDatabase database = new LedgerDatabase(address, patience);
+      location.remember();
+      if (record.isEmpty() && !location.holdsLedger()) {
+        // This command may be the one that makes the warehouse.
+        closers.push(location::remember);
+      }
+      this.database = new LedgerDatabase(address, patience);
       closers.push(database::close);
       Warehouse warehouse = new Warehouse(settings, address.asCatalogProperties());
       closers.push(warehouse::close);
@@ -37,7 +64,7 @@ public final class CommandResources implements AutoCloseable {
           new StageServices(
               new Ledger(database),
               warehouse,
-              spec -> SourceFactory.openSource(spec, settings),
+              spec -> SharedSourceGuard.around(SourceFactory.openSource(spec, settings), sharedSources, location),
               spec -> SourceFactory.openQueue(spec, settings),
               spark,
               new AlertSender(settings),
@@ -59,18 +86,28 @@ public final class CommandResources implements AutoCloseable {
     return services;
   }
 
+  public LedgerDatabase database() {
+    return database;
+  }
+
   public Ledger ledger() {
     return services.ledger();
   }
 
   /** The ledger on connections of its own, which report an outage rather than wait it out. */
   public Ledger interactiveLedger() {
-    LedgerDatabase database = LedgerDatabase.interactive(address);
-    closers.push(database::close);
-    return new Ledger(database);
+    LedgerDatabase interactive = LedgerDatabase.interactive(address);
+    closers.push(interactive::close);
+    return new Ledger(interactive);
   }
 
   public Ingestion register(IngestionSpec spec) {
+    for (SourceMove move : sourceMoves) {
+      ledger()
+          .ingestions()
+          .find(spec.name())
+          .ifPresent(known -> move.refuseReturn(known.spec(), spec));
+    }
     return ledger().ingestions().register(services.checkTransforms(spec));
   }
 
