@@ -25,7 +25,7 @@ class ArchitectureTest {
       Map.ofEntries(
           Map.entry(
               "cli",
-              "api stage preview upkeep monitor runtime alert home embedded source format schema table ledger spark"),
+              "api relocate stage preview upkeep monitor runtime alert home embedded source format schema table ledger spark"),
           Map.entry(
               "api", "stage preview upkeep monitor runtime source format schema ledger spark"),
           Map.entry(
@@ -41,6 +41,7 @@ class ArchitectureTest {
           Map.entry("publish", "runtime preset refine schema table ledger spark"),
           Map.entry("monitor", "runtime alert ledger"),
           Map.entry("runtime", "alert source refine schema table ledger spark"),
+          Map.entry("relocate", "home publish runtime embedded source schema table ledger spark"),
           Map.entry("home", "embedded source"),
           Map.entry("embedded", "ledger"),
           Map.entry("refine", "table schema spark"),

@@ -87,6 +87,7 @@ public final class Lading implements Subcommand.Root {
           SchemaCommand.class,
           VerifyCommand.class,
           MaintainCommand.class,
+          RelocateCommand.class,
           ServeCommand.class,
           CompletionCommand.class,
           JsonSchemaCommand.class,

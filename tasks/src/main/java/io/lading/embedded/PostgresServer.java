@@ -127,8 +127,7 @@ final class PostgresServer {
           // Its log may not have had room to say so.
           throw new IOException("there is no space left on its disk.");
         } else if (attempt >= START_ATTEMPTS) {
-          throw new IOException(
-              reason(Files.readAllLines(log, ISO_8859_1)) + " See " + log + ".");
+          throw new IOException(reason(Files.readAllLines(log, ISO_8859_1)) + " See " + log + ".");
         }
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(300L * attempt));
       }
@@ -137,7 +136,11 @@ final class PostgresServer {
 
   void stop() throws IOException {
     if (!state().isEmpty()) {
-      run(PostgresBinaries.install(folder).resolve("bin/pg_ctl"), "stop", "--mode=fast", "--timeout=600");
+      run(
+          PostgresBinaries.install(folder).resolve("bin/pg_ctl"),
+          "stop",
+          "--mode=fast",
+          "--timeout=600");
     }
   }
 

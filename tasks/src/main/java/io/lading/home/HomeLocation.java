@@ -123,7 +123,11 @@ public final class HomeLocation {
             .orElse(holdsLedger() && !places.isEmpty() ? places.get(0) : home);
     return HomeRecord.at(
         path.toString(),
-        places.stream().filter(place -> !place.equals(path)).map(Path::toString).distinct().toList());
+        places.stream()
+            .filter(place -> !place.equals(path))
+            .map(Path::toString)
+            .distinct()
+            .toList());
   }
 
   /** Whether every path that the home's contents refer to leads to this very home. */

@@ -64,7 +64,9 @@ public final class CommandResources implements AutoCloseable {
           new StageServices(
               new Ledger(database),
               warehouse,
-              spec -> SharedSourceGuard.around(SourceFactory.openSource(spec, settings), sharedSources, location),
+              spec ->
+                  SharedSourceGuard.around(
+                      SourceFactory.openSource(spec, settings), sharedSources, location),
               spec -> SourceFactory.openQueue(spec, settings),
               spark,
               new AlertSender(settings),

@@ -41,13 +41,17 @@ public abstract class Subcommand implements Callable<Integer> {
   }
 
   protected CommandResources open() {
-    return open(
-        new ProgressListener() {
-          @Override
-          public void warning(String message) {
-            err().println("warning: " + PrintableText.line(message));
-          }
-        });
+    return open(warnings());
+  }
+
+  /** Prints warnings, and no progress. */
+  protected ProgressListener warnings() {
+    return new ProgressListener() {
+      @Override
+      public void warning(String message) {
+        err().println("warning: " + PrintableText.line(message));
+      }
+    };
   }
 
   protected CommandResources open(ProgressListener listener) {
