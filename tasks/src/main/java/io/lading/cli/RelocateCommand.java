@@ -22,7 +22,7 @@ final class RelocateCommand extends Subcommand {
 
   @Override
   public Integer call() {
-    new HomeRelocator(new HomeLocation(settings()), takeOver, this::report)
+    new HomeRelocator(new HomeLocation(settings()), takeOver, this::report, warnings()::warning)
         .run(
             work -> {
               try (CommandResources resources =

@@ -1,6 +1,7 @@
 package io.lading.embedded;
 
 import io.lading.LadingException;
+import io.lading.WaitNotice;
 import io.lading.ledger.db.DatabaseAddress;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -15,6 +16,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /**
  * One command's use of a home's PostgreSQL server. The first command starts the server, and the
@@ -28,17 +30,28 @@ public final class EmbeddedPostgres implements AutoCloseable {
   private final FileChannel share;
   private final Process watchdog;
   private final DatabaseAddress address;
+  private final Consumer<String> waits;
 
   private EmbeddedPostgres(
-      Path folder, FileChannel share, Process watchdog, DatabaseAddress address) {
+      Path folder,
+      FileChannel share,
+      Process watchdog,
+      DatabaseAddress address,
+      Consumer<String> waits) {
     this.folder = folder;
     this.share = share;
     this.watchdog = watchdog;
     this.address = address;
+    this.waits = waits;
   }
 
   /** One process may hold one share in a home at a time. */
   public static EmbeddedPostgres join(Path home) {
+    return join(home, message -> {});
+  }
+
+  /** The same, and reports a long wait for another command to {@code waits}. */
+  public static EmbeddedPostgres join(Path home, Consumer<String> waits) {
     Path folder = home.resolve("postgres");
     try {
       Files.createDirectories(home.resolveSibling(""));
@@ -46,8 +59,8 @@ public final class EmbeddedPostgres implements AutoCloseable {
           folder,
           PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
       try (FileChannel control = open(folder, "control.lock")) {
-        control.lock();
-        return start(folder);
+        lock(control, folder, waits);
+        return start(folder, waits);
       }
     } catch (IOException e) {
       String why =
@@ -59,7 +72,18 @@ public final class EmbeddedPostgres implements AutoCloseable {
     }
   }
 
-  private static EmbeddedPostgres start(Path folder) throws IOException {
+  private static void lock(FileChannel control, Path folder, Consumer<String> waits)
+      throws IOException {
+    try (WaitNotice unused =
+        new WaitNotice(
+            waits,
+            "Waiting for another command that is starting or stopping the embedded PostgreSQL in %s. If that command is suspended, resume it or end it."
+                .formatted(folder))) {
+      control.lock();
+    }
+  }
+
+  private static EmbeddedPostgres start(Path folder, Consumer<String> waits) throws IOException {
     FileChannel share = open(folder, "users.lock");
     share.lock(0, Long.MAX_VALUE, true);
     Process watchdog = watchdog(folder);
@@ -82,7 +106,8 @@ public final class EmbeddedPostgres implements AutoCloseable {
           folder,
           share,
           watchdog,
-          new DatabaseAddress(url, PostgresServer.USER, Files.readString(password)));
+          new DatabaseAddress(url, PostgresServer.USER, Files.readString(password)),
+          waits);
     } catch (IOException | RuntimeException e) {
       share.close();
       watchdog.getOutputStream().close();
@@ -134,10 +159,10 @@ public final class EmbeddedPostgres implements AutoCloseable {
    * Stops a server that has outlived its commands, as it does when the home is moved under them.
    * False if a command of another process still uses the home.
    */
-  public static boolean stopUnlessUsed(Path home) {
+  public static boolean stopUnlessUsed(Path home, Consumer<String> waits) {
     Path folder = home.resolve("postgres");
     try (FileChannel control = open(folder, "control.lock")) {
-      control.lock();
+      lock(control, folder, waits);
       return stopIfUnused(folder);
     } catch (IOException e) {
       throw cannotStop(folder, e);
@@ -177,7 +202,7 @@ public final class EmbeddedPostgres implements AutoCloseable {
   public void close() {
     try (FileChannel control = open(folder, "control.lock");
         OutputStream goodbye = watchdog.getOutputStream()) {
-      control.lock();
+      lock(control, folder, waits);
       share.close();
       stopIfUnused(folder);
       if (watchdog.isAlive()) {

@@ -2,6 +2,7 @@ package io.lading.relocate;
 
 import io.lading.LadingException;
 import io.lading.QuantityFormat;
+import io.lading.WaitNotice;
 import io.lading.embedded.EmbeddedPostgres;
 import io.lading.home.HomeLocation;
 import io.lading.home.HomeRecord;
@@ -35,15 +36,19 @@ public final class HomeRelocator {
   private final HomeLocation location;
   private final boolean takeOver;
   private final Consumer<String> report;
+  private final Consumer<String> waits;
 
   /**
    * @param takeOver whether the user vouches that the original is no longer used
    * @param report is told what was done, a sentence at a time
+   * @param waits is told of a long wait for another command
    */
-  public HomeRelocator(HomeLocation location, boolean takeOver, Consumer<String> report) {
+  public HomeRelocator(
+      HomeLocation location, boolean takeOver, Consumer<String> report, Consumer<String> waits) {
     this.location = location;
     this.takeOver = takeOver;
     this.report = report;
+    this.waits = waits;
   }
 
   public void run(HomeOpener opener) {
@@ -59,7 +64,12 @@ public final class HomeRelocator {
     try (FileChannel lock =
         FileChannel.open(
             location.lockFile(), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
-      lock.lock();
+      try (WaitNotice unused =
+          new WaitNotice(
+              waits,
+              "Waiting for another command that is relocating %s.".formatted(location.home()))) {
+        lock.lock();
+      }
       HomeRecord record = location.read().orElseThrow();
       boolean inPlace = location.isInPlace(record);
       if (!inPlace) {
@@ -80,7 +90,7 @@ public final class HomeRelocator {
   }
 
   private HomeRecord relocate(HomeRecord record, HomeOpener opener) {
-    if (location.holdsLedger() && !EmbeddedPostgres.stopUnlessUsed(location.home())) {
+    if (location.holdsLedger() && !EmbeddedPostgres.stopUnlessUsed(location.home(), waits)) {
       throw new LadingException(
           "Cannot relocate %s: a command that was started before the move still uses it. Stop that command first."
               .formatted(location.home()));

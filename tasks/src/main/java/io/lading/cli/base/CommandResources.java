@@ -48,13 +48,13 @@ public final class CommandResources implements AutoCloseable {
     this.sourceMoves = record.map(HomeRecord::sourceMoves).orElse(List.of());
     try {
       Duration patience = settings.patience();
-      this.address = DatabaseAddress.of(settings).orElseGet(() -> embedded(settings));
+      this.address = DatabaseAddress.of(settings).orElseGet(() -> embedded(settings, listener));
       location.remember();
       if (record.isEmpty() && !location.holdsLedger()) {
         // This command may be the one that makes the warehouse.
         closers.push(location::remember);
       }
-      this.database = new LedgerDatabase(address, patience);
+      this.database = new LedgerDatabase(address, patience, listener::warning);
       closers.push(database::close);
       Warehouse warehouse = new Warehouse(settings, address.asCatalogProperties());
       closers.push(warehouse::close);
@@ -78,8 +78,8 @@ public final class CommandResources implements AutoCloseable {
     }
   }
 
-  private DatabaseAddress embedded(Settings settings) {
-    EmbeddedPostgres postgres = EmbeddedPostgres.join(settings.home());
+  private DatabaseAddress embedded(Settings settings, ProgressListener listener) {
+    EmbeddedPostgres postgres = EmbeddedPostgres.join(settings.home(), listener::warning);
     closers.push(postgres::close);
     return postgres.address();
   }

@@ -43,15 +43,21 @@ public final class LedgerDatabase implements AutoCloseable {
    * @param patience how long to wait for a server that goes away later on
    */
   public LedgerDatabase(DatabaseAddress address, Duration patience) {
-    this(address, patience, false);
+    this(address, patience, message -> {});
+  }
+
+  /** The same, and reports a long wait for another process's migration to {@code onWait}. */
+  public LedgerDatabase(DatabaseAddress address, Duration patience, Consumer<String> onWait) {
+    this(address, patience, false, onWait);
   }
 
   /** For someone who waits for the answer: it reports an outage or a long-held lock. */
   public static LedgerDatabase interactive(DatabaseAddress address) {
-    return new LedgerDatabase(address, Duration.ofSeconds(1), true);
+    return new LedgerDatabase(address, Duration.ofSeconds(1), true, message -> {});
   }
 
-  private LedgerDatabase(DatabaseAddress address, Duration patience, boolean interactive) {
+  private LedgerDatabase(
+      DatabaseAddress address, Duration patience, boolean interactive, Consumer<String> onWait) {
     this.address = address;
     this.pool = connect(address, interactive);
     this.jdbi = Jdbi.create(pool);
@@ -66,7 +72,7 @@ public final class LedgerDatabase implements AutoCloseable {
             .withMaxDuration(patience.plusMillis(100))
             .build();
     try {
-      LedgerMigrations.apply(this, pool);
+      LedgerMigrations.apply(this, pool, onWait);
     } catch (RuntimeException e) {
       pool.close();
       throw e;

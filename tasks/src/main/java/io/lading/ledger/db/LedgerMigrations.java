@@ -1,6 +1,8 @@
 package io.lading.ledger.db;
 
 import io.lading.LadingException;
+import io.lading.WaitNotice;
+import java.util.function.Consumer;
 import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
@@ -15,7 +17,7 @@ final class LedgerMigrations {
 
   private LedgerMigrations() {}
 
-  static void apply(LedgerDatabase database, DataSource source) {
+  static void apply(LedgerDatabase database, DataSource source, Consumer<String> waits) {
     int version = database.transaction(LedgerMigrations::version);
     if (version > LATEST) {
       throw new LedgerException(
@@ -29,7 +31,13 @@ final class LedgerMigrations {
     // Two first starts would both try to make Flyway's own table.
     database.stream(
         handle -> {
-          handle.execute("SELECT pg_advisory_xact_lock(hashtext('lading migrations'))");
+          try (WaitNotice unused =
+              new WaitNotice(
+                  waits,
+                  "Waiting for another process that is setting up or upgrading the ledger at %s. If that process is suspended, resume it or end it."
+                      .formatted(database.address()))) {
+            handle.execute("SELECT pg_advisory_xact_lock(hashtext('lading migrations'))");
+          }
           migrate(database, source);
         });
   }
