@@ -117,7 +117,7 @@ public final class HomeRelocator {
     List<String> tables;
     try (CatalogEntries catalog = new CatalogEntries(services.warehouse())) {
       WarehouseRelocator warehouse =
-          new WarehouseRelocator(location, catalog, services.listener(), sharing::shares);
+          new WarehouseRelocator(location, catalog, services.listener(), sharing::sharesTable);
       record = location.write(warehouse.begin(found));
       tables = warehouse.relocate(record, ledger);
     }

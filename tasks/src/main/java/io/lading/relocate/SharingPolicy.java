@@ -45,24 +45,48 @@ final class SharingPolicy {
                 .formatted(location.home(), place));
       }
     }
+    refuseFormerWarehouse();
     if (!location.holdsLedger()) {
-      shares("the ledger of LADING_DB_URL");
+      shares("the ledger of LADING_DB_URL", "");
     } else if (location.usesOutsideCatalog() || record.outsideCatalog()) {
-      shares("the catalog of LADING_CATALOG_*");
+      shares("the catalog of LADING_CATALOG_*", "");
     }
   }
 
-  /** Throws if there is an original that uses this too. */
-  void shares(String what) {
+  /** New tables would be made in the original. */
+  private void refuseFormerWarehouse() {
+    location
+        .localWarehouse()
+        .map(HomeLocation::withoutLinks)
+        .filter(folder -> !folder.startsWith(location.home()))
+        .filter(folder -> record.places().stream().anyMatch(folder::startsWith))
+        .ifPresent(
+            folder -> {
+              throw new LadingException(
+                  "Cannot relocate %s: its warehouse %s is in the home's old place. Unset LADING_WAREHOUSE, or set it to the new folder."
+                      .formatted(location.home(), folder));
+            });
+  }
+
+  /** Throws if there is an original that uses this file of the table too. */
+  void sharesTable(String table, String file) {
+    shares(
+        "the table %s, since %s is outside the home".formatted(table, file),
+        FolderMapping.localPath(file).isPresent()
+            ? " Copy the warehouse too, set LADING_WAREHOUSE to the copy, and relocate again."
+            : "");
+  }
+
+  private void shares(String what, String remedy) {
     if (!hasOriginal()) {
       return;
     }
     Path original = location.formerPlace(record);
     throw new LadingException(
         origin == HomeOrigin.COPIED
-            ? "Cannot relocate this copy: it would share with the original %s. Use the original, as in: %s"
-                .formatted(what, HomeLocation.commandFor(original, "status"))
-            : "Cannot relocate this home, which may be a copy of %s: the two would share %s. If the original is no longer used, run: %s"
-                .formatted(original, what, location.command("relocate --take-over")));
+            ? "Cannot relocate this copy: it would share with the original %s.%s To use the original instead, start with: %s"
+                .formatted(what, remedy, HomeLocation.commandFor(original, "status"))
+            : "Cannot relocate this home, which may be a copy of %s: the two would share %s.%s If the original is no longer used, run: %s"
+                .formatted(original, what, remedy, location.command("relocate --take-over")));
   }
 }

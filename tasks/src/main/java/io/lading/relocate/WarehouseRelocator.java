@@ -17,7 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.AvroRuntimeException;
@@ -27,16 +27,16 @@ final class WarehouseRelocator {
   private final HomeLocation location;
   private final CatalogEntries catalog;
   private final ProgressListener listener;
-  private final Consumer<String> onShared;
+  private final BiConsumer<String, String> onShared;
 
   /**
-   * @param onShared is told of each table that another copy of the home would use too
+   * @param onShared is given the name of a table, and a file of it that has not come along
    */
   WarehouseRelocator(
       HomeLocation location,
       CatalogEntries catalog,
       ProgressListener listener,
-      Consumer<String> onShared) {
+      BiConsumer<String, String> onShared) {
     this.location = location;
     this.catalog = catalog;
     this.listener = listener;
@@ -59,7 +59,7 @@ final class WarehouseRelocator {
     for (CatalogEntry entry : entries) {
       if (!files.isOwn(entry.metadata())) {
         refuseForgottenWarehouse(entry, record, files);
-        shares(entry, entry.metadata());
+        onShared.accept(entry.name(), entry.metadata());
       }
     }
     return begun;
@@ -94,10 +94,6 @@ final class WarehouseRelocator {
             });
   }
 
-  private void shares(CatalogEntry entry, String file) {
-    onShared.accept("the table %s, since %s is outside the home".formatted(entry.name(), file));
-  }
-
   private FolderMapping mapping(HomeRecord record) {
     Map<String, String> folders = new HashMap<>();
     for (String former : record.progress().warehouses()) {
@@ -121,7 +117,8 @@ final class WarehouseRelocator {
             .filter(entry -> files.newPath(entry.metadata()).isPresent())
             .toList();
     for (CatalogEntry entry : moved) {
-      TablePathRewriter rewriter = new TablePathRewriter(files, file -> shares(entry, file));
+      TablePathRewriter rewriter =
+          new TablePathRewriter(files, file -> onShared.accept(entry.name(), file));
       try {
         rewriter.rewrite(entry.metadata());
       } catch (IOException | AvroRuntimeException | UncheckedIOException e) {

@@ -62,6 +62,9 @@ class CopiedHomeTest {
                   .formatted(one.folder.getParent()));
     }
     two.ingest("landing").expecting(1);
+    two.environment.put("LADING_WAREHOUSE", one.home.resolve("warehouse").toString());
+    assertThat(two.cli("relocate").expecting(1).err()).contains("is in the home's old place");
+    two.environment.remove("LADING_WAREHOUSE");
 
     assertThat(one.listing("..")).isEqualTo(before);
     two.cli("relocate").expecting(0);
@@ -146,7 +149,7 @@ class CopiedHomeTest {
   }
 
   @Test
-  void aCopyMayNotShareAnOutsideWarehouseAndAMovedHomeKeepsIt() {
+  void aCopyNeedsItsOwnCopyOfAnOutsideWarehouseAndAMovedHomeKeepsIt() {
     String warehouse = one.folder.resolveSibling("warehouse").toString();
     one.environment.put("LADING_WAREHOUSE", warehouse);
     one.ingest("landing").expecting(0);
@@ -157,6 +160,11 @@ class CopiedHomeTest {
     assertThat(two.cli("relocate").expecting(1).err())
         .contains("would share with the original the table raw.events");
     two.ingest("landing").expecting(1);
+    Path copied = one.folder.resolveSibling("copied-warehouse");
+    TestProject.execute("cp", "-pRP", warehouse, copied);
+    two.environment.put("LADING_WAREHOUSE", copied.toString());
+    two.cli("relocate").expecting(0);
+    two.assertHolds(1);
     assertThat(one.listing("../warehouse")).isEqualTo(before);
 
     TestProject moved = one.move("moved");
@@ -188,6 +196,35 @@ class CopiedHomeTest {
     TestProject moved = one.move("moved");
     assertThat(moved.cli("relocate").expecting(1).err()).contains("Set LADING_CATALOG_* as before");
     moved.environment.putAll(catalog);
+    moved.cli("relocate").expecting(0);
+    moved.ingest("landing").expecting(0);
+    moved.assertHolds(1);
+    TestPostgres.drop(database);
+  }
+
+  @Test
+  void aCopyMayNotShareAnOutsideLedgerAndAMovedHomeKeepsIt() {
+    DatabaseAddress database = TestPostgres.withLedger();
+    Map<String, String> ledger =
+        Map.of(
+            "LADING_DB_URL",
+            database.url(),
+            "LADING_DB_USER",
+            database.user(),
+            "LADING_DB_PASSWORD",
+            database.password());
+    TestProject.execute("rm", "-r", one.home);
+    one.environment.putAll(ledger);
+    one.ingest("landing").expecting(0);
+    TestProject two = one.copy("two");
+    two.environment.putAll(ledger);
+
+    two.ingest("landing").expecting(1);
+    assertThat(two.cli("relocate").expecting(1).err())
+        .contains("would share with the original the ledger");
+
+    TestProject moved = one.move("moved");
+    moved.environment.putAll(ledger);
     moved.cli("relocate").expecting(0);
     moved.ingest("landing").expecting(0);
     moved.assertHolds(1);

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.lading.testing.TestProject;
 import java.io.IOException;
 import java.nio.file.Path;
+import org.apache.iceberg.Table;
+import org.apache.spark.sql.SparkSession;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -107,5 +109,51 @@ class RelocatedSourceTest {
             moved.ingest("landing", deliveries).expecting(0).json().path("files_processed").asInt())
         .isEqualTo(1);
     moved.assertHolds(1, 3);
+  }
+
+  @Test
+  void aRepairAfterARollbackToBeforeTheMoveLoadsNothingTwice() {
+    one.numbers("landing/a.json", 1);
+    one.ingest("landing").expecting(0);
+    TestProject moved = one.move("moved");
+    moved.cli("relocate").expecting(0);
+    moved.numbers("landing/b.json", 2);
+    moved.ingest("landing").expecting(0);
+    moved.use(
+        resources -> {
+          Table table = resources.services().warehouse().find(NAME).orElseThrow();
+          table.manageSnapshots().rollbackTo(table.history().get(0).snapshotId()).commit();
+        });
+
+    assertThat(moved.cli("verify", NAME, "--repair").expecting(0).err())
+        .contains("They get the new paths");
+    moved.cli("run", NAME).expecting(0);
+
+    moved.assertHolds(1, 2);
+  }
+
+  @Test
+  void rowsThatAnotherEngineDeletedByPositionStayDeleted() {
+    one.numbers("landing/a.json", 1, 2, 3);
+    one.ingest("landing").expecting(0);
+    one.use(
+        resources -> {
+          SparkSession spark =
+              resources
+                  .services()
+                  .spark()
+                  .session(resources.services().warehouse().sparkSettings());
+          spark.sql(
+              "ALTER TABLE raw.events SET TBLPROPERTIES ('write.delete.mode' = 'merge-on-read')");
+          spark.sql("DELETE FROM raw.events WHERE n = 2");
+          spark.sql("ALTER TABLE raw.events SET TBLPROPERTIES ('format-version' = '3')");
+          spark.sql("DELETE FROM raw.events WHERE n = 3");
+        });
+    TestProject moved = one.move("moved");
+
+    moved.cli("relocate").expecting(0);
+
+    assertThat(moved.history()).hasToString("[[1, 2, 3], [1, 3], [1], [1]]");
+    assertThat(moved.sourceFiles(NAME)).containsExactly("landing/a.json");
   }
 }

@@ -10,6 +10,8 @@ import io.lading.ledger.Ledger;
 import io.lading.ledger.db.DatabaseAddress;
 import io.lading.ledger.db.LedgerDatabase;
 import io.lading.ledger.ingestion.Ingestion;
+import io.lading.ledger.relocate.SourcePathStore;
+import io.lading.relocate.RolledBackRowRelocator;
 import io.lading.runtime.ProgressListener;
 import io.lading.runtime.StageServices;
 import io.lading.settings.Settings;
@@ -101,6 +103,11 @@ public final class CommandResources implements AutoCloseable {
     LedgerDatabase interactive = LedgerDatabase.interactive(address);
     closers.push(interactive::close);
     return new Ledger(interactive);
+  }
+
+  public RolledBackRowRelocator rolledBackRows(Ingestion ingestion) {
+    return new RolledBackRowRelocator(
+        services, new SourcePathStore(database), ingestion, sourceMoves);
   }
 
   public Ingestion register(IngestionSpec spec) {

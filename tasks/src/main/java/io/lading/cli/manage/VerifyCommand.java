@@ -35,6 +35,11 @@ public final class VerifyCommand extends Subcommand {
     try (CommandResources resources = open()) {
       TableVerifier verifier = new TableVerifier(resources.services(), resources.ingestion(name));
       TableVerifier.Verification result = verifier.check();
+      if (repair
+          && !result.agrees()
+          && resources.rolledBackRows(resources.ingestion(name)).run(err()::println)) {
+        result = verifier.check();
+      }
       LedgerRepair.Comparison comparison = result.comparison();
       if (result.agrees()) {
         out()
