@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.Optional;
 
 /**
@@ -70,8 +71,8 @@ final class CopiedFileComparison {
 
   /** Archives and some file systems keep a time only to the second. */
   private static boolean isRoundedTime(FileVersion known, SourceFile copy) {
-    Duration precision =
-        copy.modified().getNano() == 0 ? Duration.ofSeconds(2) : Duration.ofMillis(1);
+    boolean wholeSecond = copy.modified().truncatedTo(ChronoUnit.SECONDS).equals(copy.modified());
+    Duration precision = wholeSecond ? Duration.ofSeconds(2) : Duration.ofMillis(1);
     return Duration.between(known.modified(), copy.modified()).abs().compareTo(precision) < 0;
   }
 }
