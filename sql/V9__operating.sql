@@ -1,8 +1,10 @@
--- Repairs, resets, unloaded and dismissed files, and the action rescue.
+-- Repairs, resets, relocations, unloaded and dismissed files, and the action rescue.
 
 ALTER TABLE ingestions
     -- A reset has begun and not ended. Runs stop meanwhile.
     ADD COLUMN resetting boolean NOT NULL DEFAULT false,
+    -- Where its source lay before it moved with the home. The files there are loaded already.
+    ADD COLUMN former_sources text[] NOT NULL DEFAULT '{}',
     -- A repair found rows of loads that the ledger had lost. This is when the last of them was read.
     -- The next listing of the whole source clears it.
     ADD COLUMN lost_loads_until timestamptz;

@@ -48,13 +48,10 @@ class FailoverTest {
 
       servers.awaitReplication();
       String standby = servers.standby().url();
-      assertThat(commandAt(standby, "status").expecting(1).err())
-          .contains("read-only", "targetServerType=any");
-      assertThat(
-              commandAt(standby + "&targetServerType=any", "show", TestLake.NAME)
-                  .expecting(0)
-                  .out())
-          .contains("a.json");
+      assertThat(commandAt(standby, "retry", TestLake.NAME).expecting(1).err())
+          .contains("only a read-only server answers");
+      commandAt(standby, "status").expecting(0);
+      assertThat(commandAt(standby, "show", TestLake.NAME).expecting(0).out()).contains("a.json");
 
       servers.fencePrimary();
       assertThat(health()).as("with no server that takes writes").isEqualTo(503);

@@ -27,7 +27,7 @@ public abstract class ReportCommand extends Subcommand {
   @Override
   public Integer call() {
     List<List<String>> lines = new ArrayList<>();
-    try (CommandResources resources = open()) {
+    try (CommandResources resources = openForReading()) {
       rows(
           resources,
           row -> {

@@ -48,13 +48,21 @@ public abstract class Subcommand implements Callable<Integer> {
   }
 
   protected CommandResources open() {
-    return open(
-        new ProgressListener() {
-          @Override
-          public void warning(String message) {
-            err().println("warning: " + PrintableText.line(message));
-          }
-        });
+    return open(warnings());
+  }
+
+  protected CommandResources openForReading() {
+    return CommandResources.forReading(settings(), warnings());
+  }
+
+  /** Prints warnings, and no progress. */
+  protected ProgressListener warnings() {
+    return new ProgressListener() {
+      @Override
+      public void warning(String message) {
+        err().println("warning: " + PrintableText.line(message));
+      }
+    };
   }
 
   protected CommandResources open(ProgressListener listener) {

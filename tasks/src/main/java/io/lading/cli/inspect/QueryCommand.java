@@ -26,7 +26,7 @@ public final class QueryCommand extends Subcommand {
 
   @Override
   public Integer call() {
-    try (CommandResources resources = open()) {
+    try (CommandResources resources = openForReading()) {
       StageServices services = resources.services();
       SparkSqlQuery query =
           new SparkSqlQuery(services.spark().session(services.warehouse().sparkSettings()), sql);

@@ -38,7 +38,7 @@ public final class ShowCommand extends Subcommand {
     } catch (IllegalArgumentException e) {
       throw new SpecException("Invalid table '%s': %s.".formatted(name, e.getMessage()));
     }
-    try (CommandResources resources = open()) {
+    try (CommandResources resources = openForReading()) {
       Table table =
           resources
               .services()

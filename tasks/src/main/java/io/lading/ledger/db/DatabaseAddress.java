@@ -91,4 +91,14 @@ public record DatabaseAddress(String url, String user, String password) {
   public String toString() {
     return url.replaceFirst("^jdbc:", "").replaceFirst("\\?.*", "");
   }
+
+  /** The same, but a standby will do if no primary answers. */
+  public DatabaseAddress orStandby() {
+    return url.contains("targetServerType=")
+        ? this
+        : new DatabaseAddress(
+            url + (url.contains("?") ? "&" : "?") + "targetServerType=preferPrimary",
+            user,
+            password);
+  }
 }

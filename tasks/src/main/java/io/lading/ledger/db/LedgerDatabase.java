@@ -39,7 +39,7 @@ public final class LedgerDatabase implements AutoCloseable {
   private final HikariDataSource pool;
   private final Jdbi jdbi;
   private final RetryPolicy<Object> retry;
-  private volatile Consumer<String> waits = message -> {};
+  private final Consumer<String> waits;
 
   /**
    * Connects, and brings the ledger's tables up to date.
@@ -47,16 +47,23 @@ public final class LedgerDatabase implements AutoCloseable {
    * @param patience how long to wait for a server that goes away later on
    */
   public LedgerDatabase(DatabaseAddress address, Duration patience) {
-    this(address, patience, false);
+    this(address, patience, message -> {});
+  }
+
+  /** The same, and reports a long wait for another process to {@code onWait}. */
+  public LedgerDatabase(DatabaseAddress address, Duration patience, Consumer<String> onWait) {
+    this(address, patience, false, onWait);
   }
 
   /** For someone who waits for the answer: it reports an outage or a long-held lock. */
   public static LedgerDatabase interactive(DatabaseAddress address) {
-    return new LedgerDatabase(address, Duration.ofSeconds(1), true);
+    return new LedgerDatabase(address, Duration.ofSeconds(1), true, message -> {});
   }
 
-  private LedgerDatabase(DatabaseAddress address, Duration patience, boolean interactive) {
+  private LedgerDatabase(
+      DatabaseAddress address, Duration patience, boolean interactive, Consumer<String> onWait) {
     this.address = address;
+    this.waits = onWait;
     this.pool = connect(interactive);
     this.jdbi = Jdbi.create(pool);
     jdbi.getConfig(SqlStatements.class).setUnusedBindingAllowed(true);
@@ -70,7 +77,7 @@ public final class LedgerDatabase implements AutoCloseable {
             .withMaxDuration(patience.plusMillis(100))
             .build();
     try {
-      LedgerMigrations.apply(this, pool);
+      LedgerMigrations.apply(this, pool, onWait);
     } catch (RuntimeException e) {
       pool.close();
       throw e;
@@ -107,7 +114,7 @@ public final class LedgerDatabase implements AutoCloseable {
               .formatted(
                   address,
                   reason.contains("targetServerType: primary")
-                      ? "only a read-only server answers. Name the primary in LADING_DB_URL, or add targetServerType=any in order only to read."
+                      ? "only a read-only server answers. Name the primary in LADING_DB_URL."
                       : reason),
           e);
     }
@@ -174,11 +181,6 @@ public final class LedgerDatabase implements AutoCloseable {
         handle.select(lock, ingestionId).mapTo(Long.class).one();
       }
     }
-  }
-
-  /** Has long waits for another process reported there. */
-  public void reportWaitsTo(Consumer<String> listener) {
-    waits = listener;
   }
 
   /** Hands over the rows of a large result without holding them all. It is never repeated. */

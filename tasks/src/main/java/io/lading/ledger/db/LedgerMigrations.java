@@ -1,8 +1,10 @@
 package io.lading.ledger.db;
 
 import io.lading.LadingException;
+import io.lading.WaitNotice;
 import java.sql.SQLException;
 import java.util.Set;
+import java.util.function.Consumer;
 import javax.sql.DataSource;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.flywaydb.core.Flyway;
@@ -21,7 +23,7 @@ final class LedgerMigrations {
 
   private LedgerMigrations() {}
 
-  static void apply(LedgerDatabase database, DataSource source) {
+  static void apply(LedgerDatabase database, DataSource source, Consumer<String> waits) {
     int version = database.transaction(LedgerMigrations::version);
     if (version > LATEST) {
       throw new LedgerException(
@@ -35,7 +37,13 @@ final class LedgerMigrations {
     // Two first starts would both try to make Flyway's own table.
     database.stream(
         handle -> {
-          handle.execute("SELECT pg_advisory_xact_lock(hashtext('lading migrations'))");
+          try (WaitNotice unused =
+              new WaitNotice(
+                  waits,
+                  "Waiting for another process that is setting up or upgrading the ledger at %s. If that process is suspended, resume it or end it."
+                      .formatted(database.address()))) {
+            handle.execute("SELECT pg_advisory_xact_lock(hashtext('lading migrations'))");
+          }
           migrate(database, source);
         });
   }

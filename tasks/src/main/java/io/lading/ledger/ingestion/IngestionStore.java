@@ -258,6 +258,7 @@ public final class IngestionStore {
           "The ingestion %s loads %s, and its ledger refers to that table. To load %s, give the spec another name."
               .formatted(spec.name(), old.spec().table().name(), spec.table().name()));
     }
+    refuseFormerSource(handle, old, spec.source().path());
     boolean readsAnew = !spec.readsLike(old.spec());
     handle.execute(
         """
@@ -280,6 +281,23 @@ public final class IngestionStore {
             .equals(StoredJson.parse(old.spec().json()).path("transforms"))) {
       // The messages of failed and held files say to change the spec, so that is their cue.
       FileRequeuer.failed(handle, old.id());
+    }
+  }
+
+  /**
+   * After a relocation, a spec file may still name the old folder, whose files would all look new.
+   */
+  private static void refuseFormerSource(Handle handle, Ingestion old, SourcePath wanted) {
+    List<String> former =
+        handle
+            .select("SELECT unnest(former_sources) FROM ingestions WHERE id = ?", old.id())
+            .mapTo(String.class)
+            .list();
+    if (former.stream().map(SourcePath::of).anyMatch(wanted::overlaps)
+        && !wanted.overlaps(old.spec().source().path())) {
+      throw new SpecException(
+          "The ingestion %s has moved with its home, and now reads %s. The files of %s would be loaded twice, so give it the new path."
+              .formatted(old.name(), old.spec().source().path(), wanted));
     }
   }
 

@@ -46,7 +46,7 @@ public final class LedgerReset {
           // A new version with an old number is another one, and is to raise its own alert.
           "UPDATE alerts SET subject = subject || ' before reset ' || id WHERE ingestion_id = :ingestion AND event IN ('schema_change', 'missing_column') AND subject !~ 'reset'",
           """
-          UPDATE ingestions SET lost_loads_until = NULL, files_known = (SELECT count(*) FROM processed_files WHERE ingestion_id = :ingestion)
+          UPDATE ingestions SET lost_loads_until = NULL, former_sources = '{}', files_known = (SELECT count(*) FROM processed_files WHERE ingestion_id = :ingestion)
           WHERE id = :ingestion
           """);
 
