@@ -7,6 +7,7 @@ BILL_COST = "lineitem_unblendedcost"
 def fill(home):
     _append_table(home)
     _merge(home)
+    _merge_by_arrival(home)
     _overwrite_that_waits_for_a_bad_file(home)
     _dated_overwrite(home)
     _overwritten_partitions(home)
@@ -46,6 +47,15 @@ def _merge(home):
 
 def customer(key, version, city):
     return {"id": key, "version": version, "city": city}
+
+
+def _merge_by_arrival(home):
+    name = "old.moves"
+    home.server.create(home.spec(name, {"mode": "merge", "keys": ["id"]}))
+    home.write(name, "z.json", customer(1, 1, "Oslo"), customer(2, 1, "Rome"))
+    home.run_in_server(name)
+    home.write(name, "a.json", customer(2, 1, "Lima"))
+    home.run_in_server(name)
 
 
 def _overwrite_that_waits_for_a_bad_file(home):

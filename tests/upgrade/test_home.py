@@ -107,6 +107,16 @@ def test_an_append_table_takes_new_and_changed_files_and_loads_no_other_again(ho
     assert_verify_agrees(home, name)
 
 
+def test_a_reloaded_file_keeps_its_place_in_a_merge(home):
+    name = "old.moves"
+    home.lading("reload", name, "--path", "z.json")
+
+    home.run_in_server(name)
+
+    assert home.rows(name, "id", "city") == [("a.json", 2, "Lima"), ("z.json", 1, "Oslo")]
+    assert_verify_agrees(home, name)
+
+
 def test_a_merge_keeps_the_newest_row_of_each_key(home):
     name = "old.customers"
     assert_verify_agrees(home, name)

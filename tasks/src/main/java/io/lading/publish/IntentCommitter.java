@@ -47,6 +47,7 @@ final class IntentCommitter {
   private final Optional<RefinedCommitBuilder> refining;
   private @Nullable LadingException failure;
   private boolean mustVoid;
+  private boolean gaveUp;
 
   IntentCommitter(StageServices services, CommitIntent intent, SharedSchemaDraft draft) {
     this.services = services;
@@ -66,14 +67,14 @@ final class IntentCommitter {
   /** True if this call published the rows. Safe to call again after it has thrown. */
   boolean run() {
     boolean published = commitUntilClosed();
-    if (failure instanceof RowRefiner.BadFiles bad
-        && !published
+    // A publisher that was overtaken may have failed only because the intent's records were gone.
+    if (failure == null || !gaveUp) {
+      return published;
+    } else if (failure instanceof RowRefiner.BadFiles bad
         && services.ledger().refinements().failFiles(ingestion, bad.reasons()) > 0) {
       return false;
-    } else if (failure != null && !published) {
-      throw failure;
     }
-    return published;
+    throw failure;
   }
 
   private boolean commitUntilClosed() {
@@ -125,8 +126,8 @@ final class IntentCommitter {
     // An intent that cannot land as it is must never land. If it may have been tried, an empty
     // commit takes its number.
     if (mustVoid || !lost.isEmpty() || !plan.startsFrom(table) || intents.isOfFormerSpec(intent)) {
-      if (!services.ledger().intentSettler().withdraw(intent, lost)
-          && intents.renew(intent, ingestion.spec().run().lease())) {
+      gaveUp = services.ledger().intentSettler().withdraw(intent, lost);
+      if (!gaveUp && intents.renew(intent, ingestion.spec().run().lease())) {
         attempt(TableCommit.empty(permit(table, voidId), table), table);
       }
       return;
@@ -203,6 +204,7 @@ final class IntentCommitter {
 
   private void closeIntent(Table table, LastCommitMarker marker, CommitIntent.Contents contents) {
     if (marker.id().equals(voidId)) {
+      gaveUp = true;
       services.ledger().intentSettler().closeAsVoid(intent, voidId, lost);
       services
           .listener()

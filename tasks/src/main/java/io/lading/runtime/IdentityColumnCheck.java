@@ -17,6 +17,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.iceberg.DataFile;
 import org.apache.iceberg.Schema;
 import org.apache.iceberg.Table;
 
@@ -41,7 +42,12 @@ public final class IdentityColumnCheck {
                   .areIn(table);
       for (String column :
           Stream.concat(spec.table().keys().stream(), spec.table().orderBy().stream()).toList()) {
-        Optional<String> change = change(table, path -> rules.refersTo(column, path), hasRows);
+        Predicate<String> name = path -> rules.refersTo(column, path);
+        // Rows without an order only lose to any other, as long as some column has the name.
+        Optional<String> change =
+            spec.table().keys().contains(column) || idsOf(table.schema(), name).findAny().isEmpty()
+                ? change(table, name, hasRows)
+                : Optional.empty();
         if (change.isPresent()) {
           throw new SpecException(
               "The merge into %s goes by the column %s, which %s. Undo that, change table.keys or table.order_by, or start afresh: lading reset %s"
@@ -82,17 +88,19 @@ public final class IdentityColumnCheck {
         present.isEmpty()
             ? hasRows.getAsBoolean()
             : TableRowReader.tasks(table.newScan().includeColumnStats()).stream()
-                .map(task -> task.file().valueCounts())
-                .anyMatch(
-                    counts ->
-                        counts != null
-                            && Collections.disjoint(counts.keySet(), present)
-                            && !Collections.disjoint(counts.keySet(), former));
+                .anyMatch(task -> hasValuesOnlyIn(task.file(), former, present));
     Optional<String> renamed =
         former.stream().map(now::findColumnName).filter(Objects::nonNull).findFirst();
     return matters || (present.isEmpty() && renamed.isPresent())
         ? Optional.of(renamed.map(to -> "was renamed to " + to).orElse("was dropped"))
         : Optional.empty();
+  }
+
+  private static boolean hasValuesOnlyIn(DataFile file, Set<Integer> former, Set<Integer> present) {
+    Map<Integer, Long> values = Objects.requireNonNullElse(file.valueCounts(), Map.of());
+    Map<Integer, Long> nulls = Objects.requireNonNullElse(file.nullValueCounts(), Map.of());
+    return Collections.disjoint(values.keySet(), present)
+        && former.stream().anyMatch(id -> values.getOrDefault(id, 0L) > nulls.getOrDefault(id, 0L));
   }
 
   private static Stream<Integer> idsOf(Schema schema, Predicate<String> name) {

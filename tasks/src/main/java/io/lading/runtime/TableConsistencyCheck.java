@@ -117,6 +117,17 @@ public final class TableConsistencyCheck {
    * lost.
    */
   public static void requireNoEarlierLoads(StageServices services, Ingestion ingestion) {
+    try {
+      lookForEarlierLoads(services, ingestion);
+    } catch (TableMismatchException e) {
+      // They may be those of a first run that overlaps this one.
+      if (services.ledger().intents().position(ingestion).tableUuid().isEmpty()) {
+        throw e;
+      }
+    }
+  }
+
+  private static void lookForEarlierLoads(StageServices services, Ingestion ingestion) {
     String name = ingestion.spec().table().name();
     String advice =
         "The command reset starts afresh. To keep its rows and go on: " + repair(ingestion);

@@ -10,18 +10,21 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 import org.apache.iceberg.TableMetadata;
 import org.apache.iceberg.TableMetadataParser;
 import org.apache.iceberg.catalog.TableIdentifier;
 import org.apache.iceberg.io.FileInfo;
+import software.amazon.awssdk.awscore.exception.AwsServiceException;
 
 /**
  * The folders of the default catalog's tables. A table that was dropped or renamed leaves its files
  * behind, so the next one of that name gets a folder of its own: {@code raw/events.2}.
  */
 record TableFolders(Map<String, String> catalogProperties) {
+  private static final Set<Integer> REFUSALS = Set.of(403, 405);
 
   /** A folder that no table has used. */
   String free(TableIdentifier table) {
@@ -68,9 +71,16 @@ record TableFolders(Map<String, String> catalogProperties) {
     List<List<String>> folders = new ArrayList<>();
     while (true) {
       List<String> files = new ArrayList<>();
-      for (FileInfo file : io.listPrefix(folder(table, folders.size() + 1) + "/metadata/")) {
-        if (file.location().endsWith(".metadata.json")) {
-          files.add(file.location());
+      try {
+        for (FileInfo file : io.listPrefix(folder(table, folders.size() + 1) + "/metadata/")) {
+          if (file.location().endsWith(".metadata.json")) {
+            files.add(file.location());
+          }
+        }
+      } catch (AwsServiceException e) {
+        // Loading needs no right to list the warehouse.
+        if (!REFUSALS.contains(e.statusCode())) {
+          throw e;
         }
       }
       if (files.isEmpty()) {

@@ -20,6 +20,8 @@ public final class WarehouseException extends LadingException {
   }
 
   /**
+   * Does the work, and turns its failures into this exception.
+   *
    * @param doing what the work is, after "Cannot"
    */
   public static <T> T attempt(String doing, IcebergCall<T> work) {

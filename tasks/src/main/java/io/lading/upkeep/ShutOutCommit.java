@@ -31,6 +31,8 @@ record ShutOutCommit(StageServices services, Ingestion ingestion) {
   /** Plans one table's part of the commit. */
   interface TableChangePlanner {
     /**
+     * Plans the change.
+     *
      * @param token names the data files that it writes
      */
     TableChange plan(Table table, TableRole target, UUID token);

@@ -68,6 +68,16 @@ public final class FileUnloadStore {
                   + FileTransition.RELEASE.update(
                       "batch_token = NULL, sent_back = true WHERE batch_token IN (TABLE revoked)"));
           SchemaDraftStore.sendBack(handle, ingestion.id(), batches, values);
+          // Otherwise their deliveries would go on waiting for them.
+          handle
+              .createUpdate(
+                  FileTransition.UNLOAD.update(
+                      """
+    error_type = 'UNLOADED', error_message = 'It is being unloaded. The next commit takes out its rows.'
+    WHERE f.id = ANY(:files) AND f.status IN ('PENDING', 'FAILED', 'SKIPPED') AND NOT f.rows_removed
+    """))
+              .bindMap(values)
+              .execute();
           FileRemovals.settleEmpty(handle, ingestion.id(), ingestion.spec().table());
           // These have no rows left, because a newer delivery took their place.
           FileRemovals.recordRemoved(handle, "f.id = ANY(:files) AND f.rows_removed", values);

@@ -29,6 +29,8 @@ import org.apache.iceberg.types.Types.StructType;
  */
 public final class OutdatedDataFiles {
   /**
+   * One such data file.
+   *
    * @param schema the table's, with the fields that this file has its values in
    * @param column one of the widened columns, by its present name
    */

@@ -90,4 +90,21 @@ class WarehouseOnS3Test {
 
     assertThat(requests).isNotEmpty().allMatch(head -> head.contains("/" + region + "/s3/"));
   }
+
+  /** S3 Tables answers so to any listing of a table's files. */
+  @Test
+  void aStoreThatRefusesListingsIsLoadedAndMaintained() {
+    store.on(
+        request ->
+            request.contains("list-type=2")
+                ? S3Server.error(405, "MethodNotAllowed")
+                : FaultProxy.Fault.NONE);
+    lake.load();
+    lake.numbers("b.json", 2);
+    lake.load();
+
+    assertThat(lake.cli("maintain", TestLake.NAME, "--keep-snapshots", "0s").expecting(0).out())
+        .contains("its store does not list them", "Compacted 2 data files, expired 2 snapshots");
+    lake.assertHolds(1, 2);
+  }
 }
