@@ -28,10 +28,13 @@ ALTER TABLE processed_files
     ADD COLUMN kept_place boolean NOT NULL DEFAULT false,
     -- A repair queued it, and not the user.
     ADD COLUMN repairing boolean NOT NULL DEFAULT false,
+    -- It changed before the rows of its unloaded version had left. They leave even if the new version is bad.
+    ADD COLUMN unload_pending boolean NOT NULL DEFAULT false,
     DROP CONSTRAINT processed_files_removal_check,
     ADD CONSTRAINT processed_files_removal_check
         CHECK (removal IN ('UNCONFIRMED', 'CONFIRMED', 'DELETED', 'EXCLUDED', 'UNLOADED')) NOT VALID;
 CREATE INDEX files_that_kept_their_place ON processed_files (ingestion_id) WHERE kept_place;
+CREATE INDEX files_with_a_pending_unload ON processed_files (ingestion_id) WHERE unload_pending;
 
 UPDATE processed_files f SET merged_at = least(r.started_at, f.published_stamp)
 FROM ingestions i, runs r

@@ -29,17 +29,24 @@ public final class SpecRegistration {
   private final IngestionStore store;
   private final IngestionSpec spec;
   private final Optional<Ingestion> former;
+  private final Optional<Ingestion> formerInUse;
 
   public SpecRegistration(StageServices services, IngestionSpec spec) {
     this.services = services;
     this.store = services.ledger().ingestions();
     this.spec = services.checkTransforms(spec);
     this.former = store.findEver(spec.name());
+    // One that was deleted before its first commit has left nothing, as after a refused spec.
+    this.formerInUse =
+        former.filter(
+            old ->
+                store.find(old.id()).isPresent()
+                    || services.ledger().intents().position(old).number() > 0);
   }
 
   /** A line for each key in which the spec differs from the one that was stored. */
   public List<String> changes() {
-    return former.map(old -> SpecDifference.between(old.spec(), spec)).orElse(List.of());
+    return formerInUse.map(old -> SpecDifference.between(old.spec(), spec)).orElse(List.of());
   }
 
   /** For an ingestion that belongs to its spec file. */
@@ -69,7 +76,7 @@ public final class SpecRegistration {
     Optional<Ingestion> stored =
         store.find(spec.name()).filter(now -> now.spec().json().equals(spec.json()));
     if (stored.isPresent()
-        && former.isEmpty()
+        && formerInUse.isEmpty()
         && services.ledger().intents().position(stored.get()).number() == 0) {
       store.delete(stored.get(), IngestionOwner.FILE);
       return true;

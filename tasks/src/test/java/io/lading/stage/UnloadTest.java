@@ -2,7 +2,10 @@ package io.lading.stage;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.lading.ledger.file.LedgerFile;
+import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.run.Run;
+import io.lading.ledger.upkeep.FileUnloadStore;
 import io.lading.runtime.ProgressListener;
 import io.lading.spec.source.PathGlob;
 import io.lading.testing.CommandResult;
@@ -101,5 +104,20 @@ class UnloadTest {
     lake.load();
 
     lake.assertHolds(3);
+  }
+
+  @Test
+  void anInterruptedUnloadIsFinishedEvenIfTheFileIsBrokenMeanwhile() {
+    Ingestion ingestion = lake.ingestion();
+    FileUnloadStore store = lake.services().ledger().unloads();
+    store.mark(
+        ingestion,
+        store.candidates(ingestion).filter(file -> file.rows() == 2).map(LedgerFile::id).toList());
+    lake.write("a.json", "{broken");
+
+    assertThat(lake.load().failed()).isEqualTo(1);
+
+    lake.assertHolds(3);
+    assertThat(lake.status("a.json")).isEqualTo("FAILED");
   }
 }

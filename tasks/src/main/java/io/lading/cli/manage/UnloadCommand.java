@@ -48,7 +48,7 @@ public final class UnloadCommand extends Subcommand {
         out().println("Nothing to unload: no file matches, or those that do are out already.");
         err()
             .println(
-                "--path is a glob for a whole name or path. For a part of a name, use '*PART*'.");
+                "--path is a glob for a name, a path below the source or a whole path. For a part of a name, use '*PART*'.");
         return ExitStatus.DONE;
       }
       out()

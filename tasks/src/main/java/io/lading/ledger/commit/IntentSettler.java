@@ -105,7 +105,7 @@ public final class IntentSettler {
             FileTransition.REQUEUE.update(
                 FileRequeuer.START_OVER
                     + """
-                    WHERE %s AND f.removal IS NULL AND NOT f.dropped
+                    WHERE %s AND f.removal IS NULL AND NOT f.dropped AND NOT f.unload_pending
                       AND NOT EXISTS (SELECT FROM deliveries WHERE id = f.delivery_id AND replaces = 'SCOPE' AND NOT in_table)
                     """
                         .formatted(IntentStore.REMOVED)))
@@ -129,7 +129,7 @@ public final class IntentSettler {
       records_in_table = CASE WHEN i.steps IS NOT NULL THEN records_in_table
                                   WHEN NOT replaces THEN records_in_table + records_read END,
       refined_with = CASE WHEN :keepsOrder THEN coalesce(f.refined_with, i.commit_number) WHEN :byCommit THEN i.commit_number END,
-      published_delivery_id = b.delivery_id, published_digest = claimed_digest, rows_removed = false, after_load = NULL,
+      published_delivery_id = b.delivery_id, published_digest = claimed_digest, rows_removed = false, unload_pending = false, after_load = NULL,
       merged_at = CASE WHEN :merges THEN coalesce(claimed_place, (
           SELECT min(claimed_at) FROM batches WHERE ingestion_id = :ingestion AND state IN ('CLAIMED', 'STAGED'))) END,
       kept_place = :merges AND claimed_place IS NOT NULL, repairing = repairing AND generation <> claimed_generation,

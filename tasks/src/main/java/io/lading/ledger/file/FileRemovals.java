@@ -17,7 +17,7 @@ public final class FileRemovals {
   public static final String UNWANTED = "f.removal IN ('DELETED', 'EXCLUDED', 'UNLOADED')";
 
   /** Of {@code processed_files f}: the next commit is to take its rows out. */
-  public static final String DUE = UNWANTED + " AND NOT f.rows_removed";
+  public static final String DUE = "(" + UNWANTED + " OR f.unload_pending) AND NOT f.rows_removed";
 
   private FileRemovals() {}
 

@@ -210,7 +210,8 @@ public final class ListingReconciler {
       file_etag = l.file_etag, file_size_bytes = l.file_size_bytes,
       file_modified_at = l.file_modified_at, listed_at = r.listing_began_at,
       schema_version_id = NULL, companion = false, removal = nullif(f.removal, 'UNLOADED'),
-      reload = f.reload AND NOT (f.repairing AND :appendChanges),
+      unload_pending = f.unload_pending OR f.removal IS NOT DISTINCT FROM 'UNLOADED' AND NOT f.rows_removed,
+      reload = f.reload AND NOT (f.repairing AND :appendChanges) OR f.removal IS NOT DISTINCT FROM 'UNLOADED' AND NOT f.rows_removed,
       """
               + FileRequeuer.START_OVER
               + """

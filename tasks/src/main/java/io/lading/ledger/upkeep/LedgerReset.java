@@ -35,7 +35,7 @@ public final class LedgerReset {
               published_etag = NULL, published_stamp = NULL, published_digest = NULL, published_delivery_id = NULL,
               records_ingested = 0, records_rejected = 0, records_in_table = NULL, rows_removed = false, removal = NULL,
               dropped = false, displaced = false, companion = false, refined_with = NULL, reload = false, repairing = false,
-              schema_version_id = NULL, after_load = NULL, warnings = '[]', line_counts = NULL, processed_at = NULL,
+              unload_pending = false, schema_version_id = NULL, after_load = NULL, warnings = '[]', line_counts = NULL, processed_at = NULL,
               """
                   + FileRequeuer.START_OVER
                   + "WHERE ingestion_id = :ingestion"),
