@@ -51,4 +51,4 @@ clean:
 	$(MVN) -q clean
 
 include tasks/dist.mk docker/image.mk web/web.mk tests/servers/servers.mk tests/chaos/chaos.mk \
-  tests/airflow/airflow.mk tests/bench/bench.mk tests/upgrade/upgrade.mk tests/seaweedfs.mk
+  tests/airflow/airflow.mk tests/bench/bench.mk tests/upgrade/upgrade.mk tests/seaweedfs.mk tests/model.mk
