@@ -507,7 +507,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- A locale and a time zone that show up any dependence on the machine's. -->
-          <argLine>@{argLine} @${project.basedir}/src/main/jvm/jvm.options -Xmx2g -XX:TieredStopAtLevel=1 -Dlading.log.level=off -Duser.language=tr -Duser.country=TR -Duser.timezone=Pacific/Chatham</argLine>
+          <argLine>@{argLine} @${project.basedir}/src/main/jvm/jvm.options -Xmx2g -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -Dlading.log.level=off -Duser.language=tr -Duser.country=TR -Duser.timezone=Pacific/Chatham</argLine>
           <forkCount>2</forkCount>
           <systemPropertyVariables>
             <lading.test.fork>fork${surefire.forkNumber}</lading.test.fork>
