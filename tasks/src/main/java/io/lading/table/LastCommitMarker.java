@@ -25,7 +25,7 @@ public record LastCommitMarker(long number, String id, long snapshotId, long sna
     return of(TableDefinitions.metadata(table), ingestion);
   }
 
-  static LastCommitMarker of(TableMetadata table, String ingestion) {
+  public static LastCommitMarker of(TableMetadata table, String ingestion) {
     String prefix = prefix(ingestion);
     return new LastCommitMarker(
         table.propertyAsLong(prefix + "number", 0),
@@ -34,7 +34,7 @@ public record LastCommitMarker(long number, String id, long snapshotId, long sna
         table.propertyAsLong(prefix + "snapshot-sequence", 0));
   }
 
-  Map<String, String> properties(String ingestion) {
+  public Map<String, String> properties(String ingestion) {
     String prefix = prefix(ingestion);
     return Map.of(
         prefix + "number", Long.toString(number),
@@ -54,7 +54,7 @@ public record LastCommitMarker(long number, String id, long snapshotId, long sna
     return isRolledBack(TableDefinitions.metadata(table), table.io());
   }
 
-  boolean isRolledBack(TableMetadata table, FileIO io) {
+  public boolean isRolledBack(TableMetadata table, FileIO io) {
     return number > 0 && new SnapshotLineage(table, io).bypasses(snapshotId, snapshotSequence);
   }
 }

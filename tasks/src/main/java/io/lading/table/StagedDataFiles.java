@@ -23,7 +23,7 @@ public final class StagedDataFiles {
   }
 
   /** The spec has the fields that the file was written with, and an id only since the commit. */
-  static DataFile read(String text, PartitionSpec spec) {
+  public static DataFile read(String text, PartitionSpec spec) {
     String json = ((ObjectNode) StoredJson.parse(text)).put("spec-id", spec.specId()).toString();
     return (DataFile)
         JsonUtil.parse(json, node -> ContentFileParser.fromJson(node, Map.of(spec.specId(), spec)));

@@ -54,7 +54,7 @@ public final class TableDefinitions {
     return columns(metadata(table));
   }
 
-  static TableColumns columns(TableMetadata table) {
+  public static TableColumns columns(TableMetadata table) {
     List<TableColumns.Partition> partitions = partitions(table.spec()).toList();
     List<TableColumns.Partition> former =
         table.specs().stream()
@@ -145,7 +145,7 @@ public final class TableDefinitions {
   }
 
   /** The metadata as the revision defines it, not committed. */
-  static TableMetadata evolve(TableMetadata base, TableChange change) {
+  public static TableMetadata evolve(TableMetadata base, TableChange change) {
     TableMetadata evolved = evolve(base, change.target());
     TableMetadata.Builder next =
         TableMetadata.buildFrom(evolved).setProperties(change.properties());

@@ -34,7 +34,7 @@ public final class WarehouseException extends LadingException {
     }
   }
 
-  static WarehouseException of(String doing, Exception e) {
+  public static WarehouseException of(String doing, Exception e) {
     return new WarehouseException("Cannot %s: %s".formatted(doing, AzureErrorText.of(e)), e);
   }
 }

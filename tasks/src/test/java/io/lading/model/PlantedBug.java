@@ -21,7 +21,7 @@ enum PlantedBug {
   A_COPIED_HOME_WORKS_ON_THE_ORIGINAL(
       "home/HomeLocation", "record.isPresent() && !isInPlace(record.get())", "false"),
   THE_FENCE_LETS_ANY_NUMBER_THROUGH(
-      "table/CommitFence", "permit.follows().test(held.number())", "true"),
+      "table/commit/CommitFence", "permit.follows().test(held.number())", "true"),
   A_ROLLBACK_GOES_UNNOTICED("runtime/TableConsistencyCheck", "marker.isRolledBack(table)", "false"),
   A_RELOAD_UNDOES_LATER_MERGES(
       "ledger/claim/FileOutcomeStore", "CASE WHEN reload AND NOT companion", "CASE WHEN false"),

@@ -85,12 +85,14 @@ class ClusterTest {
       onCluster.accept("run");
       lake.assertHolds(3, 4, 5);
 
+      lake.environment.put("LADING_PLUGINS", environment.get("LADING_PLUGINS"));
       lake.set(
               "table.partition_by=[part]",
               "table.mode=merge",
               "table.keys=[id]",
               "transforms=[{mask: card}]")
-          .ingestion();
+          .ingest()
+          .expecting(0);
       lake.write("c.json", "{'id':4,'n':6,'part':1,'card':'ab-1234'}");
       onCluster.accept("run");
       assertThat(cluster.executorLogs()).allMatch(log -> log.contains("Finished task"));

@@ -13,8 +13,7 @@ import java.util.concurrent.atomic.AtomicReference;
  * Compares the ledger's row counts with the table's, and brings the ledger in line with the table.
  */
 public final class LedgerRepair {
-  private static final String DIFFERENCE =
-      " FROM differences d WHERE f.ingestion_id = :ingestion AND f.file_path = d.path ";
+  private static final String SAME_FILE = "f.ingestion_id = :ingestion AND f.file_path = d.path";
 
   private static final List<String> ADOPT =
       List.of(
@@ -30,13 +29,14 @@ public final class LedgerRepair {
               records_rejected = d.rejects_in_table, rows_removed = false, repairing = true,
               published_etag = CASE WHEN d.remedy = 'APPEND' THEN NULL WHEN d.lost_load THEN '' ELSE coalesce(f.published_etag, '') END,
               published_digest = CASE WHEN NOT d.lost_load THEN f.published_digest END
+          FROM differences d WHERE
           """
-              + DIFFERENCE,
+              + SAME_FILE,
           FileTransition.REQUEUE.update(
               "reload = d.remedy = 'RELOAD', companion = false, "
                   + FileRequeuer.START_OVER
-                  + DIFFERENCE
-                  + "AND d.remedy IN ('RELOAD', 'APPEND')"),
+                  + " FROM differences d WHERE d.remedy IN ('RELOAD', 'APPEND') AND "
+                  + SAME_FILE),
           // The next run takes out any rows that an older delivery has beside them.
           "UPDATE deliveries SET status = 'PENDING' WHERE ingestion_id = :ingestion AND in_table AND replaces = 'SCOPE'",
           // If the newest delivery has left the source, an older one is better than none.

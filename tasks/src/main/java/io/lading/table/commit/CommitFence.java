@@ -1,5 +1,6 @@
-package io.lading.table;
+package io.lading.table.commit;
 
+import io.lading.table.LastCommitMarker;
 import org.apache.iceberg.Snapshot;
 import org.apache.iceberg.TableMetadata;
 import org.apache.iceberg.TableOperations;

@@ -1,8 +1,11 @@
-package io.lading.table;
+package io.lading.table.commit;
 
 import io.lading.schema.TableColumns;
 import io.lading.schema.convert.PublishedRowConverter;
 import io.lading.spark.SparkRuntime;
+import io.lading.table.DataFileWriter;
+import io.lading.table.TableChange;
+import io.lading.table.WarehouseException;
 import io.lading.table.read.FieldValueFinder;
 import io.lading.table.read.SourceFileRowFinder;
 import io.lading.table.read.TableRowReader;

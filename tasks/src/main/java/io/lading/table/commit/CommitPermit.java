@@ -1,4 +1,4 @@
-package io.lading.table;
+package io.lading.table.commit;
 
 import java.util.function.LongPredicate;
 

@@ -1,7 +1,12 @@
-package io.lading.table;
+package io.lading.table.commit;
 
 import io.lading.schema.TableColumns;
 import io.lading.spark.SparkRuntime;
+import io.lading.table.LastCommitMarker;
+import io.lading.table.StagedDataFiles;
+import io.lading.table.TableChange;
+import io.lading.table.TableDefinitions;
+import io.lading.table.WarehouseException;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
