@@ -43,6 +43,8 @@ class ClusterTest {
   void workersRewriteRefineAndCompact() throws IOException {
     lake.environment.putAll(
         Map.of(
+            "LADING_PLUGINS",
+            TestJars.examplePlugin(lake.root).toString(),
             "LADING_WAREHOUSE",
             "s3://" + S3Server.newBucket(),
             "AWS_ENDPOINT_URL",
@@ -64,8 +66,7 @@ class ClusterTest {
               "LADING_SPARK_CONF_scheduler_minRegisteredResourcesRatio", "1",
               "LADING_SPARK_CONF_CORES_MAX", "2",
               "LADING_SPARK_CONF_executor_extraJavaOptions", "-XX:TieredStopAtLevel=1",
-              "LADING_PATIENCE", "2m",
-              "LADING_PLUGINS", TestJars.examplePlugin(lake.root).toString()));
+              "LADING_PATIENCE", "2m"));
       Consumer<String> onCluster =
           command -> {
             JavaProcess.start(
@@ -85,14 +86,12 @@ class ClusterTest {
       onCluster.accept("run");
       lake.assertHolds(3, 4, 5);
 
-      lake.environment.put("LADING_PLUGINS", environment.get("LADING_PLUGINS"));
       lake.set(
               "table.partition_by=[part]",
               "table.mode=merge",
               "table.keys=[id]",
               "transforms=[{mask: card}]")
-          .ingest()
-          .expecting(0);
+          .ingestion();
       lake.write("c.json", "{'id':4,'n':6,'part':1,'card':'ab-1234'}");
       onCluster.accept("run");
       assertThat(cluster.executorLogs()).allMatch(log -> log.contains("Finished task"));

@@ -66,7 +66,6 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
   public final Path root = temporaryFolder();
   public final Path source = root.resolve("source");
   public final Map<String, String> environment = new HashMap<>();
-  private final SparkRuntime spark = new SparkRuntime();
   private final List<DatabaseAddress> databases = new ArrayList<>();
   private final AtomicInteger counter = new AtomicInteger();
   private List<String> assignments = List.of();
@@ -74,6 +73,7 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
   private DatabaseAddress address;
   private LedgerDatabase database;
   private Warehouse warehouse;
+  private SparkRuntime spark;
 
   public TestLake() {
     source.toFile().mkdir();
@@ -206,6 +206,9 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
 
   public synchronized StageServices services(ProgressListener listener) {
     Settings settings = new Settings(environment);
+    if (spark == null) {
+      spark = new SparkRuntime(settings);
+    }
     if (database == null) {
       database = new LedgerDatabase(address, Duration.ofSeconds(20));
       warehouse = new Warehouse(settings, address.asCatalogProperties());
@@ -301,7 +304,8 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
 
   /** Runs Spark SQL, as another user of the catalog would. */
   public SparkSession spark() {
-    return spark.session(services().warehouse().sparkSettings());
+    StageServices services = services();
+    return services.spark().session(services.warehouse().sparkSettings());
   }
 
   public Table table() {
@@ -422,7 +426,9 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
 
   @Override
   public void close() {
-    spark.close();
+    if (spark != null) {
+      spark.close();
+    }
     disconnect();
     databases.forEach(TestPostgres::drop);
     FileUtils.deleteQuietly(root.toFile());
