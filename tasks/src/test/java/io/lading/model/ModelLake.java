@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.IntNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.util.RawValue;
 import io.lading.alert.AlertSender;
+import io.lading.cli.Lading;
 import io.lading.ledger.Ledger;
 import io.lading.ledger.db.DatabaseAddress;
 import io.lading.ledger.db.LedgerDatabase;
@@ -20,6 +21,7 @@ import io.lading.table.WarehouseFileIO;
 import io.lading.testing.CommandResult;
 import io.lading.testing.FaultProxy;
 import io.lading.testing.InterceptedSource;
+import io.lading.testing.JavaProcess;
 import io.lading.testing.TestPostgres;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -177,7 +179,10 @@ final class ModelLake implements AutoCloseable {
         .list();
   }
 
-  /** Runs a command in a copy of the home and its ledger. */
+  /**
+   * Runs a command in a copy of the home and its ledger. It has a process of its own, because it
+   * would stop the Spark that the histories share.
+   */
   CommandResult inCopy(String... arguments) throws IOException {
     disconnect();
     DatabaseAddress ledger = TestPostgres.copy(direct);
@@ -185,7 +190,7 @@ final class ModelLake implements AutoCloseable {
     Path home = root.resolve("copy");
     try {
       FileUtils.copyDirectory(root.resolve("home").toFile(), home.toFile());
-      return CommandResult.by(environment(ledger, home), arguments);
+      return JavaProcess.start(environment(ledger, home), Lading.class, arguments).await();
     } finally {
       TestPostgres.drop(ledger);
       FileUtils.deleteDirectory(home.toFile());
