@@ -97,7 +97,29 @@ final class HistoryGenerator {
       }
     }
     Stream.of(Step.Kind.WAKE, Step.Kind.REPAIR, Step.Kind.RUN).forEach(this::add);
-    return new History(profile, steps);
+    return new History(profile, steps.stream().flatMap(this::withRareContext).toList());
+  }
+
+  /** Some steps can only do harm among certain others, which chance seldom puts around them. */
+  private Stream<Step> withRareContext(Step step) {
+    if (profile.hasDeliveries() || step.salt() % 2 == 0) {
+      return Stream.of(step);
+    }
+    Step run = new Step(Step.Kind.RUN, "", 0, List.of());
+    return switch (step.kind()) {
+      case EXCLUDE ->
+          Stream.of(
+              new Step(Step.Kind.UPLOAD, step.path(), step.salt(), List.of()),
+              new Step(
+                  Step.Kind.INTERRUPTED_RUN,
+                  "",
+                  0,
+                  List.of(new Fault(Fault.Kind.CRASH, ProgressListener.ProtocolStep.STAGED, 1))),
+              step,
+              run);
+      case RELOAD -> Stream.of(step, run);
+      default -> Stream.of(step);
+    };
   }
 
   private List<Step.Kind> usualSequel(Step.Kind kind) {
