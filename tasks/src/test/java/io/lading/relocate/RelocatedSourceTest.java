@@ -62,14 +62,14 @@ class RelocatedSourceTest {
 
   @Test
   void aSourceThatStayedIsStillReadAndOnlyTheOriginalDeletesItsFiles() {
-    one.numbers("../shared/a.json", 1);
-    one.ingest("../shared").expecting(0);
+    one.numbers("../inbox/a.json", 1);
+    one.ingest("../inbox").expecting(0);
     TestProject two = one.copy("two");
     String delete = "source.after_load={action: delete, retention: 0s}";
 
     assertThat(two.cli("relocate").expecting(0).out()).contains("raw.events still reads");
-    Path added = one.numbers("../shared/b.json", 2);
-    assertThat(two.ingest("../shared", delete).toString()).contains("relocate --take-over");
+    Path added = one.numbers("../inbox/b.json", 2);
+    assertThat(two.ingest("../inbox", delete).toString()).contains("relocate --take-over");
 
     two.assertHolds(1, 2);
     assertThat(added).exists();
