@@ -2,7 +2,9 @@ package io.lading.table;
 
 import static java.util.Objects.requireNonNull;
 
+import com.azure.core.exception.HttpResponseException;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.google.cloud.storage.StorageException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -24,7 +26,9 @@ import software.amazon.awssdk.awscore.exception.AwsServiceException;
  * behind, so the next one of that name gets a folder of its own: {@code raw/events.2}.
  */
 record TableFolders(Map<String, String> catalogProperties) {
-  private static final Set<Integer> REFUSALS = Set.of(403, 405);
+  private static final Set<Integer> FORBIDDEN_OR_NOT_ALLOWED = Set.of(403, 405);
+  // Azurite answers 400, and an account whose features rule out the Data Lake API answers 409.
+  private static final Set<Integer> NO_DATA_LAKE_API = Set.of(400, 409);
 
   /** A folder that no table has used. */
   String free(TableIdentifier table) {
@@ -77,9 +81,9 @@ record TableFolders(Map<String, String> catalogProperties) {
             files.add(file.location());
           }
         }
-      } catch (AwsServiceException e) {
-        // Loading needs no right to list the warehouse.
-        if (!REFUSALS.contains(e.statusCode())) {
+      } catch (RuntimeException e) {
+        // Loading needs no listing of the warehouse.
+        if (!isRefusal(e)) {
           throw e;
         }
       }
@@ -88,6 +92,19 @@ record TableFolders(Map<String, String> catalogProperties) {
       }
       folders.add(files);
     }
+  }
+
+  /** Whether the store will never give this listing, as opposed to failing for now. */
+  private static boolean isRefusal(RuntimeException failure) {
+    if (failure instanceof HttpResponseException azure) {
+      int status = azure.getResponse().getStatusCode();
+      return FORBIDDEN_OR_NOT_ALLOWED.contains(status) || NO_DATA_LAKE_API.contains(status);
+    }
+    if (failure instanceof StorageException google) {
+      return FORBIDDEN_OR_NOT_ALLOWED.contains(google.getCode());
+    }
+    return failure instanceof AwsServiceException s3
+        && FORBIDDEN_OR_NOT_ALLOWED.contains(s3.statusCode());
   }
 
   private String folder(TableIdentifier table, int number) {

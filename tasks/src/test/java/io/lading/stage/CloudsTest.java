@@ -134,6 +134,33 @@ class CloudsTest {
         .contains(" in " + missing + ": the store answered ContainerNotFound");
   }
 
+  @Test
+  void aGoogleWarehouseThatMayNotBeListedIsLoaded() throws IOException {
+    try (FaultProxy proxy = new FaultProxy(GcsServer.PORT)) {
+      lake.environment.putAll(
+          Map.of(
+              "STORAGE_EMULATOR_HOST",
+              proxy.url(),
+              "LADING_WAREHOUSE",
+              new GcsServer().url() + "/lake"));
+      List<String> refused = new CopyOnWriteArrayList<>();
+      proxy.on(
+          request -> {
+            if (!request.contains("prefix=")) {
+              return FaultProxy.Fault.NONE;
+            }
+            refused.add(request);
+            return FaultProxy.http(403, "Content-Type: application/json", "{}");
+          });
+      lake.numbers("a.json", 1);
+
+      lake.ingest().expecting(0);
+
+      assertThat(refused).isNotEmpty();
+      lake.assertHolds(1);
+    }
+  }
+
   /** Azurite lacks the Data Lake API, so the relay answers its listing and its delete. */
   @Test
   void anAbandonedFileIsDeletedFromAnAzureWarehouse() throws IOException {
