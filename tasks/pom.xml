@@ -40,7 +40,6 @@
       <groupId>org.apache.spark</groupId>
       <artifactId>spark-kubernetes_2.13</artifactId>
       <version>${spark.version}</version>
-      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>software.amazon.awssdk</groupId>
@@ -552,6 +551,8 @@
             <workingDirectory>/tmp</workingDirectory>
             <environment>
               <LC_ALL>C.UTF-8</LC_ALL>
+              <!-- glibc would keep freed memory in up to eight arenas for every core of the node. -->
+              <MALLOC_ARENA_MAX>4</MALLOC_ARENA_MAX>
             </environment>
             <jvmFlags>
               <jvmFlag>@/app/jvm.options</jvmFlag>

@@ -16,6 +16,9 @@ public class LadingException extends RuntimeException {
   public static String reason(Throwable error) {
     String reason = error.getClass().getSimpleName();
     for (Throwable cause = error; cause != null; cause = cause.getCause()) {
+      if (cause instanceof OutOfMemoryError) {
+        return ProcessCapacity.OUT_OF_MEMORY;
+      }
       String message = cause.getMessage();
       if (message != null && !message.isBlank()) {
         reason = message.strip().lines().findFirst().orElseThrow();

@@ -13,13 +13,9 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
-import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
-import org.eclipse.jetty.server.Request;
-import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.server.ServerConnector;
-import org.eclipse.jetty.util.Callback;
 
 /** The HTTP server. It also runs the periodic checks for alerts and schedules. */
 public final class ApiServer implements AutoCloseable {
@@ -27,6 +23,8 @@ public final class ApiServer implements AutoCloseable {
   private final RunLauncher launcher;
   private final List<ApiRoute> routes;
   private final Duration interval;
+  private final Duration shutdownDelay;
+  private final DrainingHandler handler;
   private final org.eclipse.jetty.server.Server jetty = new org.eclipse.jetty.server.Server();
   private final ScheduledExecutorService rounds = Executors.newScheduledThreadPool(2);
 
@@ -43,6 +41,7 @@ public final class ApiServer implements AutoCloseable {
     if (interval.toMillis() < 100 || interval.toSeconds() > 120) {
       throw new SpecException("Invalid LADING_WATCH_EVERY: expected 100ms to 2m.");
     }
+    this.shutdownDelay = settings.shutdownDelay();
     this.launcher =
         settings
             .get("LADING_AIRFLOW_URL")
@@ -60,14 +59,8 @@ public final class ApiServer implements AutoCloseable {
                 new ServerRoutes(answering).routes())
             .flatMap(List::stream)
             .toList();
-    RequestRouter router = new RequestRouter(routes, tokens, services.listener());
-    jetty.setHandler(
-        new Handler.Abstract() {
-          @Override
-          public boolean handle(Request request, Response response, Callback callback) {
-            return router.handle(request, response, callback);
-          }
-        });
+    this.handler = new DrainingHandler(new RequestRouter(routes, tokens, services.listener()));
+    jetty.setHandler(handler);
     jetty.setErrorHandler(RequestRouter::refuse);
   }
 
@@ -111,6 +104,9 @@ public final class ApiServer implements AutoCloseable {
 
   @Override
   public void close() {
+    if (jetty.isStarted()) {
+      handler.drain(shutdownDelay);
+    }
     rounds.shutdown();
     try {
       jetty.stop();

@@ -2,6 +2,7 @@ package io.lading.api;
 
 import io.lading.IngestionStateException;
 import io.lading.LadingException;
+import io.lading.ProcessCapacity;
 import io.lading.ledger.Ledger;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.run.Run;
@@ -11,7 +12,6 @@ import io.lading.monitor.PeriodicChecks;
 import io.lading.runtime.ProgressListener;
 import io.lading.runtime.StageServices;
 import io.lading.stage.RunPipeline;
-import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -30,9 +30,6 @@ final class LocalRunLauncher implements RunLauncher {
   private static final int AT_ONCE = 2;
   private static final int MOST_WAITING = 100;
   private static final long SECONDS_TO_STOP = 20;
-
-  /** Longer than the time between rounds. */
-  private static final Duration TRUSTED_FOR = Duration.ofMinutes(5);
 
   private record QueuedRun(Run run, RunRequest request) {}
 
@@ -76,7 +73,8 @@ final class LocalRunLauncher implements RunLauncher {
 
   @Override
   public void round() {
-    runs.keepAlive(unfinished().stream().map(QueuedRun::run).toList(), TRUSTED_FOR);
+    runs.keepAlive(
+        unfinished().stream().map(QueuedRun::run).toList(), RunStore.SILENCE_OF_ONE_PROCESS);
     for (PeriodicChecks.DueRun due : new PeriodicChecks(services).due(Instant.now())) {
       try {
         schedule(due);
@@ -102,7 +100,6 @@ final class LocalRunLauncher implements RunLauncher {
   private synchronized void add(QueuedRun job) {
     waiting.add(job);
     advance();
-    runs.keepAlive(List.of(job.run()), TRUSTED_FOR);
   }
 
   private synchronized List<QueuedRun> unfinished() {
@@ -129,7 +126,10 @@ final class LocalRunLauncher implements RunLauncher {
       // Its spec may have changed while it waited.
       Ingestion ingestion =
           policy.admit(own.ledger().ingestions().named(job.run().ingestion().name()));
-      pipeline.run(ingestion, job.request(), Optional.empty());
+      pipeline.run(
+          ingestion,
+          job.request(),
+          Optional.of(ProcessCapacity.ofThisProcess().sharedBy(AT_ONCE).workers()));
     } catch (RuntimeException e) {
       abandon(
           job,
@@ -171,7 +171,6 @@ final class LocalRunLauncher implements RunLauncher {
   /** What has been read stays staged for the next run. */
   @Override
   public void close() {
-
     synchronized (this) {
       closed = true;
       running.values().forEach(RunPipeline::stop);

@@ -2,6 +2,7 @@ package io.lading.api;
 
 import io.lading.IngestionStateException;
 import io.lading.LadingException;
+import io.lading.ProcessCapacity;
 import io.lading.SpecException;
 import io.lading.ledger.db.LedgerException;
 import io.lading.runtime.ProgressListener;
@@ -22,7 +23,7 @@ import org.eclipse.jetty.util.Callback;
 /** Checks a request's token, finds its route, and turns every failure into an error response. */
 final class RequestRouter implements Request.Handler {
   /** Fewer than the pool's connections, so that health checks and changes always find one. */
-  private static final int READERS = Math.max(4, Runtime.getRuntime().availableProcessors());
+  private static final int READERS = ProcessCapacity.ofThisProcess().ledgerConnections() - 2;
 
   private static final long SECONDS_IN_LINE = 10;
   private static final Map<String, String> HEADERS =

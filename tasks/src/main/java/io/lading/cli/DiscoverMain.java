@@ -58,7 +58,7 @@ public final class DiscoverMain extends StageCommand {
   }
 
   @Override
-  public Integer call() {
+  int runStage() {
     if (!trigger.matches("|manual|scheduled|backfill")) {
       throw new SpecException(
           "Invalid --trigger '%s': expected manual, scheduled or backfill.".formatted(trigger));
@@ -83,7 +83,7 @@ public final class DiscoverMain extends StageCommand {
                   only.or(() -> Optional.ofNullable(scheduledDate)),
                   only.isPresent(),
                   false));
-      log().put("run", run.id());
+      workOn(run, resources);
       if (retryFailed) {
         log()
             .event(

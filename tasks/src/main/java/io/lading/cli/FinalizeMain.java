@@ -28,15 +28,18 @@ public final class FinalizeMain extends StageCommand {
   }
 
   @Override
-  public Integer call() {
+  int runStage() {
+    FinalizeStage.RunVerdict verdict;
+    JsonNode result;
     try (CommandResources resources = open(log())) {
       Run run = run(resources);
-      FinalizeStage.RunVerdict verdict = new FinalizeStage(resources.services()).run(run);
-      JsonNode result = resources.ledger().reports().run(run.id());
+      verdict = new FinalizeStage(resources.services()).run(run);
+      result = resources.ledger().reports().run(run.id());
       StoredJson.texts(result.path("errors"))
           .forEach(verdict.problems().isEmpty() ? log()::warning : log()::error);
-      report(result, output);
-      return verdict.problems().isEmpty() ? ExitStatus.DONE : ExitStatus.COULD_NOT_FINISH;
     }
+    // A pod's log has both streams, so a long result is printed when nothing else is.
+    report(result, output);
+    return verdict.problems().isEmpty() ? ExitStatus.DONE : ExitStatus.COULD_NOT_FINISH;
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.lading.LadingException;
 import io.lading.PrintableText;
+import io.lading.ProcessCapacity;
 import io.lading.QuantityFormat;
 import io.lading.SpecException;
 import io.lading.cli.base.ExitStatus;
@@ -32,6 +33,7 @@ import io.lading.cli.manage.UnloadCommand;
 import io.lading.cli.manage.VerifyCommand;
 import io.lading.home.HomeLocation;
 import io.lading.settings.Settings;
+import io.lading.spark.SparkExecutorEntryPoint;
 import io.lading.spec.parse.SpellingSuggestion;
 import io.lading.spec.source.PathGlob;
 import java.io.BufferedWriter;
@@ -48,6 +50,7 @@ import java.util.Objects;
 import java.util.function.Function;
 import java.util.logging.LogManager;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -117,6 +120,11 @@ public final class Lading implements Subcommand.Root {
   }
 
   public static void main(String[] args) {
+    ProcessCapacity.ofThisProcess().limitLibraryPools();
+    if (SparkExecutorEntryPoint.isCalled(List.of(args), System.getenv())) {
+      SparkExecutorEntryPoint.run(System.getenv());
+      return;
+    }
     if (!List.of(args).contains("--verbose")) {
       silenceLibraries();
     }
@@ -146,7 +154,9 @@ public final class Lading implements Subcommand.Root {
     try {
       err.println(
           e instanceof OutOfMemoryError
-              ? "error: Out of memory. Raise -Xmx in LADING_JAVA_OPTS, or the pod's limit. A file that keeps causing this is failed."
+              ? "error: "
+                  + ProcessCapacity.OUT_OF_MEMORY
+                  + " A file that keeps causing this is failed."
               : "error: " + PrintableText.line(unexpected(e)));
       if (verbose) {
         e.printStackTrace(err);
@@ -240,7 +250,10 @@ public final class Lading implements Subcommand.Root {
   }
 
   private int failed(Exception e, CommandLine command) {
-    String message = e instanceof LadingException ? LadingException.reason(e) : unexpected(e);
+    String message =
+        e instanceof LadingException || ExceptionUtils.indexOfType(e, OutOfMemoryError.class) >= 0
+            ? LadingException.reason(e)
+            : unexpected(e);
     if (command.getCommand() instanceof StageCommand stage) {
       stage.log().error(message);
     } else {

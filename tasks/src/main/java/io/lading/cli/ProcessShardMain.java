@@ -1,5 +1,6 @@
 package io.lading.cli;
 
+import io.lading.ProcessCapacity;
 import io.lading.cli.base.CommandResources;
 import io.lading.cli.base.ExitStatus;
 import io.lading.cli.base.GracefulStop;
@@ -22,7 +23,7 @@ public final class ProcessShardMain extends StageCommand {
   }
 
   @Override
-  public Integer call() {
+  int runStage() {
     log().put("shard", number);
     try (GracefulStop stop = new GracefulStop();
         // A shard's Spark is always its own.
@@ -32,7 +33,7 @@ public final class ProcessShardMain extends StageCommand {
       stop.onSignal(shard::stop);
       Run run = run(resources);
       log().event("Started");
-      shard.run(run, ProcessShardStage.defaultWorkers());
+      shard.run(run, ProcessCapacity.ofThisProcess().workers());
       log()
           .event(
               shard.isStopped()

@@ -32,7 +32,7 @@ public final class ReconcileMain extends StageCommand {
   }
 
   @Override
-  public Integer call() {
+  int runStage() {
     try (CommandResources resources = open(log())) {
       ReconcileStage.PlannedWork work =
           new ReconcileStage(resources.services()).run(run(resources), Optional.ofNullable(shards));

@@ -9,6 +9,7 @@ import io.lading.cli.base.GracefulStop;
 import io.lading.cli.base.Subcommand;
 import io.lading.cli.output.StageLog;
 import java.net.URI;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -18,6 +19,9 @@ import picocli.CommandLine.Option;
     description = "Serve the web page, the REST API and the metrics.",
     footer = "  lading serve --port 8080")
 final class ServeCommand extends Subcommand {
+  /** For the requests that are under way, and then for the runs. */
+  private static final Duration TIME_TO_STOP = Duration.ofSeconds(40);
+
   @Option(names = "--port", paramLabel = "P", description = "Default: 8090. 0 takes a free one.")
   private int port = 8090;
 
@@ -31,7 +35,7 @@ final class ServeCommand extends Subcommand {
     }
     ApiTokens tokens = new ApiTokens(settings());
     CompletableFuture<Boolean> stopped = new CompletableFuture<>();
-    try (GracefulStop stop = new GracefulStop();
+    try (GracefulStop stop = new GracefulStop(settings().shutdownDelay().plus(TIME_TO_STOP));
         CommandResources resources = open(new StageLog(err(), settings()));
         ApiServer server =
             new ApiServer(

@@ -1,14 +1,19 @@
 package io.lading.cli;
 
 import io.lading.cli.base.CommandResources;
+import io.lading.cli.base.GracefulStop;
 import io.lading.cli.base.Subcommand;
 import io.lading.cli.output.StageLog;
 import io.lading.ledger.run.Run;
+import io.lading.runtime.RunHeartbeat;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The base class of the four stages' commands, which an orchestrator starts. */
 abstract class StageCommand extends Subcommand {
+  private static final String STOPPED =
+      "Told to stop, as happens when a pod is evicted or deleted. Nothing is lost, and the stage can run again.";
+
   @Option(
       names = "--ingestion",
       required = true,
@@ -46,7 +51,28 @@ abstract class StageCommand extends Subcommand {
   Run run(CommandResources resources) {
     Run run =
         resources.ledger().runs().latest(resources.ledger().ingestions().namedOrDeleted(name), key);
+    return workOn(run, resources);
+  }
+
+  /** Keeps the run alive until the resources are closed. */
+  Run workOn(Run run, CommandResources resources) {
     log().put("run", run.id());
+    resources.closeFirst(RunHeartbeat.ofStage(resources.ledger().runs(), run)::close);
     return run;
+  }
+
+  /** Does the stage's work, and gives its exit status. */
+  abstract int runStage();
+
+  @Override
+  public final Integer call() {
+    StageLog stageLog = log();
+    Thread hook = new Thread(() -> stageLog.warning(STOPPED), "lading-stop-notice");
+    Runtime.getRuntime().addShutdownHook(hook);
+    try {
+      return runStage();
+    } finally {
+      GracefulStop.removeHook(hook);
+    }
   }
 }

@@ -1,5 +1,6 @@
 package io.lading.load;
 
+import io.lading.ProcessCapacity;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
@@ -25,8 +26,7 @@ final class BackgroundWriter implements AutoCloseable {
    * Writes run in order, and none after one that failed. It may throw what an earlier one threw.
    */
   void write(double weight, Runnable write) {
-    if (weight > MOST_WEIGHT
-        || shard.claims().size() >= Runtime.getRuntime().availableProcessors()) {
+    if (weight > MOST_WEIGHT || shard.claims().size() >= ProcessCapacity.ofThisProcess().cores()) {
       awaitAllBut(0);
       write.run();
     } else {

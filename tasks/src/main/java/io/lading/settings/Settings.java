@@ -57,6 +57,11 @@ public final class Settings {
     return duration("LADING_PATIENCE").orElse(Duration.ofSeconds(60));
   }
 
+  /** How long the server goes on answering after it has been told to stop. */
+  public Duration shutdownDelay() {
+    return duration("LADING_SHUTDOWN_DELAY").orElse(Duration.ZERO);
+  }
+
   /** The same settings, but for the variables that begin like this. */
   public Settings without(String prefix) {
     Map<String, String> others = new HashMap<>(variables);

@@ -8,6 +8,9 @@ import org.apache.spark.sql.AnalysisException;
 
 /** Turns the failures of Spark's jobs into Lading's exceptions. */
 public final class SparkJobErrors {
+  private static final String EXECUTOR_LOST =
+      " If the executor ran out of memory, raise LADING_SPARK_CONF_EXECUTOR_MEMORY.";
+
   private SparkJobErrors() {}
 
   /**
@@ -31,7 +34,11 @@ public final class SparkJobErrors {
           throw ours;
         }
       }
-      throw new LadingException("%s failed: %s".formatted(what, LadingException.reason(e)), e);
+      String reason = LadingException.reason(e);
+      throw new LadingException(
+          "%s failed: %s%s"
+              .formatted(what, reason, reason.contains("ExecutorLostFailure") ? EXECUTOR_LOST : ""),
+          e);
     }
   }
 }

@@ -1,6 +1,7 @@
 package io.lading.spark;
 
 import io.lading.LadingException;
+import io.lading.ProcessCapacity;
 import io.lading.settings.Settings;
 import java.io.IOException;
 import java.io.Serializable;
@@ -125,13 +126,20 @@ public final class SparkRuntime implements AutoCloseable {
     return master.filter(url -> !url.matches("local(\\[.*])?")).isPresent();
   }
 
+  /** On Kubernetes, unless the user names the executors' image or gives their pod template. */
+  private boolean hasExecutorsLikeThisPod() {
+    return master.filter(url -> url.startsWith("k8s:")).isPresent()
+        && Stream.of("container.image", "executor.container.image", "executor.podTemplateFile")
+            .noneMatch(key -> properties.containsKey("spark.kubernetes." + key));
+  }
+
   private SparkSession.Builder builder() throws IOException {
     scratch = Files.createTempDirectory("lading-spark");
-    int cores = Runtime.getRuntime().availableProcessors();
+    int tasks = ProcessCapacity.ofThisProcess().sparkTasks();
     SparkSession.Builder builder =
         SparkSession.builder()
             .appName("lading")
-            .master(master.orElse("local[" + cores + "]"))
+            .master(master.orElse("local[" + tasks + "]"))
             .config("spark.ui.enabled", false)
             .config("spark.ui.showConsoleProgress", false)
             .config("spark.sql.warehouse.dir", scratch.toUri().toString())
@@ -140,15 +148,25 @@ public final class SparkRuntime implements AutoCloseable {
                 "spark.redaction.regex",
                 "(?i)secret|password|token|credential|authorization|(access|account|api)[.-]?key")
             .config("spark.sql.artifact.isolation.enabled", false);
-    if (!isCluster()) {
+    boolean copiesOfThisPod = hasExecutorsLikeThisPod();
+    if (copiesOfThisPod) {
+      KubernetesExecutorSettings.forThisPod(properties, scratch).forEach(builder::config);
+    } else if (!isCluster()) {
       builder
           .config("spark.driver.host", "127.0.0.1")
           .config("spark.driver.bindAddress", "127.0.0.1")
-          .config("spark.sql.shuffle.partitions", cores * 2L);
+          .config("spark.sql.shuffle.partitions", tasks * 2L);
     }
     properties.forEach(builder::config);
+    if (!isCluster()) {
+      builder.config(
+          "spark.plugins",
+          withGiven("spark.plugins", Stream.of(SparkOutOfMemoryPlugin.class.getName())));
+    }
     Stream<String> jars =
-        Stream.concat(plugins.jars(), isCluster() ? SparkClusterSettings.jars() : Stream.empty());
+        Stream.concat(
+            plugins.jars(),
+            isCluster() && !copiesOfThisPod ? SparkClusterSettings.jars() : Stream.empty());
     // What the rows' values depend on is not the user's to set.
     return builder
         .config("spark.jars", withGiven("spark.jars", jars))

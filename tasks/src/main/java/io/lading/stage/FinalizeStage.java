@@ -1,6 +1,7 @@
 package io.lading.stage;
 
 import io.lading.LadingException;
+import io.lading.ProcessCapacity;
 import io.lading.QuantityFormat;
 import io.lading.ledger.db.LedgerException;
 import io.lading.ledger.report.DeliveryReports;
@@ -79,7 +80,7 @@ public final class FinalizeStage {
   void publish(Run run) {
     IntentPublisher publisher = new IntentPublisher(services, run.ingestion());
     while (true) {
-      new ProcessShardStage(services).drain(run, ProcessShardStage.defaultWorkers(), true);
+      new ProcessShardStage(services).drain(run, ProcessCapacity.ofThisProcess().workers(), true);
       RunBacklog backlog = runTotals.backlog(run);
       if (run.ingestion().spec().refines() && backlog.pending() > backlog.sentBack()) {
         // Refining takes all of a run's rows at once.

@@ -50,13 +50,6 @@ public final class ProcessShardStage {
     this.services = services;
   }
 
-  /** One for each core, as far as the heap allows. */
-  public static int defaultWorkers() {
-    Runtime runtime = Runtime.getRuntime();
-    return (int)
-        Math.max(1, Math.min(runtime.availableProcessors(), runtime.maxMemory() / 200_000_000));
-  }
-
   /** Makes {@link #run} stage the files that are read, release the others, and return. */
   public void stop() {
     stopWorkers();

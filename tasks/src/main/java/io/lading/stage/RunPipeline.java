@@ -1,11 +1,13 @@
 package io.lading.stage;
 
 import io.lading.LadingException;
+import io.lading.ProcessCapacity;
 import io.lading.ledger.db.LedgerException;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.run.Run;
 import io.lading.ledger.run.RunRequest;
 import io.lading.ledger.run.RunStore;
+import io.lading.runtime.RunHeartbeat;
 import io.lading.runtime.StageServices;
 import java.time.LocalDate;
 import java.util.Optional;
@@ -44,18 +46,23 @@ public final class RunPipeline {
 
   /** The same, for a run that may have been opened already. */
   public RunResult run(Ingestion ingestion, RunRequest request, Optional<Integer> shards) {
-    String key = request.key();
+    Run opened = new DiscoverStage(services).open(ingestion, request);
+    try (RunHeartbeat unused = RunHeartbeat.ofWholeRun(services.ledger().runs(), opened)) {
+      return carryOut(ingestion, opened, request.key(), shards);
+    }
+  }
+
+  private RunResult carryOut(
+      Ingestion ingestion, Run opened, String key, Optional<Integer> shards) {
     RunStore runs = services.ledger().runs();
-    DiscoverStage discover = new DiscoverStage(services);
     FinalizeStage finalize = new FinalizeStage(services);
-    Run opened = discover.open(ingestion, request);
     try {
-      discover.list(opened);
+      new DiscoverStage(services).list(opened);
       int workers =
           new ReconcileStage(services)
               .run(
                   runs.latest(ingestion, key),
-                  shards.or(() -> Optional.of(ProcessShardStage.defaultWorkers())))
+                  shards.or(() -> Optional.of(ProcessCapacity.ofThisProcess().workers())))
               .shards();
       shard.run(runs.latest(ingestion, key), Math.max(1, workers));
     } catch (LedgerException e) {

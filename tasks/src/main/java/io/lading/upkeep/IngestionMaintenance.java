@@ -66,6 +66,7 @@ public final class IngestionMaintenance {
     int removed = 0;
     List<String> skipped = new ArrayList<>();
     List<Table> tables = tables();
+    services.ledger().runs().endOrphans(ingestion);
     services.ledger().abandonedClaims().takeBackAbandoned(ingestion);
     Set<UUID> tokens = cleanup.unpublishedTokens(ingestion);
     for (Table table : tables) {

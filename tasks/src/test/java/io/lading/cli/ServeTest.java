@@ -1,5 +1,6 @@
 package io.lading.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -15,6 +16,7 @@ import io.lading.testing.TestLake;
 import io.lading.testing.TestPostgres;
 import io.lading.testing.Waiting;
 import java.io.IOException;
+import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -42,6 +44,40 @@ class ServeTest {
             HttpResponse.BodyHandlers.ofString())
         .orTimeout(2, TimeUnit.MINUTES)
         .join();
+  }
+
+  @Test
+  void onASignalItAnswersForTheDelayAndFinishesTheRequestsThatAreUnderWay() throws IOException {
+    lake.environment.putAll(
+        Map.of("LADING_API_TOKEN", "t".repeat(32), "LADING_SHUTDOWN_DELAY", "5s"));
+    try (JavaProcess server =
+        JavaProcess.start(lake.environment, Lading.class, "serve", "--port", "0")) {
+      Waiting.until("it listens", () -> server.out().toFile().length() > 0);
+      URI url = URI.create(Files.readString(server.out()).strip().replace("Lading is at ", ""));
+      try (Socket slow = new Socket(url.getHost(), url.getPort())) {
+        slow.getOutputStream()
+            .write(
+                "POST /api/v1/ingestions HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer %s\r\nContent-Length: 2\r\n\r\n{"
+                    .formatted("t".repeat(32))
+                    .getBytes(UTF_8));
+
+        server.process().toHandle().destroy();
+
+        Waiting.until(
+            "it tells clients to connect anew",
+            () ->
+                get(url + "/health/ledger", "")
+                    .headers()
+                    .allValues("Connection")
+                    .contains("close"));
+        assertThat(server.process().onExit().completeOnTimeout(null, 7, TimeUnit.SECONDS).join())
+            .isNull();
+        slow.getOutputStream().write('}');
+        assertThat(new String(slow.getInputStream().readAllBytes(), UTF_8))
+            .startsWith("HTTP/1.1 400");
+      }
+      server.await().expecting(143);
+    }
   }
 
   @Test

@@ -160,6 +160,21 @@ class StagesTest {
   }
 
   @Test
+  void aSparkTaskThatExhaustsTheHeapIsReportedWithTheSettingsToRaise() {
+    lake.numbers("a.json", 1);
+    lake.set("transforms=[{sql: 'select *, repeat(string(n), 2000000000) as s from input'}]");
+    discoverAndReconcile();
+    lake.cli(stage("process-shard")).expecting(0);
+
+    CommandResult finalize =
+        JavaProcess.start(lake.environment, List.of("-Xmx600m"), FinalizeMain.class, stage())
+            .await();
+
+    assertThat(finalize.expecting(1).err()).contains("Out of memory", "-Xmx", "LADING_MEMORY");
+    assertThat(lake.status("a.json")).isEqualTo("STAGED");
+  }
+
+  @Test
   void finalizeGivesTheVerdictAndAShardDoesNot() {
     lake.numbers("a.json", 1);
     lake.write("b.json", "{'n'");

@@ -128,6 +128,11 @@ public final class CommandResources implements AutoCloseable {
     return ledger().ingestions().named(name);
   }
 
+  /** Has this done before anything that is open now is closed. */
+  public void closeFirst(Runnable closer) {
+    closers.push(closer);
+  }
+
   @Override
   public void close() {
     while (!closers.isEmpty()) {

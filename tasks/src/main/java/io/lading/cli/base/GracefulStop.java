@@ -1,5 +1,6 @@
 package io.lading.cli.base;
 
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -7,13 +8,19 @@ import java.util.concurrent.TimeUnit;
 /** Turns SIGTERM and Ctrl-C into a request to stop, and holds the JVM until the command has. */
 public final class GracefulStop implements AutoCloseable {
   /** Within the 30 seconds that Kubernetes gives a pod by default. */
-  private static final long GRACE_SECONDS = 25;
+  private static final Duration GRACE = Duration.ofSeconds(25);
 
+  private final Duration grace;
   private final CountDownLatch done = new CountDownLatch(1);
   private final CompletableFuture<Void> requested = new CompletableFuture<>();
   private final Thread hook = new Thread(this::stopAndWait, "lading-stop");
 
   public GracefulStop() {
+    this(GRACE);
+  }
+
+  public GracefulStop(Duration grace) {
+    this.grace = grace;
     Runtime.getRuntime().addShutdownHook(hook);
   }
 
@@ -24,7 +31,7 @@ public final class GracefulStop implements AutoCloseable {
   private void stopAndWait() {
     requested.complete(null);
     try {
-      boolean unused = done.await(GRACE_SECONDS, TimeUnit.SECONDS);
+      boolean unused = done.await(grace.toMillis(), TimeUnit.MILLISECONDS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
@@ -33,10 +40,15 @@ public final class GracefulStop implements AutoCloseable {
   @Override
   public void close() {
     done.countDown();
+    removeHook(hook);
+  }
+
+  /** Removes a shutdown hook, unless the JVM is stopping already. */
+  public static void removeHook(Thread hook) {
     try {
       Runtime.getRuntime().removeShutdownHook(hook);
     } catch (IllegalStateException alreadyStopping) {
-      // The hook is running, and has just been let go.
+      // The hook is running.
     }
   }
 }

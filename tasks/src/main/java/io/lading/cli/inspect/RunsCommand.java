@@ -24,6 +24,7 @@ public final class RunsCommand extends ReportCommand {
 
   @Override
   protected void rows(CommandResources resources, Consumer<JsonNode> rows) {
+    resources.ledger().runs().endOverdueIfWritable();
     resources.ledger().reports().runs(resources.ingestion(name), Math.max(0, limit)).forEach(rows);
   }
 

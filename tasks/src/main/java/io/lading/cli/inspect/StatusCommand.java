@@ -24,6 +24,7 @@ public final class StatusCommand extends ReportCommand {
 
   @Override
   protected void rows(CommandResources resources, Consumer<JsonNode> rows) {
+    resources.ledger().runs().endOverdueIfWritable();
     resources.ledger().reports().status(labels).forEach(rows);
   }
 

@@ -8,6 +8,7 @@ import dev.failsafe.Failsafe;
 import dev.failsafe.RetryPolicy;
 import io.lading.IngestionStateException;
 import io.lading.LadingException;
+import io.lading.ProcessCapacity;
 import io.lading.WaitNotice;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
@@ -91,7 +92,7 @@ public final class LedgerDatabase implements AutoCloseable {
     config.setUsername(address.user());
     config.setPassword(address.password().isEmpty() ? null : address.password());
     config.setMinimumIdle(1);
-    config.setMaximumPoolSize(Math.max(6, Runtime.getRuntime().availableProcessors() + 2));
+    config.setMaximumPoolSize(ProcessCapacity.ofThisProcess().ledgerConnections());
     config.setConnectionTimeout(5000);
     config.addDataSourceProperty("ApplicationName", "lading");
     config.addDataSourceProperty("tcpKeepAlive", "true");

@@ -26,6 +26,20 @@ public final class RunStore {
       """
           .formatted(RunTotalsStore.TOTALS);
 
+  /** For how long the one process of a run may be silent. It is longer than a server's rounds. */
+  public static final Duration SILENCE_OF_ONE_PROCESS = Duration.ofMinutes(5);
+
+  /** An earlier release set no time for a run of several processes. */
+  private static final String OVERDUE =
+      "coalesce(alive_until, started_at + interval '1 day') < now()";
+
+  /** A run {@code r} that is open, or is its key's last attempt and was ended for being overdue. */
+  private static final String MAY_GO_ON =
+      """
+      (ended_at IS NULL OR ended_at > alive_until AND NOT EXISTS (
+          SELECT FROM runs WHERE ingestion_id = r.ingestion_id AND run_key = r.run_key AND attempt > r.attempt))
+      """;
+
   private final LedgerDatabase database;
 
   public RunStore(LedgerDatabase database) {
@@ -121,27 +135,32 @@ public final class RunStore {
               .formatted(ingestion.name()));
     }
     endOrphans(handle, ingestion.id());
+    Duration silence =
+        request.oneProcess() ? SILENCE_OF_ONE_PROCESS : ingestion.spec().run().abandonAfter();
     return handle
         .createUpdate(
             """
             WITH reopened AS (
-                UPDATE runs
-                SET run_date = CAST(:date AS date), covers_date_only = :dateOnly,
-                    discovered_at = NULL, reconciled_at = NULL, errors = '{}'
-                WHERE ingestion_id = :ingestion AND run_key = :key AND ended_at IS NULL
+                UPDATE runs r
+                SET run_date = CAST(:date AS date), covers_date_only = :dateOnly, status = 'RUNNING', ended_at = NULL,
+                    discovered_at = NULL, reconciled_at = NULL, errors = '{}',
+                    alive_until = now() + :millis * interval '1 ms'
+                WHERE ingestion_id = :ingestion AND run_key = :key AND %s
                 RETURNING id)
-            INSERT INTO runs (ingestion_id, run_key, attempt, trigger, run_date, covers_date_only, process)
+            INSERT INTO runs (ingestion_id, run_key, attempt, trigger, run_date, covers_date_only, process, alive_until)
             SELECT :ingestion, :key, coalesce(max(attempt), 0) + 1,
-                   :trigger, CAST(:date AS date), :dateOnly, :process
+                   :trigger, CAST(:date AS date), :dateOnly, :process, now() + :millis * interval '1 ms'
             FROM runs WHERE ingestion_id = :ingestion AND run_key = :key
             HAVING NOT EXISTS (SELECT FROM reopened)
-            """)
+            """
+                .formatted(MAY_GO_ON))
         .bind("ingestion", ingestion.id())
         .bind("key", request.key())
         .bind("trigger", request.trigger())
         .bind("date", request.date().map(LocalDate::toString).orElse(null))
         .bind("dateOnly", request.dateOnly())
         .bind("process", request.oneProcess() ? ProcessIdentity.SELF : null)
+        .bind("millis", silence.toMillis())
         .execute();
   }
 
@@ -159,22 +178,48 @@ public final class RunStore {
 
   /**
    * Says that this process still has these runs. They count as orphans if it does not say so again
-   * in time.
+   * in time. A run that was ended only for that reason goes on, unless it has a later attempt.
    */
   public void keepAlive(List<Run> runs, Duration time) {
     database.transaction(
         handle ->
             handle
                 .createUpdate(
-                    "UPDATE runs SET alive_until = now() + :millis * interval '1 ms' WHERE id = ANY(:ids)")
+                    """
+                    UPDATE runs r
+                    SET alive_until = now() + :millis * interval '1 ms', status = 'RUNNING', ended_at = NULL,
+                        errors = CASE WHEN ended_at IS NULL THEN errors ELSE '{}' END
+                    WHERE id = ANY(:ids) AND
+                    """
+                        + MAY_GO_ON)
                 .bind("millis", time.toMillis())
                 .bindArray("ids", Long.class, runs.stream().map(Run::id).toList())
                 .execute());
   }
 
-  /** Ends the runs whose one process is known to have died. */
+  /** Ends the runs whose one process is known to have died, and those that nobody keeps alive. */
   public void endOrphans(Ingestion ingestion) {
     database.transaction(handle -> endOrphans(handle, ingestion.id()));
+  }
+
+  /** Ends every run that nobody keeps alive, unless this connection may only read. */
+  public void endOverdueIfWritable() {
+    database.transaction(
+        handle ->
+            handle
+                .select(
+                    """
+                    SELECT DISTINCT ingestion_id FROM runs
+                    WHERE ended_at IS NULL AND %s
+                      AND current_setting('transaction_read_only') = 'off' AND has_table_privilege('runs', 'UPDATE')
+                    ORDER BY 1
+                    """
+                        .formatted(OVERDUE))
+                .mapTo(Long.class)
+                .list()
+                .stream()
+                .mapToInt(ingestion -> endOrphans(handle, ingestion))
+                .sum());
   }
 
   private static int endOrphans(Handle handle, long ingestionId) {
@@ -186,12 +231,22 @@ public final class RunStore {
             .mapTo(String.class)
             .filter(ProcessIdentity::isKnownDead)
             .list();
-    return handle
-        .createUpdate(FAIL + "(process = ANY(:dead) OR alive_until < now())")
-        .bind("why", "Its process ended first. The next run takes over its files.")
-        .bind("ingestion", ingestionId)
-        .bindArray("dead", String.class, dead)
-        .execute();
+    int ofOneProcess =
+        handle
+            .createUpdate(
+                FAIL + "(process = ANY(:dead) OR process IS NOT NULL AND " + OVERDUE + ")")
+            .bind("why", "Its process ended first. The next run takes over its files.")
+            .bind("ingestion", ingestionId)
+            .bindArray("dead", String.class, dead)
+            .execute();
+    return ofOneProcess
+        + handle
+            .createUpdate(FAIL + OVERDUE)
+            .bind(
+                "why",
+                "No stage worked on it within run.abandon_after. Its DAG run was stopped, or its pods cannot start. The next run takes over its files.")
+            .bind("ingestion", ingestionId)
+            .execute();
   }
 
   /** The key's last attempt, as it stands now. */

@@ -84,6 +84,7 @@ public final class RunTotalsStore {
                     UPDATE runs
                     SET status = :status,
                         ended_at = CASE WHEN status = :status THEN ended_at ELSE now() END,
+                        alive_until = NULL,
                         files_processed = :processed, files_failed = :failed, files_skipped = :skipped,
                         records_ingested = :records, records_rejected = :rejects, bytes_read = :bytes,
                         metadata_location = :location,

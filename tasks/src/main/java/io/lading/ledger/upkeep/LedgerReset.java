@@ -26,7 +26,7 @@ public final class LedgerReset {
       List.of(
           RunStore.FAIL + "true",
           // Their later stages then give up, and do not report a success.
-          "UPDATE runs SET reconciled_at = NULL WHERE ingestion_id = :ingestion AND ended_at = now()",
+          "UPDATE runs SET reconciled_at = NULL, alive_until = NULL WHERE ingestion_id = :ingestion AND (ended_at = now() OR ended_at > alive_until)",
           "DELETE FROM run_files WHERE run_id IN (SELECT id FROM runs WHERE ingestion_id = :ingestion)",
           "DELETE FROM file_history WHERE file_id IN (SELECT id FROM processed_files WHERE ingestion_id = :ingestion)",
           "DELETE FROM processed_files f WHERE ingestion_id = :ingestion AND NOT (" + KEPT + ")",

@@ -10,6 +10,7 @@ import java.util.Optional;
  * The spec's {@code run}.
  *
  * @param expectedDuration a run that takes longer raises an alert
+ * @param abandonAfter a run that no stage works on for this long is failed
  */
 public record RunSpec(
     String schedule,
@@ -19,6 +20,7 @@ public record RunSpec(
     int maxRetries,
     double maxFailureRate,
     Duration lease,
+    Duration abandonAfter,
     Duration publishEvery,
     Engine engine) {
 
@@ -37,13 +39,10 @@ public record RunSpec(
         "max_retries",
         "max_failure_rate",
         "lease",
+        "abandon_after",
         "publish_every",
         "engine");
 
-    Duration lease = run.duration("lease").orElse(Duration.ofSeconds(60));
-    if (lease.compareTo(Duration.ofSeconds(1)) < 0) {
-      throw run.invalid("lease", "value: expected at least 1s");
-    }
     return new RunSpec(
         run.parsed("schedule", RunSpec::checkCron).orElse("0 2 * * *"),
         run.parsed("start_date", QuantityFormat::date),
@@ -51,9 +50,18 @@ public record RunSpec(
         run.count("max_shards", 1).orElse(8),
         run.count("max_retries", 0).orElse(3),
         run.parsed("max_failure_rate", QuantityFormat::share).orElse(0.1),
-        lease,
+        atLeastOneSecond(run, "lease").orElse(Duration.ofSeconds(60)),
+        atLeastOneSecond(run, "abandon_after").orElse(Duration.ofMinutes(30)),
         run.duration("publish_every").orElse(Duration.ofMinutes(10)),
         run.choice("engine", Engine.AUTO));
+  }
+
+  private static Optional<Duration> atLeastOneSecond(SpecSection run, String key) {
+    Optional<Duration> time = run.duration(key);
+    if (time.filter(given -> given.toSeconds() < 1).isPresent()) {
+      throw run.invalid(key, "value: expected at least 1s");
+    }
+    return time;
   }
 
   private static String checkCron(String text) {
