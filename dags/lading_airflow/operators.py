@@ -1,7 +1,7 @@
 """The stages as KubernetesPodOperator tasks.
 
-Each adds a command line and leaves the pod's whole life to the provider. Command lines are made
-when a task executes, after Jinja has run, so no run id, parameter or spec is ever a template.
+Each adds a command line. Command lines are made when a task executes, after Jinja has run, so no
+run id, parameter or spec is ever a template.
 """
 
 import shlex
@@ -18,20 +18,35 @@ from lading_airflow.compat import (
     AirflowSkipException,
     Context,
     skip_mapped_from,
+    task_state,
 )
+from lading_airflow.startup import Obstacle, ObstacleKind
+from lading_airflow.supervision import PodSupervision
 
 WRONG_USAGE = 2
 PAUSED = 4
-_OUTPUT = "/airflow/xcom/return.json"
 _SPEC_VARIABLE = "LADING_SPEC"
 
 
-class LadingPodOperator(KubernetesPodOperator):
-    """Runs one `lading` command for an ingestion, or for the one that the trigger form names."""
+class LadingPodOperator(PodSupervision, KubernetesPodOperator):
+    """Runs one `lading` command for an ingestion, or for the one that the trigger form names.
 
-    def __init__(self, *, ingestion: str | None, **kwargs: Any) -> None:
+    :param group: the id of the task group that holds the four stages, if they are in one
+    :param use_form: whether the DAG's params are Lading's trigger form
+    """
+
+    def __init__(
+        self,
+        *,
+        ingestion: str | None,
+        group: str | None = None,
+        use_form: bool = True,
+        **kwargs: Any,
+    ) -> None:
         super().__init__(**kwargs)
         self.ingestion = ingestion
+        self.group = group
+        self.use_form = use_form
 
     def command(self, context: Context) -> list[str]:
         raise NotImplementedError
@@ -44,32 +59,35 @@ class LadingPodOperator(KubernetesPodOperator):
         self.log.info("Running lading %s", shlex.join(command))
         self.arguments = [_verbatim(argument) for argument in command]
         try:
-            result = super().execute_sync(context)
+            return super().execute_sync(context)
+        except AirflowFailException:
+            raise
         except AirflowException as error:
             if self.failure_is_final(context):
                 raise AirflowFailException(f"A retry cannot help. {error}") from None
             raise
-        # The provider can return normally for a pod that was deleted (apache/airflow#73006).
-        if self._exit_code() != 0:
-            raise AirflowException("The pod was stopped before it finished.")
-        return result
 
     def _stage(self, name: str, context: Context, **options: object) -> list[str]:
         """Joins each value to its option, so that none is read as an option or an @file."""
         ingestion = self.ingestion or context["params"]["ingestion"]
-        given = {"ingestion": ingestion, "run_key": context["run_id"], **options}
+        # Run ids repeat from one DAG to the next, and several DAGs may hold an ingestion's group.
+        key = (
+            "/".join([self.dag_id, self.group, context["run_id"]])
+            if self.group
+            else context["run_id"]
+        )
+        given = {"ingestion": ingestion, "run_key": key, **options}
         return [name] + [
             f"--{option.replace('_', '-')}={value}"
             for option, value in given.items()
             if value not in (None, "")
         ]
 
-    def _exit_code(self) -> int | None:
-        status = self.remote_pod and self.remote_pod.status
-        for container in (status and status.container_statuses) or []:
-            if container.name == self.base_container_name and container.state.terminated:
-                return int(container.state.terminated.exit_code)
-        return None
+    def _form(self, name: str, context: Context) -> Any:
+        return context["params"].get(name) if self.use_form else None
+
+    def _task_id_of(self, stage: str) -> str:
+        return f"{self.group}.{stage}" if self.group else stage
 
 
 class DiscoverPodOperator(LadingPodOperator):
@@ -80,55 +98,53 @@ class DiscoverPodOperator(LadingPodOperator):
         self.spec_text = spec_text
 
     def command(self, context: Context) -> list[str]:
-        form = context["params"]
         run_type = context["dag_run"].run_type
         if run_type == "backfill":
             dates = {"trigger": "backfill", "date": _own_date(context)}
         elif run_type == "scheduled":
             dates = {"trigger": "scheduled", "scheduled_date": _own_date(context)}
-        elif form.get("scheduled_date"):
-            dates = {"trigger": "scheduled", "scheduled_date": form["scheduled_date"]}
+        elif scheduled_date := self._form("scheduled_date", context):
+            dates = {"trigger": "scheduled", "scheduled_date": scheduled_date}
         else:
-            dates = {"trigger": "manual", "date": form["date"]}
+            dates = {"trigger": "manual", "date": self._form("date", context)}
         return self._stage(
             "discover",
             context,
             spec_variable=self.spec_text and _SPEC_VARIABLE,
-            retry_failed="true" if form["retry_failed"] else None,
-            reload=form["reload"],
+            retry_failed="true" if self._form("retry_failed", context) else None,
+            reload=self._form("reload", context),
             **dates,
         )
 
     def execute_sync(self, context: Context) -> None:
         if self.spec_text:
             self.env_vars = [k8s.V1EnvVar(name=_SPEC_VARIABLE, value=_verbatim(self.spec_text))]
-        try:
-            super().execute_sync(context)
-        except AirflowSkipException:
-            context["ti"].xcom_push(key="paused", value=True)
-            raise
-        context["ti"].xcom_push(key="opened", value=True)
+        super().execute_sync(context)
 
 
 class ReconcilePodOperator(LadingPodOperator):
     """Queues the files, and returns the shard numbers to map over."""
 
+    result_field = "shards"
+
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(do_xcom_push=True, **kwargs)
 
     def command(self, context: Context) -> list[str]:
-        return self._stage("reconcile", context, shards=context["params"]["shards"], output=_OUTPUT)
+        return self._stage("reconcile", context, shards=self._form("shards", context))
 
     def execute_sync(self, context: Context) -> list[int]:
         plan = super().execute_sync(context)
         context["ti"].xcom_push(key="plan", value=plan)
         if not MAPS_AT_RUN_TIME:
-            skip_mapped_from(plan["shards"], "process-shard", context)
+            skip_mapped_from(plan["shards"], self._task_id_of("process-shard"), context)
         return list(range(plan["shards"]))
 
 
 class ProcessShardPodOperator(LadingPodOperator):
     """Stages files until the run's queue is empty."""
+
+    _others_have_run = False
 
     def __init__(self, *, shard: int, **kwargs: Any) -> None:
         super().__init__(**kwargs)
@@ -137,28 +153,53 @@ class ProcessShardPodOperator(LadingPodOperator):
     def command(self, context: Context) -> list[str]:
         return self._stage("process-shard", context, shard=self.shard)
 
+    def while_without_room(self) -> None:
+        if self._others_have_run or not self.pod_request_obj:
+            return
+        own = self.pod_request_obj.metadata
+        selector = ",".join(f"{key}={own.labels[key]}" for key in ("dag_id", "task_id", "run_id"))
+        running = self.client.list_namespaced_pod(
+            own.namespace, label_selector=selector, field_selector="status.phase=Running"
+        )
+        self._others_have_run = bool(running.items)
+
+    def failure_to_start(self, obstacle: Obstacle) -> Exception:
+        # Any one shard empties the queue, and finalize checks that it is empty.
+        if obstacle.kind is ObstacleKind.NO_ROOM and self._others_have_run:
+            return AirflowSkipException(
+                f"This shard found no room, so it leaves the files to the others: {obstacle}"
+            )
+        return super().failure_to_start(obstacle)
+
 
 class FinalizePodOperator(LadingPodOperator):
     """Publishes, gives the ledger's verdict, and puts the run's totals on the asset event."""
+
+    result_field = "status"
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(do_xcom_push=True, trigger_rule="all_done", **kwargs)
 
     def command(self, context: Context) -> list[str]:
-        return self._stage("finalize", context, output=_OUTPUT)
+        return self._stage("finalize", context)
 
     def failure_is_final(self, context: Context) -> bool:
         # A result means that the run has been judged. A pod that could not judge leaves none.
-        run = context["ti"].xcom_pull(task_ids=self.task_id)
-        judged = bool(run and run["status"] == "FAILED")
-        return judged or not _was_opened(context) or super().failure_is_final(context)
+        judged = bool(self._result and self._result["status"] == "FAILED")
+        opened = task_state(self._task_id_of("discover"), context) == "success"
+        return judged or not opened or super().failure_is_final(context)
 
     def execute_sync(self, context: Context) -> Any:
-        if context["ti"].xcom_pull(task_ids="discover", key="paused"):
-            raise AirflowSkipException("The ingestion is paused in Lading.")
+        discover = task_state(self._task_id_of("discover"), context)
+        if discover == "skipped":
+            raise AirflowSkipException(
+                "discover was skipped, as it is when the ingestion is paused."
+            )
+        if discover == "upstream_failed":
+            raise AirflowFailException("A task before discover failed, so nothing was loaded.")
         run = super().execute_sync(context)
         # A cleared run keeps its id. If discover then fails, the ledger's verdict is the old one.
-        if not _was_opened(context):
+        if discover != "success":
             raise AirflowFailException("discover failed, so nothing was loaded. See its log.")
         for table in self.outlets:
             context["outlet_events"][table].extra = {
@@ -185,11 +226,13 @@ class MaintainPodOperator(LadingPodOperator):
 class DispatchPodOperator(LadingPodOperator):
     """Sends alerts, and returns the arguments of a trigger for each ingestion that is due."""
 
+    result_field = "due"
+
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(ingestion=None, do_xcom_push=True, **kwargs)
 
     def command(self, context: Context) -> list[str]:
-        return ["dispatch", f"--output={_OUTPUT}"]
+        return ["dispatch"]
 
     def execute_sync(self, context: Context) -> list[dict[str, object]]:
         return [
@@ -199,10 +242,6 @@ class DispatchPodOperator(LadingPodOperator):
             }
             for due in super().execute_sync(context)["due"]
         ]
-
-
-def _was_opened(context: Context) -> bool:
-    return bool(context["ti"].xcom_pull(task_ids="discover", key="opened"))
 
 
 def _own_date(context: Context) -> str:

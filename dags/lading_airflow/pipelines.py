@@ -1,34 +1,30 @@
 """Builds the DAGs."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Any
 
 from lading_airflow.compat import (
     DAG,
-    MAPS_AT_RUN_TIME,
-    Asset,
+    AirflowFailException,
     CronDataIntervalTimetable,
     Param,
     TriggerDagRunOperator,
+    task,
 )
-from lading_airflow.operators import (
-    DiscoverPodOperator,
-    DispatchPodOperator,
-    FinalizePodOperator,
-    MaintainPodOperator,
-    ProcessShardPodOperator,
-    ReconcilePodOperator,
-)
+from lading_airflow.operators import DispatchPodOperator, MaintainPodOperator
 from lading_airflow.pod import pod_options
 from lading_airflow.settings import Settings
-from lading_airflow.specs import DEFAULT_MAX_SHARDS, NAME_PATTERN, Spec, SpecError, spec_files
+from lading_airflow.specs import NAME_PATTERN, Spec, SpecError, spec_files
+from lading_airflow.stages import add_stages, trigger_form
 
 _RUN = "lading_run"
 _MAINTAIN = "lading_maintain"
 _DISPATCH = "lading_dispatch"
 _API = "lading_api"
+_SPEC_ERRORS = "lading_spec_errors"
 _START_DATE = datetime(2024, 1, 1, tzinfo=UTC)
 _MAX_TAG_LENGTH = 100
 _AIRFLOW_MAX_ACTIVE_TASKS = 16
@@ -38,6 +34,20 @@ _AIRFLOW_MAX_ACTIVE_TASKS = 16
 class Built:
     dags: list[DAG]
     problems: list[str]
+
+
+def register_dags(dag_file: dict[str, Any], specs: str | Path = "ingestions") -> None:
+    """Puts a DAG for each spec, and Lading's own DAGs, into a DAG file.
+
+    :param dag_file: that file's `globals()`
+    :param specs: the folder of specs. A relative path starts at the folder of the DAG file.
+    """
+    folder = Path(dag_file["__file__"]).parent / specs
+    built = build_dags(replace(Settings.read(), specs=folder))
+    problems = built.problems if folder.is_dir() else [f"{folder}: There is no such folder."]
+    dags = [*built.dags, _spec_errors_dag(problems)] if problems else built.dags
+    # Airflow finds DAGs among a module's globals. The prefix keeps them off the other names.
+    dag_file.update({f"dag:{dag.dag_id}": dag for dag in dags})
 
 
 def build_dags(settings: Settings) -> Built:
@@ -66,10 +76,10 @@ def _ingestion_dag(spec: Spec, settings: Settings) -> DAG:
         start_date=spec.start_date,
         labels=(f"{key}:{value}" for key, value in spec.labels.items()),
         description=f"Loads new files into {spec.table}",
-        params=_form(spec.max_shards),
+        params=trigger_form(spec.max_shards),
         max_active_tasks=max(spec.max_shards, _AIRFLOW_MAX_ACTIVE_TASKS),
     ) as dag:
-        _add_stages(spec, settings)
+        add_stages(spec, settings)
     return dag
 
 
@@ -93,7 +103,7 @@ def _run_dag(settings: Settings) -> DAG:
         description="Runs any registered ingestion by name",
         params={
             "ingestion": ingestion,
-            **_form(DEFAULT_MAX_SHARDS),
+            **trigger_form(),
             "scheduled_date": scheduled_date,
         },
         # It has no schedule, and the API's runs would wait for it in silence.
@@ -101,7 +111,7 @@ def _run_dag(settings: Settings) -> DAG:
         # Its runs are of different ingestions, which need not wait for each other.
         max_active_runs=16,
     ) as dag:
-        _add_stages(None, settings)
+        add_stages(None, settings)
     return dag
 
 
@@ -134,6 +144,18 @@ def _maintain_dag(ingestions: list[str], settings: Settings) -> DAG:
     return dag
 
 
+def _spec_errors_dag(problems: list[str]) -> DAG:
+    """An import error would stop every DAG of the file, so a DAG that fails takes its place."""
+    report = "\n".join(["These specs have no DAG until they are fixed:", *problems])
+
+    def fail() -> None:
+        raise AirflowFailException(report)
+
+    with _dag(_SPEC_ERRORS, "@hourly", description=report, is_paused_upon_creation=False) as dag:
+        task(task_id="report", retries=0)(fail)()
+    return dag
+
+
 def _dag(
     dag_id: str,
     cron: str | None,
@@ -154,50 +176,3 @@ def _dag(
         auto_register=False,
         **options,
     )
-
-
-def _add_stages(spec: Spec | None, settings: Settings) -> None:
-    def stage(name: str) -> dict[str, Any]:
-        return {"task_id": name, "ingestion": spec and spec.name, **pod_options(settings, name)}
-
-    discover = DiscoverPodOperator(spec_text=spec.text if spec else None, **stage("discover"))
-    reconcile = ReconcilePodOperator(**stage("reconcile"))
-    slots = list(range(spec.max_shards if spec else DEFAULT_MAX_SHARDS))
-    shards = ProcessShardPodOperator.partial(**stage("process-shard")).expand(
-        shard=reconcile.output if MAPS_AT_RUN_TIME else slots
-    )
-    tables = [Asset(uri=f"iceberg://{spec.table}")] if spec else []
-    finalize = FinalizePodOperator(outlets=tables, **stage("finalize"))
-    discover >> reconcile >> shards >> finalize
-
-
-def _form(max_shards: int) -> dict[str, Param]:
-    return {
-        "date": Param(
-            None,
-            type=["null", "string"],
-            format="date",
-            title="Date",
-            description="Load only this UTC date's files. Empty loads everything new.",
-        ),
-        "shards": Param(
-            None,
-            type=["null", "integer"],
-            minimum=1,
-            maximum=max_shards,
-            title="Shards",
-            description="How many pods read the files. Empty chooses by their number and size.",
-        ),
-        "retry_failed": Param(
-            False,
-            type="boolean",
-            title="Retry failed files",
-            description="Also read the files that failed in earlier runs.",
-        ),
-        "reload": Param(
-            None,
-            type=["null", "string"],
-            title="Reload",
-            description="A glob of loaded files to read again, replacing their rows.",
-        ),
-    }

@@ -8,6 +8,7 @@ from lading_airflow.settings import Settings
 
 _USER = 1000
 _GRACE_SECONDS = 60
+_SPARK_DRIVERS = ("finalize", "maintain")
 
 
 def pod_options(settings: Settings, component: str) -> dict[str, Any]:
@@ -17,6 +18,8 @@ def pod_options(settings: Settings, component: str) -> dict[str, Any]:
         capabilities=k8s.V1Capabilities(drop=["ALL"]),
         read_only_root_filesystem=True,
     )
+    resources = settings.resources(component)
+    drives_spark = settings.spark_on_kubernetes and component in _SPARK_DRIVERS
     return {
         "kubernetes_conn_id": settings.connection,
         "namespace": settings.namespace,
@@ -25,7 +28,7 @@ def pod_options(settings: Settings, component: str) -> dict[str, Any]:
         "labels": {"app.kubernetes.io/name": "lading", "app.kubernetes.io/component": component},
         "image": settings.image,
         "service_account_name": settings.service_account,
-        "automount_service_account_token": False,
+        "automount_service_account_token": drives_spark,
         "env_from": [
             *(
                 k8s.V1EnvFromSource(config_map_ref=k8s.V1ConfigMapEnvSource(name=name))
@@ -36,10 +39,8 @@ def pod_options(settings: Settings, component: str) -> dict[str, Any]:
                 for name in settings.secrets
             ),
         ],
-        # No CPU limit: a shard reads on every core that its node has to spare.
         "container_resources": k8s.V1ResourceRequirements(
-            requests={"cpu": settings.cpu, "memory": settings.memory},
-            limits={"memory": settings.memory},
+            requests=dict(resources.requests), limits=dict(resources.limits)
         ),
         "volumes": [k8s.V1Volume(name="tmp", empty_dir=k8s.V1EmptyDirVolumeSource())],
         "volume_mounts": [k8s.V1VolumeMount(name="tmp", mount_path="/tmp")],
@@ -51,6 +52,7 @@ def pod_options(settings: Settings, component: str) -> dict[str, Any]:
             seccomp_profile=k8s.V1SeccompProfile(type="RuntimeDefault"),
         ),
         "container_security_context": confined,
+        # Lading's own tasks have no sidecar. This is for other operators that use these options.
         "xcom_sidecar_container_security_context": confined,
         "termination_grace_period": _GRACE_SECONDS,
         "termination_message_policy": "FallbackToLogsOnError",
