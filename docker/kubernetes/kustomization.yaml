@@ -4,6 +4,9 @@ namespace: lading
 labels:
   - pairs:
       app.kubernetes.io/name: lading
+images:
+  # Set newName to the image that you pushed, without its tag.
+  - {name: lading, newName: lading}
 resources:
   - namespace.yaml
   - service-account.yaml

@@ -6,11 +6,12 @@ metadata:
 rules:
   - apiGroups: [""]
     resources: [pods]
-    verbs: [create, get, list, patch, delete]
+    verbs: [create, get, list, watch, patch, delete]
   - apiGroups: [""]
     resources: [pods/log]
     verbs: [get]
-  # Reads a stage's result. The WebSocket is a GET; newer clusters also require create for it.
+  # Lading's tasks do not need this. An operator with Airflow's XCom sidecar does, as do the DAGs of
+  # the first release. The WebSocket is a GET; newer clusters also require create for it.
   - apiGroups: [""]
     resources: [pods/exec]
     verbs: [get, create]

@@ -14,6 +14,8 @@ metadata:
   name: lading-server
 spec:
   replicas: 1
+  strategy:
+    rollingUpdate: {maxSurge: 1, maxUnavailable: 0}
   selector:
     matchLabels: &labels
       app.kubernetes.io/name: lading
@@ -26,6 +28,7 @@ spec:
       automountServiceAccountToken: false
       # Kubernetes would set LADING_SERVER_* variables.
       enableServiceLinks: false
+      terminationGracePeriodSeconds: 55
       securityContext:
         runAsNonRoot: true
         runAsUser: 1000
@@ -38,14 +41,17 @@ spec:
           args: [serve, --host=0.0.0.0, --port=8090]
           ports:
             - {name: http, containerPort: 8090}
+          env:
+            # A pod that is being replaced still answers while the Service forgets it.
+            - {name: LADING_SHUTDOWN_DELAY, value: 10s}
           envFrom:
             - configMapRef: {name: lading}
             - configMapRef: {name: lading-server}
             - secretRef: {name: lading}
-            - secretRef: {name: lading-server}
+            - secretRef: {name: lading-server, optional: true}
           resources:
             requests: {cpu: 250m, memory: 2Gi}
-            limits: {memory: 2Gi}
+            limits: {cpu: "2", memory: 2Gi}
           # A restart would not fix the database, so only readiness depends on it. No probe depends on the catalog:
           # while that is down, the page and the metrics must stay reachable.
           readinessProbe:
@@ -53,7 +59,8 @@ spec:
             timeoutSeconds: 10
           startupProbe:
             httpGet: {path: /, port: http}
-            failureThreshold: 60
+            periodSeconds: 2
+            failureThreshold: 300
           livenessProbe:
             httpGet: {path: /, port: http}
             timeoutSeconds: 10
