@@ -3,6 +3,11 @@ MVN ?= mvn -B -ntp
 .DEFAULT_GOAL := build
 .PHONY: help build test test-quick test-one test-clouds air-quality cloud-bill format clean
 
+# $(call conda_install,FOLDER,PACKAGES)
+conda_install = @command -v micromamba > /dev/null || \
+  { echo 'Cannot install $(2) from conda-forge: micromamba is not on the PATH.' >&2; exit 1; }; \
+  micromamba create --quiet --yes --prefix '$(CURDIR)/$(1)' --override-channels --channel conda-forge $(2)
+
 include tests/python.mk
 
 ## List the targets.

@@ -1,4 +1,4 @@
-# Python's virtual environments, linters and pinned packages.
+# Python's virtual environments, wheel, linters and pinned packages.
 
 VENV := .venv
 UV := $(VENV)/uv/bin/uv
@@ -6,7 +6,11 @@ TOOLS := $(VENV)/tools/bin
 ENVIRONMENTS := airflow2 airflow3 tools
 VENVS := $(ENVIRONMENTS:%=$(VENV)/%/installed)
 
-.PHONY: lint-python format-python pin-python
+.PHONY: wheel lint-python format-python pin-python
+
+## Build the Python package of the DAGs, as a wheel in dist/.
+wheel: $(VENV)/tools/installed
+	$(TOOLS)/hatchling build --target wheel
 
 ## Run Ruff on all Python, and mypy on the DAGs and the examples.
 lint-python: $(VENV)/airflow3/installed $(VENV)/tools/installed

@@ -1,18 +1,32 @@
-# The tests of the Airflow DAGs.
+# The tests of the Airflow DAGs, and the Kubernetes that they run on.
 
 AIRFLOW ?= 3
-# The tests need no registry.
-TEST_BASE ?= local
+PORT ?= 8080
+# Another cluster than the project's own: CLUSTER='--kubeconfig=FILE --image=NAME --host-address=IP'
+CLUSTER ?=
 
-.PHONY: test-airflow airflow test-image
+ifeq ($(findstring --kubeconfig,$(CLUSTER) $(PYTEST)),)
+ON_CLUSTER := tests/cluster/cluster run tests/cluster/with-image
+test-airflow airflow: cluster
+endif
 
-## Test the DAGs on Airflow 2 and 3, with pods of the real image. Needs PostgreSQL and Podman.
-test-airflow: $(VENVS) test-image
-	$(TOOLS)/pytest tests/airflow --numprocesses 2 --dist loadgroup $(PYTEST)
+.PHONY: test-airflow airflow cluster test-image
 
-## Start Airflow with sample files, to click through. AIRFLOW=2 starts Airflow 2.
-airflow: $(VENV)/airflow$(AIRFLOW)/installed $(VENV)/tools/installed test-image
-	cd tests && ../$(TOOLS)/python -m harness.playground $(AIRFLOW)
+## Test the DAGs and the chart with Airflow 2 and 3 on Kubernetes. Needs PostgreSQL, micromamba and root.
+test-airflow: $(VENVS) $(CLIENTS)/helm test-image
+	$(ON_CLUSTER) $(TOOLS)/pytest tests/airflow --numprocesses 2 --dist loadgroup $(PYTEST) $(CLUSTER)
 
+## Start Airflow on Kubernetes with sample files, to click through. AIRFLOW=2 starts Airflow 2.
+airflow: $(VENV)/airflow$(AIRFLOW)/installed $(VENV)/tools/installed $(CLIENTS)/helm test-image
+	FORWARD=$(PORT) PYTHONPATH=tests $(ON_CLUSTER) \
+	  $(TOOLS)/python -m harness.playground --version=$(AIRFLOW) --port=$(PORT) $(CLUSTER)
+
+## Download the programs of the single-node test cluster. Needs Debian and micromamba.
+cluster: tests/cluster/target/installed
+
+tests/cluster/target/installed: tests/cluster/install
+	tests/cluster/install
+
+# The tests read the image's configuration from the archive. The local base needs no registry.
 test-image:
-	$(MAKE) --no-print-directory image BASE=$(TEST_BASE)
+	$(MAKE) --no-print-directory image BASE=local

@@ -1,32 +1,37 @@
-import os
 import signal
+import textwrap
 
 import pytest
 
 from harness.airflow import VERSIONS, Airflow
+from harness.cluster import Cluster, add_cluster_options
 from harness.ingestion import Ingestion
-from harness.processes import LOOPBACK
 from harness.stack import stack as start_stack
-from harness.standin.runtimes import DESCRIPTIONS, RUNTIMES, available_runtime
+
+OWN_DAG = """
+import os
+from unittest.mock import patch
+
+from lading_airflow.compat import DAG, AirflowSkipException, task
+from lading_airflow.settings import Settings
+from lading_airflow.stages import ingestion_task_group, trigger_form
+
+with patch.dict(os.environ, {variables!r}):
+    settings = Settings.read()
+
+with DAG({dag_id!r}, schedule=None, params=trigger_form()) as dag:
+    load = ingestion_task_group({spec!r}, group_id="load", settings=settings, use_form={use_form})
+{around}
+"""
 
 
 def pytest_addoption(parser):
-    add = parser.getgroup("lading").addoption
-    add("--runtime", choices=RUNTIMES, default=available_runtime(), help="how pods are run")
-    add("--kubeconfig", type=os.path.abspath, help="a real cluster to run the pods on")
-    add("--image", help="with --kubeconfig: the image, as the cluster pulls it")
-    add("--host-address", default=LOOPBACK, help="with --kubeconfig: this machine, for a pod")
+    add_cluster_options(parser.getgroup("lading").addoption)
 
 
 def pytest_configure():
     # Being terminated stops the servers too, as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-
-
-def pytest_report_header(config):
-    if config.option.kubeconfig:
-        return f"Pods run on the cluster of {config.option.kubeconfig}."
-    return f"Kubernetes is a stand-in. Each pod is {DESCRIPTIONS[config.option.runtime]}."
 
 
 def pytest_generate_tests(metafunc):
@@ -41,15 +46,19 @@ def pytest_generate_tests(metafunc):
 
 
 @pytest.fixture(scope="session")
-def stack(pytestconfig):
-    option = pytestconfig.option
-    with start_stack(option.runtime, option.kubeconfig, option.image, option.host_address) as below:
+def cluster(pytestconfig):
+    return Cluster.of(pytestconfig.option)
+
+
+@pytest.fixture(scope="session")
+def stack(cluster):
+    with start_stack(cluster) as below:
         yield below
 
 
 @pytest.fixture(scope="session")
 def airflow(version, stack):
-    with Airflow(version, stack).running() as running:
+    with Airflow(version, stack).with_lading(stack.namespace).running() as running:
         yield running
 
 
@@ -71,6 +80,38 @@ def deploy(airflow, ingestion):
     yield deploy
     file.unlink(missing_ok=True)
     for dag_id in (ingestion.name, "lading_run", "lading_dispatch", "lading_maintain"):
-        airflow.set_paused(dag_id, True)
-        for run in airflow.runs(dag_id):
-            print(run, run.state, run.log()[-20_000:], sep="\n")
+        _pause_and_print_logs(airflow, dag_id)
+
+
+@pytest.fixture
+def deploy_own_dag(airflow, ingestion):
+    """Deploys a user's DAG file, which has the ingestion as the task group `load`.
+
+    Its `variables` are in force for this DAG alone, and `around` is more code for its body.
+    """
+    dag_file = airflow.dags / f"{ingestion.name.replace('.', '_')}.py"
+    spec_file = dag_file.with_suffix(".yaml")
+
+    def deploy_own_dag(variables=None, around="", use_form=True, **spec):
+        spec_file.write_text(ingestion.spec(**spec))
+        dag_file.write_text(
+            OWN_DAG.format(
+                dag_id=ingestion.name,
+                variables=variables or {},
+                spec=spec_file.name,
+                use_form=use_form,
+                around=textwrap.indent(textwrap.dedent(around), "    "),
+            )
+        )
+        airflow.reparse()
+        airflow.set_paused(ingestion.name, False)
+
+    yield deploy_own_dag
+    _pause_and_print_logs(airflow, ingestion.name)
+    dag_file.unlink(missing_ok=True)
+
+
+def _pause_and_print_logs(airflow, dag_id):
+    airflow.set_paused(dag_id, True)
+    for run in airflow.runs(dag_id):
+        print(run, run.state, run.log()[-20_000:], sep="\n")

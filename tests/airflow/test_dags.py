@@ -17,11 +17,11 @@ OWN = ["lading_dispatch", "lading_maintain", "lading_run"]
 
 @pytest.fixture
 def parse(version, tmp_path):
-    def parse(**settings):
-        folder, output = REPOSITORY / "dags", tmp_path / "dags.json"
+    def parse(folder=REPOSITORY / "dags", **settings):
+        output = tmp_path / "dags.json"
         environment = {
             **bare_environment(version, tmp_path),
-            "PYTHONPATH": f"{folder}:{REPOSITORY}/tests",
+            "PYTHONPATH": f"{REPOSITORY}/dags:{REPOSITORY}/tests",
             "AIRFLOW_CONN_KUBERNETES_DEFAULT": "kubernetes://",
             "AIRFLOW__CORE__DAGBAG_IMPORT_TIMEOUT": "300",
             **settings,
@@ -68,7 +68,7 @@ def test_defaults_give_a_daily_dag_of_four_pods_that_fit_the_manifests(parse):
         {"secretRef": {"name": manifest("secret.template")["metadata"]["name"]}},
     ]
     assert pod["spec"]["securityContext"]["runAsNonRoot"] is True
-    assert [container["securityContext"] for container in pod["spec"]["containers"]] == 2 * [
+    assert [container["securityContext"] for container in pod["spec"]["containers"]] == [
         {
             "allowPrivilegeEscalation": False,
             "capabilities": {"drop": ["ALL"]},
@@ -88,6 +88,7 @@ def test_settings_and_a_template_shape_the_pods(parse, tmp_path):
         LADING_SECRETS="ledger, vendor",
         LADING_CPU="4",
         LADING_MEMORY="8Gi",
+        LADING_SPARK_ON_KUBERNETES="true",
         LADING_POD_TEMPLATE_FILE=str(template),
         LADING_MAINTAIN_ALSO="from.elsewhere",
     )
@@ -97,6 +98,10 @@ def test_settings_and_a_template_shape_the_pods(parse, tmp_path):
     pod = tasks["raw.events"]["pod"]
     [container] = pod["spec"]["containers"]
     assert (pod["metadata"]["namespace"], pod["spec"]["serviceAccountName"]) == ("data", "loader")
+    stages = parsed["dags"]["raw.events"]["tasks"]
+    assert pod["spec"]["automountServiceAccountToken"] is True
+    assert stages["finalize"]["pod"]["spec"]["automountServiceAccountToken"] is True
+    assert stages["discover"]["pod"]["spec"]["automountServiceAccountToken"] is False
     assert pod["spec"]["nodeSelector"] == {"pool": "batch"}
     assert container["image"] == "team/lading:7"
     assert container["resources"] == {
@@ -127,3 +132,28 @@ def test_broken_specs_are_reported_and_the_rest_keep_their_dags(parse, tmp_path)
     assert "b.yaml: The name raw.a is taken by a.yaml." in error
     assert "c.yaml: The name lading_run is taken by Lading itself." in error
     assert all(f"\n{file}.yaml: " in error for file in "def")
+
+
+def test_users_files_get_their_dags_and_task_groups_from_the_package(parse, tmp_path):
+    folder = tmp_path / "dags"
+    (folder / "specs").mkdir(parents=True)
+    (folder / "specs/a.yaml").write_text("table: {name: raw.a}")
+    (folder / "specs/b.yaml").write_text("table: [")
+    (folder / "all.py").write_text(
+        "from lading_airflow.pipelines import register_dags\nregister_dags(globals(), 'specs')"
+    )
+    for name in "ab":
+        (folder / f"own_{name}.py").write_text(
+            "from lading_airflow.compat import DAG\n"
+            "from lading_airflow.stages import ingestion_task_group\n"
+            f"with DAG('own_{name}') as dag:\n"
+            f"    ingestion_task_group('specs/{name}.yaml')"
+        )
+
+    parsed = parse(folder)
+
+    assert sorted(parsed["dags"]) == [*OWN, "lading_spec_errors", "own_a", "raw.a"]
+    assert "b.yaml: Cannot parse line 1" in parsed["dags"]["lading_spec_errors"]["description"]
+    assert parsed["dags"]["own_a"]["tasks"]["raw_a.finalize"]["upstream"] == ["raw_a.process-shard"]
+    [error] = parsed["errors"]
+    assert "specs/b.yaml: Cannot parse line 1" in error

@@ -2,14 +2,16 @@
 
 import io
 import json
+import os
 import re
+import tarfile
 
 import pyarrow
 import pyarrow.parquet
 import pytest
 
+from harness import REPOSITORY
 from harness.stack import JAVA_OPTIONS
-from harness.standin.runtimes import image_metadata
 
 STAGES = {
     "DiscoverMain": ["--spec-variable=SPEC"],
@@ -19,11 +21,17 @@ STAGES = {
 }
 
 
+def image_configuration():
+    with tarfile.open(REPOSITORY / "tasks/target/jib-image.tar") as archive:
+        [manifest] = json.load(archive.extractfile("manifest.json"))
+        return json.load(archive.extractfile(manifest["Config"]))["config"]
+
+
 def run_mains(stack, ingestion, **variables):
     """Starts each stage by its own main class, and returns their logs."""
-    java = image_metadata()[1]["Entrypoint"][:-1]
+    java = image_configuration()["Entrypoint"][:-1]
     return {
-        main: stack.cluster.run(
+        main: stack.namespace.run(
             f"--ingestion={ingestion.name}",
             "--run-key=the-key",
             *options,
@@ -63,18 +71,39 @@ def test_spark_has_all_that_it_needs_in_the_trimmed_image(stack, ingestion):
     run_mains(stack, ingestion)
 
     sql = f"select sum(id) as total from {ingestion.name} group by _source_file"
-    assert '{"total":42}' in stack.cluster.run("query", sql, "--format=jsonl")
+    assert '{"total":42}' in stack.namespace.run("query", sql, "--format=jsonl")
 
 
-def test_heap_follows_the_memory_limit_and_the_user_is_not_root(stack, pytestconfig):
+def test_heap_follows_the_memory_limit_and_the_user_is_not_root(stack):
     flags = {"JAVA_TOOL_OPTIONS": "-XX:+PrintCommandLineFlags"}
     limit = 1024 * 2**20
-    if pytestconfig.option.runtime == "process":
-        # A plain process has no limit to read, so the JVM is told one.
-        flags["JAVA_TOOL_OPTIONS"] += f" -XX:MaxRAM={limit}"
 
-    log = stack.cluster.run("--help", variables=flags, memory=str(limit))
+    log = stack.namespace.run("--help", variables=flags, memory=str(limit))
 
     heap = int(re.search(r"-XX:MaxHeapSize=(\d+)", log)[1])
     assert heap / limit == pytest.approx(0.7, abs=0.01)
-    assert image_metadata()[1]["User"] == "1000:1000"
+    assert image_configuration()["User"] == "1000:1000"
+
+
+def test_pod_of_2_gib_refines_2_gb_of_parquet_on_a_node_of_32_cores(stack, ingestion):
+    files, rows = 20, 250_000
+    for number in range(files):
+        # Random bytes do not compress.
+        noise = pyarrow.py_buffer(os.urandom(400 * rows))
+        columns = {
+            "id": range(number * rows, (number + 1) * rows),
+            "noise": pyarrow.Array.from_buffers(pyarrow.binary(400), rows, [None, noise]),
+        }
+        parquet = io.BytesIO()
+        pyarrow.parquet.write_table(pyarrow.table(columns), parquet)
+        ingestion.land_bytes(f"{number}.parquet", parquet.getvalue())
+
+    run_mains(
+        stack,
+        ingestion,
+        SPEC=ingestion.spec(transforms=[{"drop_nulls": ["id"]}]),
+        JAVA_TOOL_OPTIONS="-XX:ActiveProcessorCount=32",
+    )
+
+    ids = ingestion.table.scan(selected_fields=["id"]).to_arrow()["id"]
+    assert ids.sort().to_pylist() == list(range(files * rows))

@@ -9,7 +9,7 @@ def test_weekly_run_compacts_each_table_and_skips_one_that_never_ran(
     files = []
     for path in ("first.json", "second.json"):
         files += ingestion.land(path)
-        stack.cluster.run("ingest", ingestion.source, f"--table={ingestion.name}")
+        stack.namespace.run("ingest", ingestion.source, f"--table={ingestion.name}")
     assert len(ingestion.table.scan().plan_files()) == 2
     deploy()
 

@@ -1,10 +1,9 @@
-"""What the DAGs read from a spec, and from their settings."""
+"""What the DAGs read from a spec."""
 
 from datetime import UTC, datetime
 
 import pytest
 
-from lading_airflow.settings import Settings
 from lading_airflow.specs import Spec, SpecError, spec_files
 
 pytestmark = pytest.mark.essential
@@ -75,10 +74,3 @@ def test_specs_are_found_in_folders_but_not_under_hidden_names(tmp_path):
         (tmp_path / name).touch()
 
     assert [file.name for file in spec_files(tmp_path)] == ["a.yaml", "c.json", "b.YML"]
-
-
-def test_wrong_setting_is_named(monkeypatch):
-    monkeypatch.setenv("LADING_RETRY_DELAY_SECONDS", "5m")
-
-    with pytest.raises(ValueError, match="Invalid LADING_RETRY_DELAY_SECONDS '5m'"):
-        Settings.read()

@@ -1,6 +1,5 @@
-"""Real Airflow, PostgreSQL and S3 servers, and a cluster for the pods, started on this machine."""
+"""Real Airflow, PostgreSQL and S3 servers on this machine, and a namespace for the pods."""
 
 from pathlib import Path
 
 REPOSITORY = Path(__file__).resolve().parents[2]
-IMAGE_ARCHIVE = REPOSITORY / "tasks/target/jib-image.tar"

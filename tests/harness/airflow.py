@@ -1,4 +1,4 @@
-"""A real Airflow on PostgreSQL, with a copy of dags/ as its DAG folder.
+"""A real Airflow on PostgreSQL.
 
 It is driven by its own command line, and observed through its database and its task logs.
 """
@@ -8,6 +8,7 @@ import os
 import secrets
 import shutil
 from contextlib import ExitStack, contextmanager
+from urllib.request import ProxyHandler, Request, build_opener
 
 from harness import REPOSITORY
 from harness.processes import LOOPBACK, free_port, run, server, wait_for
@@ -32,30 +33,40 @@ def bare_environment(version, home):
 
 
 class Airflow:
-    def __init__(self, version, stack):
+    def __init__(self, version, stack, port=None):
+        name = f"airflow{version}_{secrets.token_hex(2)}"
         self.version = version
-        self.home = stack.folder / f"airflow{version}"
-        self.specs = self.home / "dags/ingestions"
-        self.port = free_port()
+        self.home = stack.folder / name
+        self.dags = self.home / "dags"
+        self.specs = self.dags / "ingestions"
+        self.port = port or free_port()
         self.url = f"http://{LOOPBACK}:{self.port}"
-        self.database = stack.ledger.create(f"airflow{version}")
+        self.database = stack.ledger.create(name)
         self.home.mkdir(mode=0o700)
-        shutil.copytree(REPOSITORY / "dags", self.home / "dags")
+        self.dags.mkdir()
         self.environment = {
             **bare_environment(version, self.home),
             "AIRFLOW__DATABASE__SQL_ALCHEMY_CONN": self.database.url("postgresql+psycopg2"),
             "AIRFLOW__CORE__EXECUTOR": "LocalExecutor",
             "AIRFLOW__CORE__PARALLELISM": "10",
             "AIRFLOW__CORE__DAGBAG_IMPORT_TIMEOUT": "300",
-            "KUBECONFIG": str(stack.airflow_kubeconfig),
-            "LADING_IMAGE": stack.cluster.image,
-            "LADING_CONFIG_MAPS": stack.cluster.configuration,
-            "LADING_SECRETS": stack.cluster.configuration,
-            "LADING_CPU": "100m",
-            "LADING_RETRIES": "1",
-            "LADING_RETRY_DELAY_SECONDS": "1",
             **self._version_settings(),
         }
+
+    def with_lading(self, namespace):
+        """Copies dags/, and points it at the namespace."""
+        shutil.copytree(REPOSITORY / "dags", self.dags, dirs_exist_ok=True)
+        self.environment |= {
+            "KUBECONFIG": str(namespace.airflow_kubeconfig),
+            "LADING_NAMESPACE": namespace.name,
+            "LADING_IMAGE": namespace.cluster.image,
+            "LADING_CPU": "100m",
+            # A shard then has one worker on any node, which holds a known number of files.
+            "LADING_PROCESS_SHARD_CPU_LIMIT": "1",
+            "LADING_RETRIES": "1",
+            "LADING_RETRY_DELAY_SECONDS": "1",
+        }
+        return self
 
     def _version_settings(self):
         # reparse() reads the DAG folder when it has changed, which spares the cores meanwhile.
@@ -82,7 +93,8 @@ class Airflow:
                 servers.enter_context(self.web_server())
                 servers.enter_context(self._server("dag-processor"))
             servers.enter_context(self._server("scheduler", "--skip-serve-logs"))
-            wait_for("the DAGs", lambda: self.database.query("select 1 from serialized_dag"))
+            if any(self.dags.iterdir()):
+                wait_for("the DAGs", lambda: self.database.query("select 1 from serialized_dag"))
             yield self
 
     def web_server(self):
@@ -112,6 +124,15 @@ class Airflow:
 
     def cli(self, *arguments):
         return run(["airflow", *arguments], env=self.environment, cwd=self.home)
+
+    def request(self, method, path, body=None):
+        """Airflow 3 only. Does what a button in its web page does."""
+        send = build_opener(ProxyHandler({})).open
+        with send(f"{self.url}/auth/token") as reply:
+            token = json.load(reply)["access_token"]
+        headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+        data = body and json.dumps(body).encode()
+        send(Request(f"{self.url}/api/v2/{path}", data, headers, method=method)).close()
 
     def reparse(self):
         self.cli("dags", "reserialize")

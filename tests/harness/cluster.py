@@ -1,78 +1,75 @@
-"""What the tests do to a cluster. It all goes through the API, so the cluster may be a real one."""
+"""The cluster that the tests use, and its command line clients. It may be any cluster."""
 
-import base64
-import secrets
+import json
+import os
 from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
 
 from kubernetes import client, config
 
-from harness.processes import wait_for
+from harness import REPOSITORY
+from harness.processes import LOOPBACK, run
 
-NAMESPACE = "lading"
+CHART = REPOSITORY / "docker/chart"
+CLIENTS = REPOSITORY / ".venv/kubernetes/bin"
+RESTRICTED = {"pod-security.kubernetes.io/enforce": "restricted"}
 
 
+def add_cluster_options(add):
+    """`make` gives these for the project's own cluster."""
+    add("--kubeconfig", type=os.path.abspath, help="an administrator's access to the cluster")
+    add("--image", help="Lading's image, as the cluster pulls it")
+    add("--host-address", default=LOOPBACK, help="this machine's address, as a pod reaches it")
+
+
+@dataclass(frozen=True)
 class Cluster:
-    def __init__(self, kubeconfig, image):
-        self.image = image
-        # The name of this session's ConfigMap and Secret.
-        self.configuration = f"lading-test-{secrets.token_hex(4)}"
-        self._api = client.CoreV1Api(config.new_client_from_config(str(kubeconfig)))
+    kubeconfig: str
+    image: str
+    host_address: str
+
+    @classmethod
+    def of(cls, options):
+        if not (options.kubeconfig and options.image):
+            raise RuntimeError("Give --kubeconfig and --image, or run this through make.")
+        return cls(options.kubeconfig, options.image, options.host_address)
+
+    @cached_property
+    def api(self):
+        return client.CoreV1Api(config.new_client_from_config(self.kubeconfig))
+
+    @property
+    def environment(self):
+        """For a shell in which kubectl and helm reach this cluster."""
+        path = f"{CLIENTS}{os.pathsep}{os.environ['PATH']}"
+        return {**os.environ, "PATH": path, "KUBECONFIG": self.kubeconfig}
+
+    def kubectl(self, *arguments):
+        return run(["kubectl", *arguments], env=self.environment)
+
+    def helm(self, *arguments):
+        return run(["helm", *arguments], env=self.environment)
 
     @contextmanager
-    def configured(self, variables, secret_variables):
-        metadata = {"name": self.configuration}
-        encoded = {k: base64.b64encode(v.encode()).decode() for k, v in secret_variables.items()}
-        self._api.create_namespaced_config_map(NAMESPACE, {"metadata": metadata, "data": variables})
-        self._api.create_namespaced_secret(NAMESPACE, {"metadata": metadata, "data": encoded})
+    def removing(self, namespace):
+        """Deletes the namespace afterwards. It refuses one that is there, which may be in use."""
+        if self.kubectl("get", "namespace", namespace, "--ignore-not-found"):
+            raise RuntimeError(f"This test needs a cluster without the namespace {namespace}.")
         try:
             yield
         finally:
-            self._api.delete_namespaced_config_map(self.configuration, NAMESPACE)
-            self._api.delete_namespaced_secret(self.configuration, NAMESPACE)
+            self.kubectl("delete", "namespace", namespace, "--ignore-not-found")
 
-    def pods(self, dag_id, task_id):
-        selector = f"dag_id={dag_id},task_id={task_id}"
-        return self._api.list_namespaced_pod(NAMESPACE, label_selector=selector).items
-
-    def delete(self, pod, grace_period_seconds=None):
-        self._api.delete_namespaced_pod(
-            pod.metadata.name, NAMESPACE, grace_period_seconds=grace_period_seconds
-        )
-
-    def run(self, *arguments, command=(), variables=None, memory="2Gi"):
-        """Runs the image in a pod as confined as Airflow's, and returns its log if it succeeds."""
-        name = f"lading-test-{secrets.token_hex(4)}"
-        reference = {"name": self.configuration}
-        container = {
-            "name": "base",
-            "image": self.image,
-            "command": list(command),
-            "args": list(arguments),
-            "envFrom": [{"configMapRef": reference}, {"secretRef": reference}],
-            "env": [{"name": key, "value": value} for key, value in (variables or {}).items()],
-            "resources": {"limits": {"memory": memory}},
-            "volumeMounts": [{"name": "tmp", "mountPath": "/tmp"}],
-            "securityContext": {
-                "runAsNonRoot": True,
-                "readOnlyRootFilesystem": True,
-                "allowPrivilegeEscalation": False,
-                "capabilities": {"drop": ["ALL"]},
-                "seccompProfile": {"type": "RuntimeDefault"},
-            },
-        }
-        volumes = [{"name": "tmp", "emptyDir": {}}]
-        spec = {"restartPolicy": "Never", "containers": [container], "volumes": volumes}
-        manifest = {"apiVersion": "v1", "kind": "Pod", "metadata": {"name": name}, "spec": spec}
-        pod = self._api.create_namespaced_pod(NAMESPACE, manifest)
-        try:
-            phase = wait_for(f"the pod of {arguments}", lambda: self._final_phase(name))
-            log = self._api.read_namespaced_pod_log(name, NAMESPACE, _preload_content=False)
-            text = log.data.decode()
-        finally:
-            self.delete(pod)
-        assert phase == "Succeeded", text[-6000:]
-        return text
-
-    def _final_phase(self, name):
-        phase = self._api.read_namespaced_pod(name, NAMESPACE).status.phase
-        return phase if phase in ("Succeeded", "Failed") else None
+    @contextmanager
+    def account(self, namespace, name, file):
+        """A new namespace with a service account, whose kubeconfig is written to the file."""
+        with self.removing(namespace):
+            self.kubectl("create", "namespace", namespace)
+            self.kubectl("create", "serviceaccount", name, f"--namespace={namespace}")
+            token = self.kubectl("create", "token", name, f"-n={namespace}", "--duration=24h")
+            access = json.loads(self.kubectl("config", "view", "--flatten", "--minify", "-o=json"))
+            access["users"][0]["user"] = {"token": token.strip()}
+            file.touch(mode=0o600)
+            file.write_text(json.dumps(access))
+            yield file

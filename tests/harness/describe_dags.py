@@ -29,6 +29,7 @@ def _dag(dag):
     return {
         "cron": getattr(dag.timetable, "expression", None)
         or getattr(dag.timetable, "summary", None),
+        "description": dag.description,
         "catchup": dag.catchup,
         "max_active_runs": dag.max_active_runs,
         "tags": sorted(dag.tags),

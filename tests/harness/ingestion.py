@@ -63,6 +63,14 @@ class Ingestion:
         rows = self.table.scan().to_arrow().to_pylist()
         return sorted((row["_source_file"], row["id"]) for row in rows)
 
+    def runs(self):
+        """Its runs in the ledger, the oldest first."""
+        return self._stack.ledger.query(
+            "select r.* from runs r join ingestions i on i.id = r.ingestion_id"
+            " where i.name = %s order by r.id",
+            self.name,
+        )
+
     def files(self, status):
         """The paths that the ledger gives this status."""
         found = self._stack.ledger.query(

@@ -1,17 +1,17 @@
 """`make airflow`: the tests' set-up with sample files, until Ctrl-C."""
 
+import argparse
 import json
 import secrets
 import signal
-import sys
 from contextlib import ExitStack, suppress
 
 import yaml
 
-from harness.airflow import Airflow
+from harness.airflow import VERSIONS, Airflow
+from harness.cluster import Cluster, add_cluster_options
 from harness.ingestion import days_ago
 from harness.stack import stack
-from harness.standin.runtimes import DESCRIPTIONS, available_runtime
 
 
 def _land_samples(store):
@@ -37,20 +37,26 @@ def _add_user(airflow):
     return f"Sign in as admin, with the password {password}"
 
 
-def main(version):
-    runtime = available_runtime()
-    print(f"Starting Airflow {version}. Each pod is {DESCRIPTIONS[runtime]}.", flush=True)
+def main():
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--version", type=int, choices=VERSIONS, required=True)
+    parser.add_argument("--port", type=int, required=True)
+    add_cluster_options(parser.add_argument)
+    options = parser.parse_args()
+    version = options.version
+    print(f"Starting Airflow {version}.", flush=True)
     with ExitStack() as running:
-        below = running.enter_context(stack(runtime))
+        below = running.enter_context(stack(Cluster.of(options)))
         _land_samples(below.store)
-        airflow = Airflow(version, below)
+        airflow = Airflow(version, below, options.port).with_lading(below.namespace)
         _start_today(airflow.specs / "raw.events.yaml")
         running.enter_context(airflow.running())
         if version == 2:
             print(_add_user(airflow))
             running.enter_context(airflow.web_server())
         print(f"Open {airflow.url}/dags/raw.events and press Trigger.")
-        print(f"Five days of files wait in s3://landing/events/ at {below.store.endpoint}")
+        print("Five days of files wait in s3://landing/events/")
+        print(f"The pods run in the namespace {below.namespace.name}.")
         print("Ctrl-C stops everything and deletes its data.", flush=True)
         signal.pause()
 
@@ -58,4 +64,4 @@ def main(version):
 if __name__ == "__main__":
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
-        main(int(sys.argv[1]))
+        main()
