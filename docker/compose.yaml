@@ -1,4 +1,4 @@
-# A ledger and an S3 store, to try Lading with. docs/airflow.md says how to use them.
+# A ledger and an S3 store, to try Lading with. docs/kubernetes.md says how to use them.
 name: lading
 
 services:
