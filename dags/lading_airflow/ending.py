@@ -1,5 +1,6 @@
 """Why a pod ended before its command had finished."""
 
+import re
 from contextlib import suppress
 from threading import Thread
 
@@ -11,6 +12,8 @@ from lading_airflow.settings import stage_variable
 
 DELETED = "The pod was deleted before it had finished."
 _SECONDS_PER_WATCH = 120
+# Lading's own message, or Java's if the heap is too small for Lading to start.
+_HEAP_IS_FULL = re.compile(r"Out of memory\. Raise|(Exception in thread|Caused by).*OutOfMemoryError")
 
 
 class PodWatcher:
@@ -57,7 +60,7 @@ def why_it_ended(pod: k8s.V1Pod | None, container: str) -> str | None:
     if pod.metadata.deletion_timestamp:
         return DELETED
     ended = terminated_state(pod, container)
-    if ended and (ended.reason == "OOMKilled" or "Out of memory. Raise" in (ended.message or "")):
+    if ended and (ended.reason == "OOMKilled" or _HEAP_IS_FULL.search(ended.message or "")):
         [resources] = [each.resources for each in pod.spec.containers if each.name == container]
         limit = (resources.limits or {}).get("memory", "none")
         stage = pod.metadata.labels.get("app.kubernetes.io/component", "")

@@ -9,6 +9,7 @@ import pytest
 
 from harness import REPOSITORY
 from harness.airflow import Airflow, binaries
+from harness.cluster import CLIENTS
 from harness.docs import code_blocks
 from harness.ingestion import days_ago
 from harness.processes import run, wait_for
@@ -18,8 +19,8 @@ pytestmark = pytest.mark.xdist_group("2")
 
 
 @pytest.fixture
-def shell(cluster, stack, ingestion, tmp_path):
-    """An environment with this test's values for the variables that the manual begins with."""
+def variables(cluster, stack, ingestion, tmp_path):
+    """This test's values for the variables that the manual begins with."""
     given, *_ = code_blocks("kubernetes.md", "Install")
     pod = stack.variables
     values = {
@@ -40,7 +41,7 @@ def shell(cluster, stack, ingestion, tmp_path):
     }
     assert re.findall(r"^(?:export )?(\w+)=", given, re.M) == list(values)
     with cluster.removing("lading"):
-        yield cluster.environment | values
+        yield values
 
 
 def follow(steps, environment, folder=REPOSITORY):
@@ -49,7 +50,7 @@ def follow(steps, environment, folder=REPOSITORY):
 
 
 def test_steps_lead_to_a_green_run_and_a_server_that_answers(
-    cluster, stack, ingestion, shell, tmp_path
+    cluster, stack, ingestion, variables, tmp_path
 ):
     files = ingestion.land_date(days_ago(1))
     airflow = Airflow(3, stack)
@@ -58,15 +59,17 @@ def test_steps_lead_to_a_green_run_and_a_server_that_answers(
     pip = {"PIP_PYTHON": str(binaries(3) / "python"), "PIP_PREFIX": str(tmp_path)}
     (tmp_path / "tools").mkdir()
     (tmp_path / "tools/pip").symlink_to(REPOSITORY / ".venv/uv/bin/pip")
-    airflow.environment |= {"PYTHONPATH": str(packages), "LADING_IMAGE": shell["LADING_IMAGE"]}
+    airflow.environment |= {"PYTHONPATH": str(packages), "LADING_IMAGE": variables["LADING_IMAGE"]}
     packages.mkdir(parents=True)
 
     with ExitStack() as running:
-        account = shell["AIRFLOW_NAMESPACE"], shell["AIRFLOW_ACCOUNT"], tmp_path / "kubeconfig"
-        airflow.environment["KUBECONFIG"] = str(running.enter_context(cluster.account(*account)))
+        account = variables["AIRFLOW_NAMESPACE"], variables["AIRFLOW_ACCOUNT"]
+        kubeconfig = running.enter_context(cluster.account(*account, tmp_path / "kubeconfig"))
+        airflow.environment["KUBECONFIG"] = str(kubeconfig)
         running.enter_context(airflow.running())
-        path = os.pathsep.join([f"{tmp_path}/tools", str(binaries(3)), shell["PATH"]])
-        shell = airflow.environment | shell | pip | {"DAGS": str(airflow.dags), "PATH": path}
+        path = os.pathsep.join([f"{tmp_path}/tools", str(CLIENTS), airflow.environment["PATH"]])
+        shell = airflow.environment | variables | pip
+        shell |= {"DAGS": str(airflow.dags), "PATH": path, "KUBECONFIG": cluster.kubeconfig}
 
         printed = follow(code_blocks("kubernetes.md", "Install")[1:], shell)
 
@@ -78,7 +81,8 @@ def test_steps_lead_to_a_green_run_and_a_server_that_answers(
     assert sorted((row["_source_file"], row["id"]) for row in rows) == ingestion.rows_of(files)
 
 
-def test_plain_manifests_give_a_server_that_is_ready(cluster, shell, tmp_path):
+def test_plain_manifests_give_a_server_that_is_ready(cluster, variables, tmp_path):
+    shell = cluster.environment | variables
     folder = shutil.copytree(REPOSITORY / "docker/kubernetes", tmp_path / "docker/kubernetes")
     name, _, tag = cluster.image.rpartition(":")
     for file, example, own in [

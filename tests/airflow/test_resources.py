@@ -71,12 +71,30 @@ def test_shards_that_find_no_node_leave_the_files_to_the_one_that_did(
 
 
 @pytest.mark.versions(2)
-def test_pod_that_is_killed_for_its_memory_names_the_setting(airflow, ingestion, deploy_own_dag):
-    ingestion.land_many(1)
-    deploy_own_dag({"LADING_RECONCILE_MEMORY": "48Mi", "LADING_RETRIES": "0"})
+@pytest.mark.parametrize(
+    ("java_options", "cause"),
+    [("-Xmx24m", "OutOfMemoryError"), ("-Xms400m -XX:+AlwaysPreTouch", "OOMKilled")],
+    ids=["heap", "container"],
+)
+def test_pod_that_runs_out_of_memory_names_the_setting(
+    airflow, ingestion, deploy_own_dag, tmp_path, java_options, cause
+):
+    template = tmp_path / "pod.yaml"
+    template.write_text(f"""
+        spec:
+          containers: [{{name: base, env: [{{name: JAVA_TOOL_OPTIONS, value: {java_options}}}]}}]
+        """)
+    deploy_own_dag(
+        {
+            "LADING_POD_TEMPLATE_FILE": str(template),
+            "LADING_DISCOVER_MEMORY": "256Mi",
+            "LADING_RETRIES": "0",
+        }
+    )
 
     run = airflow.trigger(ingestion.name).finished()
 
     assert run.state == "failed"
-    assert "ran out of memory, and its limit is 48Mi" in run.log("load.reconcile")
-    assert "LADING_RECONCILE_MEMORY" in run.log("load.reconcile")
+    assert cause in run.log("load.discover")
+    assert "ran out of memory, and its limit is 256Mi" in run.log("load.discover")
+    assert "LADING_DISCOVER_MEMORY" in run.log("load.discover")

@@ -244,4 +244,5 @@ class Run:
             return line
         event = json.loads(line)
         errors = [error["exc_value"] for error in event.get("error_detail") or []]
-        return " ".join([str(event.get("event")), *errors])
+        # Airflow 3 shows a skip's reason as a field of the line.
+        return " ".join([str(event.get("event")), event.get("reason") or "", *errors]).strip()
