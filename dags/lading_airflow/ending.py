@@ -13,7 +13,9 @@ from lading_airflow.settings import stage_variable
 DELETED = "The pod was deleted before it had finished."
 _SECONDS_PER_WATCH = 120
 # Lading's own message, or Java's if the heap is too small for Lading to start.
-_HEAP_IS_FULL = re.compile(r"Out of memory\. Raise|(Exception in thread|Caused by).*OutOfMemoryError")
+_HEAP_IS_FULL = re.compile(
+    r"Out of memory\. Raise|(Exception in thread|Caused by).*OutOfMemoryError"
+)
 
 
 class PodWatcher:

@@ -86,7 +86,8 @@ def test_heap_follows_the_memory_limit_and_the_user_is_not_root(stack):
 
 
 def test_pod_of_2_gib_refines_2_gb_of_parquet_on_a_node_of_32_cores(stack, ingestion):
-    files, rows = 20, 250_000
+    # Two row groups of 128 MB, which is their usual size.
+    files, rows = 8, 640_000
     for number in range(files):
         # Random bytes do not compress.
         noise = pyarrow.py_buffer(os.urandom(400 * rows))
@@ -95,7 +96,7 @@ def test_pod_of_2_gib_refines_2_gb_of_parquet_on_a_node_of_32_cores(stack, inges
             "noise": pyarrow.Array.from_buffers(pyarrow.binary(400), rows, [None, noise]),
         }
         parquet = io.BytesIO()
-        pyarrow.parquet.write_table(pyarrow.table(columns), parquet)
+        pyarrow.parquet.write_table(pyarrow.table(columns), parquet, row_group_size=rows // 2)
         ingestion.land_bytes(f"{number}.parquet", parquet.getvalue())
 
     run_mains(

@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.Optional;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 
 /** Decides the outcome of a file that need not be read, or whose read has thrown an exception. */
 final class FailureClassifier {
@@ -53,7 +54,11 @@ final class FailureClassifier {
 
   /** Throws if the failure is not about this file, such as an outage of the whole store. */
   FileOutcome classify(ClaimedFile file, Exception failure) {
-    if (failure instanceof SourceException e) {
+    // A library may wrap it, and so does Java when closing a resource throws it a second time.
+    OutOfMemoryError outOfMemory = ExceptionUtils.throwableOfType(failure, OutOfMemoryError.class);
+    if (outOfMemory != null) {
+      throw outOfMemory;
+    } else if (failure instanceof SourceException e) {
       String reason = LadingException.reason(e);
       return switch (e.kind()) {
         case CHANGED -> changed(file, shard.source().find(file.path()));

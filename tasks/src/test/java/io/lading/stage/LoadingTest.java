@@ -1,6 +1,7 @@
 package io.lading.stage;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.lading.ledger.run.Run;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -349,5 +351,22 @@ class LoadingTest {
         .containsExactly("STAGED", "STAGED", "PENDING", "PENDING", "PENDING");
     lake.load();
     lake.assertHolds(0, 1, 2, 3, 4);
+  }
+
+  @Test
+  void runningOutOfMemoryIsNotTheFilesFaultWhenItComesWrapped() {
+    lake.numbers("a.json", 1);
+    lake.breakSource(
+        InterceptedSource.reads(
+            (source, file) -> {
+              throw new IllegalArgumentException(new OutOfMemoryError("Java heap space"));
+            }));
+
+    assertThatThrownBy(lake::load).isInstanceOf(OutOfMemoryError.class);
+
+    lake.breakSource(UnaryOperator.identity());
+    lake.expireLeases();
+    lake.load();
+    lake.assertHolds(1);
   }
 }

@@ -1,9 +1,6 @@
 package io.lading.format.spark;
 
-import io.lading.QuantityFormat;
-import io.lading.format.ReadLimits;
-
-/** Limits how much a columnar reader holds at one time, so that it fits in the heap. */
+/** Limits how much a columnar reader decodes at one time, so that it fits in the heap. */
 final class BatchSizeLimit {
   private static final int MOST_ROWS = 4096;
   private static final long BATCH_BYTES = 4 << 20;
@@ -14,15 +11,5 @@ final class BatchSizeLimit {
   static int rows(long rows, long bytes, int columns) {
     long rowBytes = Math.max(bytes / Math.max(rows, 1), 8L * Math.max(columns, 1));
     return (int) Math.max(1, Math.min(Math.min(rows, MOST_ROWS), BATCH_BYTES / rowBytes));
-  }
-
-  /** Refuses a part of a file that its library would load whole, if the heap is too small. */
-  static void checkFits(String part, long bytes) {
-    if (bytes > Runtime.getRuntime().maxMemory() / 3) {
-      throw ReadLimits.exceeded(
-          "%s takes %s, past the limit of a third of the heap. Write smaller ones, or raise -Xmx"
-                  .formatted(part, QuantityFormat.formatSize(bytes))
-              + " in LADING_JAVA_OPTS and retry.");
-    }
   }
 }

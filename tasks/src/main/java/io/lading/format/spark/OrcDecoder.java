@@ -33,6 +33,7 @@ import org.apache.orc.OrcFile;
 import org.apache.orc.Reader;
 import org.apache.orc.RecordReader;
 import org.apache.orc.StringColumnStatistics;
+import org.apache.orc.StripeInformation;
 import org.apache.orc.TypeDescription;
 import org.apache.orc.TypeDescription.Category;
 import org.jspecify.annotations.Nullable;
@@ -59,7 +60,8 @@ final class OrcDecoder implements FileDecoder {
   private final VectorizedRowBatch batch;
   private final String[] keys;
   private final VectorConverter[] columns;
-  private final RecordReader rows;
+  private final BlockQueue<StripeInformation> stripes;
+  private @Nullable RecordReader rows;
   private int next;
 
   private OrcDecoder(Reader file, DeclaredValueConverter conversion) throws IOException {
@@ -74,7 +76,8 @@ final class OrcDecoder implements FileDecoder {
     this.keys = struct ? names(schema) : new String[] {"value"};
     this.columns =
         columns(struct ? schema.getChildren() : List.of(schema), batch.cols, keys, "", 1);
-    this.rows = file.rows();
+    this.stripes =
+        new BlockQueue<>("a stripe", file.getStripes(), StripeInformation::getDataLength);
   }
 
   static FileDecoder open(Path path, DeclaredValueConverter conversion) throws IOException {
@@ -89,8 +92,6 @@ final class OrcDecoder implements FileDecoder {
       if (file.getEncryptionVariants().length > 0) {
         throw FileSignature.unsupported("an encrypted ORC file", "Decrypt it first.");
       }
-      file.getStripes()
-          .forEach(stripe -> BatchSizeLimit.checkFits("a stripe", stripe.getDataLength()));
       return new OrcDecoder(file, conversion);
     } catch (IOException | RuntimeException | StackOverflowError e) {
       file.close();
@@ -266,17 +267,40 @@ final class OrcDecoder implements FileDecoder {
   public @Nullable ReaderItem next() throws IOException {
     if (next == batch.size) {
       next = 0;
-      if (!rows.nextBatch(batch)) {
+      if (!readBatch()) {
         return null;
       }
     }
     return new Row(fields(keys, columns, next++), conversion.record());
   }
 
+  private boolean readBatch() throws IOException {
+    while (rows == null || !rows.nextBatch(batch)) {
+      if (stripes.isEmpty()) {
+        return false;
+      }
+      closeRows();
+      List<StripeInformation> taken = stripes.take();
+      long first = taken.get(0).getOffset();
+      long last = taken.get(taken.size() - 1).getOffset();
+      // The library reads the stripes that start in the range.
+      rows = file.rows(file.options().range(first, last - first + 1));
+    }
+    return true;
+  }
+
+  private void closeRows() throws IOException {
+    if (rows != null) {
+      rows.close();
+      rows = null;
+    }
+  }
+
   @Override
   public void close() throws IOException {
-    try (file) {
-      rows.close();
+    try (file;
+        stripes) {
+      closeRows();
     }
   }
 }

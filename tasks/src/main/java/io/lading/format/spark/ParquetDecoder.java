@@ -53,13 +53,13 @@ final class ParquetDecoder implements FileDecoder {
 
   private final DeclaredValueConverter conversion;
   private final SparkRowConverters.StructConverter columns;
-  private final ParquetRowReader reader;
+  private final ParquetRowGroups reader;
   private final boolean oldLz4;
 
   private ParquetDecoder(
       DeclaredValueConverter conversion,
       SparkRowConverters.StructConverter columns,
-      ParquetRowReader reader,
+      ParquetRowGroups reader,
       boolean oldLz4) {
     this.conversion = conversion;
     this.columns = columns;
@@ -72,23 +72,7 @@ final class ParquetDecoder implements FileDecoder {
     Configuration settings = HadoopLocalFiles.settings();
     SETTINGS.forEach(settings::set);
     HadoopInputFile file = HadoopInputFile.fromPath(HadoopLocalFiles.path(path), settings);
-    SeekableInputStream stream = file.newStream();
-    try {
-      return open(file, stream, conversion, maxRatio);
-    } catch (IOException | RuntimeException | StackOverflowError e) {
-      stream.close();
-      throw e;
-    }
-  }
-
-  private static FileDecoder open(
-      HadoopInputFile file,
-      SeekableInputStream stream,
-      DeclaredValueConverter conversion,
-      int maxRatio)
-      throws IOException {
-    Configuration settings = file.getConfiguration();
-    ParquetMetadata footer = readFooter(file, stream);
+    ParquetMetadata footer = readFooter(file);
     int batchSize = checkSizes(footer, file.getLength(), maxRatio);
     FileMetaData about = footer.getFileMetaData();
     Map<String, String> metadata = about.getKeyValueMetaData();
@@ -103,35 +87,36 @@ final class ParquetDecoder implements FileDecoder {
         new SparkRowConverters(conversion, DeclaredText::new).row(type, types.origin(root));
     settings.set(ParquetReadSupport.SPARK_ROW_REQUESTED_SCHEMA(), type.json());
 
-    ParquetMetadata bare =
-        new ParquetMetadata(
-            new FileMetaData(schema, metadata, about.getCreatedBy()), footer.getBlocks());
+    FileMetaData bare = new FileMetaData(schema, metadata, about.getCreatedBy());
     boolean oldLz4 =
         footer.getBlocks().stream()
             .flatMap(group -> group.getColumns().stream())
             .anyMatch(chunk -> chunk.getCodec() == CompressionCodecName.LZ4);
     return new ParquetDecoder(
-        conversion, columns, ParquetRowReader.open(file, stream, bare, batchSize), oldLz4);
+        conversion,
+        columns,
+        new ParquetRowGroups(file, bare, footer.getBlocks(), batchSize),
+        oldLz4);
   }
 
-  private static ParquetMetadata readFooter(HadoopInputFile file, SeekableInputStream stream)
-      throws IOException {
-    byte[] magic = new byte[4];
-    stream.seek(file.getLength() - magic.length);
-    stream.readFully(magic);
-    if (file.getLength() == magic.length || !new String(magic, US_ASCII).equals("PAR1")) {
-      throw new EOFException();
+  private static ParquetMetadata readFooter(HadoopInputFile file) throws IOException {
+    try (SeekableInputStream stream = file.newStream()) {
+      byte[] magic = new byte[4];
+      stream.seek(file.getLength() - magic.length);
+      stream.readFully(magic);
+      if (file.getLength() == magic.length || !new String(magic, US_ASCII).equals("PAR1")) {
+        throw new EOFException();
+      }
+      return ParquetFileReader.readFooter(
+          file, HadoopReadOptions.builder(file.getConfiguration()).build(), stream);
     }
-    return ParquetFileReader.readFooter(
-        file, HadoopReadOptions.builder(file.getConfiguration()).build(), stream);
   }
 
-  /** Refuses what would not fit in memory, and gives the number of rows to decode at a time. */
+  /** Refuses what cannot be decoded, and gives the number of rows to decode at a time. */
   private static int checkSizes(ParquetMetadata footer, long size, int maxRatio) {
     long expanded = 0;
     long rows = 0;
     for (BlockMetaData group : footer.getBlocks()) {
-      BatchSizeLimit.checkFits("a row group", group.getCompressedSize());
       rows += group.getRowCount();
       for (ColumnChunkMetaData chunk : group.getColumns()) {
         if (chunk.isEncrypted()) {

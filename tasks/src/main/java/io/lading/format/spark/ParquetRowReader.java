@@ -33,7 +33,7 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
 
-/** A Parquet file's rows, from whichever of Spark's two readers can decode it. */
+/** The rows of a footer's row groups, from whichever of Spark's two readers can decode them. */
 interface ParquetRowReader extends Closeable {
   /** The next row, which holds until the one after; null at the end. */
   @Nullable InternalRow next() throws IOException;
