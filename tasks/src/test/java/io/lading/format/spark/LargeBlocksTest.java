@@ -73,7 +73,7 @@ class LargeBlocksTest {
                   .map(row -> row.getField("n"))
                   .sorted()
                   .toList())
-          .isEqualTo(LongStream.range(0, FILES * ROWS).boxed().toList());
+          .isEqualTo(LongStream.range(0, (long) FILES * ROWS).boxed().toList());
     }
   }
 
