@@ -58,7 +58,11 @@ public final class DiscoverMain extends StageCommand {
   }
 
   @Override
-  int runStage() {
+  public Integer call() {
+    return withStopNotice(this::runStage);
+  }
+
+  private int runStage() {
     if (!trigger.matches("|manual|scheduled|backfill")) {
       throw new SpecException(
           "Invalid --trigger '%s': expected manual, scheduled or backfill.".formatted(trigger));

@@ -28,7 +28,11 @@ public final class FinalizeMain extends StageCommand {
   }
 
   @Override
-  int runStage() {
+  public Integer call() {
+    return withStopNotice(this::runStage);
+  }
+
+  private int runStage() {
     FinalizeStage.RunVerdict verdict;
     JsonNode result;
     try (CommandResources resources = open(log())) {

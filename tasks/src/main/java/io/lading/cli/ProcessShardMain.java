@@ -23,7 +23,11 @@ public final class ProcessShardMain extends StageCommand {
   }
 
   @Override
-  int runStage() {
+  public Integer call() {
+    return withStopNotice(this::runStage);
+  }
+
+  private int runStage() {
     log().put("shard", number);
     try (GracefulStop stop = new GracefulStop();
         // A shard's Spark is always its own.

@@ -32,7 +32,11 @@ public final class ReconcileMain extends StageCommand {
   }
 
   @Override
-  int runStage() {
+  public Integer call() {
+    return withStopNotice(this::runStage);
+  }
+
+  private int runStage() {
     try (CommandResources resources = open(log())) {
       ReconcileStage.PlannedWork work =
           new ReconcileStage(resources.services()).run(run(resources), Optional.ofNullable(shards));

@@ -6,6 +6,7 @@ import io.lading.cli.base.Subcommand;
 import io.lading.cli.output.StageLog;
 import io.lading.ledger.run.Run;
 import io.lading.runtime.RunHeartbeat;
+import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -61,16 +62,13 @@ abstract class StageCommand extends Subcommand {
     return run;
   }
 
-  /** Does the stage's work, and gives its exit status. */
-  abstract int runStage();
-
-  @Override
-  public final Integer call() {
+  /** Gives the work's exit status. If the process is told to stop meanwhile, the log says so. */
+  int withStopNotice(IntSupplier work) {
     StageLog stageLog = log();
     Thread hook = new Thread(() -> stageLog.warning(STOPPED), "lading-stop-notice");
     Runtime.getRuntime().addShutdownHook(hook);
     try {
-      return runStage();
+      return work.getAsInt();
     } finally {
       GracefulStop.removeHook(hook);
     }
