@@ -1,5 +1,6 @@
 package io.lading.format;
 
+import io.lading.SpareCores;
 import java.io.IOException;
 import java.io.InputStream;
 
@@ -18,5 +19,10 @@ public interface FileInput {
 
   default ReadHints hints() {
     return ReadHints.NONE;
+  }
+
+  /** The cores that may help to read it. */
+  default SpareCores spareCores() {
+    return SpareCores.NONE;
   }
 }

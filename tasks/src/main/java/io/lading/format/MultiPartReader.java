@@ -72,19 +72,17 @@ public final class MultiPartReader implements RecordReader {
   }
 
   @Override
-  public @Nullable ReaderItem next() throws IOException {
+  public @Nullable RecordBatch next() throws IOException {
     while (current != null) {
-      ReaderItem item;
+      RecordBatch batch;
       try {
-        item = current.next();
+        batch = current.next();
       } catch (BadFileException e) {
         throw located(e);
       }
-      if (item instanceof BadRecord bad) {
-        return new BadRecord(bad.line(), bad.raw(), located(bad.reason()));
-      }
-      if (item != null) {
-        return item;
+      if (batch != null) {
+        batch.bad().replaceAll(bad -> new BadRecord(bad.line(), bad.raw(), located(bad.reason())));
+        return batch;
       }
       finishedBytes += current.position();
       warnings.addAll(currentWarnings());

@@ -32,6 +32,11 @@ public final class RecordFields {
     return keys;
   }
 
+  /** The same values under other keys. */
+  public RecordFields withKeys(String[] others) {
+    return new RecordFields(others, values);
+  }
+
   public @Nullable Object value(int index) {
     return values[index];
   }

@@ -9,13 +9,13 @@ import org.jspecify.annotations.Nullable;
 /** The records of one file, in order, with memory that does not depend on the file's size. */
 public interface RecordReader extends Closeable {
   /**
-   * The next record, or null once the input has been read to its very end. A {@link BadRecord} is
-   * returned only under {@code bad_records: quarantine}.
+   * The next records, or null once the input has been read to its very end. A batch has a {@link
+   * BadRecord} only under {@code bad_records: quarantine}.
    *
    * @throws BadFileException if the file cannot be read whole
    * @throws RereadException if the records so far were misread
    */
-  @Nullable ReaderItem next() throws IOException;
+  @Nullable RecordBatch next() throws IOException;
 
   /**
    * The columns that the file declares apart from its rows, as one record that is not a row: a
@@ -34,7 +34,7 @@ public interface RecordReader extends Closeable {
     return Optional.empty();
   }
 
-  /** The archive's member or the workbook's sheet that the last record came from. */
+  /** The archive's member or the workbook's sheet that the last batch came from. */
   default Optional<String> member() {
     return Optional.empty();
   }

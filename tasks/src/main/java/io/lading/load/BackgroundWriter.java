@@ -1,6 +1,6 @@
 package io.lading.load;
 
-import io.lading.ProcessCapacity;
+import io.lading.SpareCores;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
@@ -10,34 +10,34 @@ import org.apache.commons.lang3.exception.ExceptionUtils;
 /** Writes chunks on another thread while the worker continues reading, if a core is free. */
 final class BackgroundWriter implements AutoCloseable {
   /** Enough to even out the pauses in which pages are compressed. */
-  private static final double MOST_WEIGHT = 2;
+  private static final long MOST_BYTES = 8_000_000;
 
-  private record Write(CompletableFuture<Void> done, double weight) {}
+  private record Write(CompletableFuture<Void> done, long bytes) {}
 
-  private final ShardContext shard;
+  private final SpareCores cores;
   private final Deque<Write> writes = new ArrayDeque<>();
-  private double waitingWeight;
+  private long waitingBytes;
 
-  BackgroundWriter(ShardContext shard) {
-    this.shard = shard;
+  BackgroundWriter(SpareCores cores) {
+    this.cores = cores;
   }
 
   /**
    * Writes run in order, and none after one that failed. It may throw what an earlier one threw.
    */
-  void write(double weight, Runnable write) {
-    if (weight > MOST_WEIGHT || shard.claims().size() >= ProcessCapacity.ofThisProcess().cores()) {
+  void write(long bytes, Runnable write) {
+    if (bytes > MOST_BYTES || cores.count() == 0) {
       awaitAllBut(0);
       write.run();
     } else {
-      awaitAllBut(MOST_WEIGHT - weight);
+      awaitAllBut(MOST_BYTES - bytes);
       writes.add(
           new Write(
               writes.isEmpty()
-                  ? CompletableFuture.runAsync(write, shard.helpers())
-                  : writes.getLast().done().thenRunAsync(write, shard.helpers()),
-              weight));
-      waitingWeight += weight;
+                  ? CompletableFuture.runAsync(write, cores.threads())
+                  : writes.getLast().done().thenRunAsync(write, cores.threads()),
+              bytes));
+      waitingBytes += bytes;
     }
   }
 
@@ -47,11 +47,11 @@ final class BackgroundWriter implements AutoCloseable {
     awaitAllBut(0);
   }
 
-  private void awaitAllBut(double weight) {
+  private void awaitAllBut(long bytes) {
     try {
-      while (!writes.isEmpty() && (weight == 0 || waitingWeight > weight)) {
+      while (!writes.isEmpty() && (bytes == 0 || waitingBytes > bytes)) {
         Write oldest = writes.remove();
-        waitingWeight -= oldest.weight();
+        waitingBytes -= oldest.bytes();
         oldest.done().join();
       }
     } catch (CompletionException e) {

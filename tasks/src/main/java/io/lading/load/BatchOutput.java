@@ -7,7 +7,8 @@ import io.lading.ledger.claim.StagedFile;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.runtime.TableConsistencyCheck;
 import io.lading.schema.RowLayout;
-import io.lading.schema.Tuple;
+import io.lading.schema.TableColumns;
+import io.lading.schema.column.TypedBatch;
 import io.lading.table.DataFileWriter;
 import io.lading.table.RejectsTable;
 import io.lading.table.SideTable;
@@ -40,22 +41,25 @@ final class BatchOutput {
     this.readAgain = readAgain;
   }
 
-  void write(RowLayout layout, String path, List<Tuple> converted, List<BadRecord> bad) {
+  void write(RowLayout layout, String path, List<TypedBatch> converted, List<BadRecord> bad) {
     Ingestion ingestion = claim.run().ingestion();
     if (rows == null) {
       rows =
           new DataFileWriter(
               TableConsistencyCheck.checkedTable(shard.services(), ingestion),
               claim.token(),
-              shard.memory());
+              shard.memory(),
+              shard.spareCores());
     }
     if (layouts.isEmpty() || layouts.get(layouts.size() - 1) != layout) {
       layouts.add(layout);
     }
     // Rows that Spark is going to partition keep the order that their files gave them.
-    rows.write(
-        ingestion.spec().refines() ? layout.columns().unpartitioned() : layout.columns(),
-        converted);
+    TableColumns columns =
+        ingestion.spec().refines() ? layout.columns().unpartitioned() : layout.columns();
+    for (TypedBatch batch : converted) {
+      rows.write(columns, batch);
+    }
     if (!bad.isEmpty()) {
       if (rejects == null) {
         rejects =
@@ -71,7 +75,7 @@ final class BatchOutput {
                   record ->
                       RejectsTable.row(
                           path, claim.claimedAt(), record.line(), record.raw(), record.reason()))
-              .toList());
+              .iterator());
     }
   }
 

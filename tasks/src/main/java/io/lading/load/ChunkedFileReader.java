@@ -1,20 +1,19 @@
 package io.lading.load;
 
 import io.lading.QuantityFormat;
+import io.lading.SpareCores;
 import io.lading.format.BadFileException;
 import io.lading.format.BadRecord;
 import io.lading.format.FileInput;
 import io.lading.format.LineCounts;
 import io.lading.format.ReadHints;
-import io.lading.format.ReaderItem;
-import io.lading.format.RecordFields;
+import io.lading.format.RecordBatch;
 import io.lading.format.RecordReader;
-import io.lading.format.Row;
 import io.lading.ledger.claim.ClaimedFile;
 import io.lading.ledger.claim.StagedFile;
 import io.lading.schema.ColumnRules;
 import io.lading.schema.RowLayout;
-import io.lading.schema.Tuple;
+import io.lading.schema.column.TypedBatch;
 import io.lading.schema.convert.ConversionFindings;
 import io.lading.schema.convert.FolderColumns;
 import io.lading.schema.convert.RecordConverter;
@@ -37,18 +36,24 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads one file a chunk of records at a time, and collects the shape of its records. */
 public final class ChunkedFileReader implements Closeable {
-  /** Records that are in memory together, and a measure of their weight. */
-  public record Chunk(List<Row> rows, List<BadRecord> bad, double weight) {
-    public List<Tuple> convert(RecordConverter converter) {
-      List<Tuple> converted = new ArrayList<>(rows.size());
-      rows.forEach(row -> converted.add(converter.convert(row.fields(), row.line())));
+  /** Batches that are in memory together, and a measure of their weight. */
+  public record Chunk(List<RecordBatch> batches, double weight) {
+    public List<TypedBatch> convert(RecordConverter converter) {
+      List<TypedBatch> converted = new ArrayList<>(batches.size());
+      batches.forEach(batch -> converted.add(converter.convert(batch)));
       return converted;
+    }
+
+    List<BadRecord> bad() {
+      List<BadRecord> bad = new ArrayList<>();
+      batches.forEach(batch -> bad.addAll(batch.bad()));
+      return bad;
     }
   }
 
   // Whichever of these is reached first gives a chunk the weight of 1.
   private static final double CHUNK_ROWS = 4000;
-  private static final double CHUNK_VALUES = 200_000;
+  private static final double CHUNK_MEMORY = 4_000_000;
   private static final double CHUNK_BYTES = 2_000_000;
 
   /** Opens the right reader for a file's bytes. */
@@ -61,10 +66,18 @@ public final class ChunkedFileReader implements Closeable {
     private final SourceFile file;
     private final String name;
     private final ReadHints hints;
+    private final SpareCores cores;
     private final Runnable progress;
     private @Nullable ContentDigest lastRead;
 
-    Version(FileSource source, SourceFile file, String name, ReadHints hints, Runnable progress) {
+    Version(
+        FileSource source,
+        SourceFile file,
+        String name,
+        ReadHints hints,
+        SpareCores cores,
+        Runnable progress) {
+      this.cores = cores;
       this.hints = hints;
       this.source = source;
       this.file = file;
@@ -89,6 +102,11 @@ public final class ChunkedFileReader implements Closeable {
     @Override
     public ReadHints hints() {
       return hints;
+    }
+
+    @Override
+    public SpareCores spareCores() {
+      return cores;
     }
 
     @Override
@@ -126,10 +144,11 @@ public final class ChunkedFileReader implements Closeable {
       ReadHints hints,
       SourceFile file,
       String relativePath,
+      SpareCores cores,
       Runnable progress)
       throws IOException {
     ColumnRules rules = known.rules();
-    this.input = new Version(source, file, relativePath, hints, progress);
+    this.input = new Version(source, file, relativePath, hints, cores, progress);
     this.reader = readers.open(input);
     this.folders = new FolderColumns(rules, relativePath);
     this.sourceColumns =
@@ -142,38 +161,32 @@ public final class ChunkedFileReader implements Closeable {
     return new SourceFile(file.path(), file.size(), file.modified(), file.etag());
   }
 
+  /** The first chunk is the whole file if that is small. Each later one is a single batch. */
   public Chunk next() throws IOException {
-    if (records + rejects == 0) {
-      reader.prototype().ifPresent(prototype -> collector.observe(extended(prototype, 0)));
-    }
-    List<Row> rows = new ArrayList<>();
-    List<BadRecord> bad = new ArrayList<>();
+    boolean isFirst = records + rejects == 0;
     long start = reader.position();
-    // A shape weighs far more than a row, which shows in files of little else.
-    long values =
-        records + rejects == 0 ? 10L * reader.prototype().map(RecordFields::size).orElse(0) : 0;
-    double weight = 0;
-    // The first chunk decides whether the file is small. The others should stay in a core's cache.
-    double full = records + rejects == 0 ? 1 : 0.125;
-    while (!ended && weight < full) {
-      ReaderItem item = reader.next();
-      if (item instanceof Row row) {
-        RecordFields fields = extended(row.fields(), row.line());
-        collector.observe(fields);
-        rows.add(fields == row.fields() ? row : new Row(fields, row.line()));
-        values += fields.size();
-        records++;
-      } else if (item instanceof BadRecord record) {
-        bad.add(record);
-        firstReject = rejects++ == 0 ? record.line() : firstReject;
-      } else {
-        ended = true;
+    long memory = 0;
+    if (isFirst && reader.prototype().isPresent()) {
+      memory = observe(RecordBatch.of(reader.prototype().get())).memory();
+    }
+    List<RecordBatch> batches = new ArrayList<>();
+    long items = 1;
+    double weight;
+    do {
+      RecordBatch read = reader.next();
+      ended = read == null;
+      if (read != null) {
+        RecordBatch batch = observe(read);
+        batches.add(batch);
+        count(batch);
+        items += batch.size() + batch.bad().size();
+        memory += batch.memory();
       }
       weight =
           Math.max(
-              (rows.size() + bad.size() + 1) / CHUNK_ROWS,
-              Math.max(values / CHUNK_VALUES, (reader.position() - start) / CHUNK_BYTES));
-    }
+              items / CHUNK_ROWS,
+              Math.max(memory / CHUNK_MEMORY, (reader.position() - start) / CHUNK_BYTES));
+    } while (!ended && isFirst && weight < 1);
     if (ended && needsGoodRecord && records == 0 && rejects > 0) {
       throw new BadFileException(
           BadFileException.BadFileKind.CORRUPT,
@@ -181,11 +194,23 @@ public final class ChunkedFileReader implements Closeable {
               .formatted(firstReject));
     }
     took = Duration.ofNanos(System.nanoTime() - began);
-    return new Chunk(rows, bad, weight);
+    return new Chunk(batches, weight);
   }
 
-  private RecordFields extended(RecordFields record, long line) {
-    return sourceColumns.addTo(folders.addTo(record), line);
+  /** Adds the columns that come from the file's path and facts, and takes in the shape. */
+  private RecordBatch observe(RecordBatch read) {
+    folders.addTo(read);
+    RecordBatch extended = sourceColumns.addTo(read);
+    collector.observe(extended);
+    return extended;
+  }
+
+  private void count(RecordBatch batch) {
+    if (rejects == 0 && !batch.bad().isEmpty()) {
+      firstReject = batch.bad().get(0).line();
+    }
+    records += batch.size();
+    rejects += batch.bad().size();
   }
 
   /** Makes the file fail if all of its records are quarantined. */

@@ -1,5 +1,6 @@
 package io.lading.load;
 
+import io.lading.SpareCores;
 import io.lading.delivery.DeliveryManifest;
 import io.lading.format.ReadHints;
 import io.lading.format.RereadException;
@@ -25,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 final class FileLoader {
   private final ShardContext shard;
   private final FileSource source;
+  private final SpareCores cores;
   private final SourcePath root;
   private final SharedSchemaDraft draft;
   private final LeaseHeartbeat heartbeat;
@@ -50,6 +52,7 @@ final class FileLoader {
     SchemaFitter fitter = new SchemaFitter(claim, draft);
     this.shard = shard;
     this.source = source;
+    this.cores = shard.spareCores();
     this.root = spec.source().path();
     this.draft = draft;
     this.heartbeat = heartbeat;
@@ -92,6 +95,7 @@ final class FileLoader {
             hints,
             ChunkedFileReader.version(file),
             root.relative(file.path()),
+            cores,
             heartbeat::progress)) {
       if (file.delivery().isPresent() && shard.readers().rules().replacesDeliveries()) {
         reader.requireGoodRecord();

@@ -2,11 +2,12 @@ package io.lading.load;
 
 import io.lading.format.BadFileException;
 import io.lading.format.BadRecord;
+import io.lading.format.RecordBatch;
 import io.lading.ledger.claim.ClaimedFile;
 import io.lading.runtime.LeaseHeartbeat;
 import io.lading.runtime.SharedSchemaDraft;
 import io.lading.schema.RowLayout;
-import io.lading.schema.Tuple;
+import io.lading.schema.column.TypedBatch;
 import io.lading.schema.convert.ConversionFindings;
 import io.lading.schema.convert.RecordConverter;
 import io.lading.schema.convert.RequiredColumnCheck;
@@ -83,7 +84,7 @@ final class LargeFileWriter {
         known == null
             ? provisionalConverter(file, reader.shape(), findings)
             : fitter.converter(file, draft.plan(known), known, findings);
-    try (BackgroundWriter background = new BackgroundWriter(shard)) {
+    try (BackgroundWriter background = new BackgroundWriter(shard.spareCores())) {
       for (ChunkedFileReader.Chunk chunk = first; ; chunk = reader.next()) {
         if (!shard.shouldContinue(heartbeat)) {
           return Optional.of(new FileOutcome.Interrupted(file));
@@ -94,11 +95,13 @@ final class LargeFileWriter {
               next != null && next.agreesWith(converter) && !findings.hasConflicts() ? next : null;
         }
         if (converter != null) {
-          List<Tuple> rows = chunk.convert(converter);
+          List<TypedBatch> rows = chunk.convert(converter);
           if (!findings.hasConflicts()) {
             RowLayout layout = converter.layout();
             List<BadRecord> bad = chunk.bad();
-            background.write(chunk.weight(), () -> output.write(layout, file.path(), rows, bad));
+            background.write(
+                chunk.batches().stream().mapToLong(RecordBatch::memory).sum(),
+                () -> output.write(layout, file.path(), rows, bad));
           }
         }
         if (reader.hasEnded()) {

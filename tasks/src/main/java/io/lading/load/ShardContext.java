@@ -1,5 +1,7 @@
 package io.lading.load;
 
+import io.lading.ProcessCapacity;
+import io.lading.SpareCores;
 import io.lading.ledger.claim.FileClaim;
 import io.lading.preset.SourceReaders;
 import io.lading.runtime.LeaseHeartbeat;
@@ -13,7 +15,7 @@ import java.util.function.BooleanSupplier;
 /**
  * What the workers of one shard process share.
  *
- * @param helpers threads for downloads and background writes
+ * @param helpers threads for downloads and for the work of spare cores
  * @param suspectLock held exclusively while a file is read that may have killed a worker before
  * @param memory the bytes that each worker's writers may buffer
  * @param onlySentBack whether to claim only the files that were staged before and must be read
@@ -30,6 +32,12 @@ public record ShardContext(
     boolean onlySentBack,
     BooleanSupplier stopping,
     Set<FileClaim> claims) {
+
+  /** The cores that have no worker, shared evenly among the workers that have files. */
+  SpareCores spareCores() {
+    int cores = ProcessCapacity.ofThisProcess().cores();
+    return new SpareCores(helpers, () -> (cores - 1) / Math.max(1, claims.size()));
+  }
 
   /** Notes a worker's progress, and says whether it should go on with its batch. */
   boolean shouldContinue(LeaseHeartbeat heartbeat) {

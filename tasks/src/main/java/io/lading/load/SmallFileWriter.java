@@ -4,7 +4,7 @@ import io.lading.format.BadFileException;
 import io.lading.ledger.claim.ClaimedFile;
 import io.lading.runtime.SharedSchemaDraft;
 import io.lading.schema.RowLayout;
-import io.lading.schema.Tuple;
+import io.lading.schema.column.TypedBatch;
 import io.lading.schema.convert.ConversionFindings;
 import io.lading.schema.convert.RecordConverter;
 import io.lading.schema.convert.RequiredColumnCheck;
@@ -20,7 +20,8 @@ final class SmallFileWriter {
       ChunkedFileReader.Chunk chunk,
       RecordShape shape) {}
 
-  private record ConvertedFile(SmallFile small, List<Tuple> rows, ConversionFindings findings) {}
+  private record ConvertedFile(
+      SmallFile small, List<TypedBatch> rows, ConversionFindings findings) {}
 
   private final SharedSchemaDraft draft;
   private final SchemaFitter fitter;

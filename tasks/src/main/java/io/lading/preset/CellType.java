@@ -2,8 +2,12 @@ package io.lading.preset;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.lading.Span;
 import io.lading.format.Cell;
 import io.lading.format.DeclaredText;
+import io.lading.format.batch.LiteralForm;
+import io.lading.format.batch.ValueColumn;
+import io.lading.format.batch.ValueTag;
 import io.lading.spec.format.ValueOptions;
 import java.net.URLDecoder;
 import java.time.DateTimeException;
@@ -27,6 +31,7 @@ enum CellType {
   INSTANT(Instant.EPOCH),
   MONTH_FIRST_DATE(null);
 
+  private static final int LONGEST_EXACT_FRACTION = 16;
   private static final Pattern US_DATE = Pattern.compile("(\\d\\d?)/(\\d\\d?)/(\\d{4})");
   private static final Pattern AMOUNTS =
       Pattern.compile(
@@ -78,6 +83,30 @@ enum CellType {
     };
   }
 
+  /**
+   * Adds what {@link #convert} would give for a cell that needs no further parsing. False for any
+   * other cell.
+   *
+   * @param form the cell's {@link LiteralForm}, which was parsed to the last argument
+   */
+  boolean addIfPlain(ValueColumn typed, int owner, long span, byte form, long parsed) {
+    boolean isShort = Span.length(span) <= LONGEST_EXACT_FRACTION;
+    if (this == TEXT) {
+      typed.add(owner, ValueTag.DECLARED_TEXT, span);
+    } else if (this == INSTANT && form == LiteralForm.INSTANT) {
+      typed.add(owner, ValueTag.INSTANT, parsed);
+    } else if (this == NUMBER && (1 << form & LiteralForm.WITH_POINT) != 0) {
+      typed.add(owner, isShort ? ValueTag.DOUBLE : ValueTag.CELL, isShort ? parsed : span);
+    } else if (this == NUMBER
+        && form == LiteralForm.WHOLE
+        && (parsed != 0 || Span.length(span) == 1)) {
+      typed.add(owner, ValueTag.DOUBLE, Double.doubleToLongBits((double) parsed));
+    } else {
+      return false;
+    }
+    return true;
+  }
+
   /** A cell that is not of this type stays as it is, and the schema's rules deal with it. */
   @Nullable Object convert(Cell cell) {
     String text = cell.text();
@@ -102,7 +131,7 @@ enum CellType {
     }
     // Java would also take "1f" and "NaN".
     // The schema's rules check whether a double keeps all the digits of a long fraction.
-    boolean isLong = text.length() > 16 && text.contains(".");
+    boolean isLong = text.length() > LONGEST_EXACT_FRACTION && text.contains(".");
     return Character.isDigit(text.charAt(text.length() - 1)) && !isLong
         ? Double.valueOf(text)
         : cell;

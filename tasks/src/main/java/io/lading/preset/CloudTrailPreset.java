@@ -73,7 +73,7 @@ record CloudTrailPreset() implements Preset {
     }
     return new MappedRecordReader(
         file.open(format -> format.withDefaultRecords("Records")),
-        event -> struct("", event),
+        batch -> batch.map(event -> struct("", event)),
         UnaryOperator.identity(),
         List.of());
   }

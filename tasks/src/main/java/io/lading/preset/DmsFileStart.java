@@ -1,9 +1,10 @@
 package io.lading.preset;
 
 import io.lading.format.Cell;
+import io.lading.format.RecordBatch;
+import io.lading.format.RecordFields;
 import io.lading.format.RecordReader;
 import io.lading.format.RereadException;
-import io.lading.format.Row;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,13 +30,10 @@ record DmsFileStart(boolean changes, List<List<String>> rows) {
     }
     List<List<String>> rows = new ArrayList<>();
     try (RecordReader reader = file.open(format -> format.withHeader(false))) {
-      while (reader.delimiter().isPresent()
-          && rows.size() < ROWS
-          && reader.next() instanceof Row row) {
-        rows.add(
-            IntStream.range(0, row.fields().size())
-                .mapToObj(i -> row.fields().value(i) instanceof Cell cell ? cell.text() : "")
-                .toList());
+      boolean goesOn = reader.delimiter().isPresent();
+      while (goesOn && rows.size() < ROWS) {
+        RecordBatch batch = reader.next();
+        goesOn = batch != null && addRows(batch, rows);
       }
     } catch (RereadException lateEscape) {
       // The rows before it are enough to show the header and the operations.
@@ -49,6 +47,19 @@ record DmsFileStart(boolean changes, List<List<String>> rows) {
     return rows.isEmpty()
         ? Optional.empty()
         : Optional.of(new DmsFileStart(changes, rows.subList(header, rows.size())));
+  }
+
+  /** False if a bad record ends the rows. */
+  private static boolean addRows(RecordBatch batch, List<List<String>> rows) {
+    long firstBad = batch.bad().isEmpty() ? Long.MAX_VALUE : batch.bad().get(0).line();
+    for (int i = 0; i < batch.size() && batch.line(i) < firstBad && rows.size() < ROWS; i++) {
+      RecordFields row = batch.fields(i);
+      rows.add(
+          IntStream.range(0, row.size())
+              .mapToObj(column -> row.value(column) instanceof Cell cell ? cell.text() : "")
+              .toList());
+    }
+    return batch.bad().isEmpty();
   }
 
   List<String> firstRow() {

@@ -34,7 +34,10 @@ final class DmsRecords {
 
   RecordReader reader(RecordReader reader, List<String> warnings) {
     return new MappedRecordReader(
-        reader, record -> map(record, ++count), record -> map(record, 0), warnings);
+        reader,
+        batch -> batch.map(record -> map(record, ++count)),
+        record -> map(record, 0),
+        warnings);
   }
 
   private RecordFields map(RecordFields record, long number) {

@@ -1,10 +1,9 @@
 package io.lading.preset;
 
 import io.lading.format.LineCounts;
-import io.lading.format.ReaderItem;
+import io.lading.format.RecordBatch;
 import io.lading.format.RecordFields;
 import io.lading.format.RecordReader;
-import io.lading.format.Row;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -12,10 +11,10 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Changes each record that another reader gives. */
+/** Changes the records that another reader gives. */
 final class MappedRecordReader implements RecordReader {
   private final RecordReader reader;
-  private final UnaryOperator<RecordFields> rows;
+  private final UnaryOperator<RecordBatch> rows;
   private final UnaryOperator<RecordFields> prototype;
   private final List<String> warnings;
 
@@ -24,7 +23,7 @@ final class MappedRecordReader implements RecordReader {
    */
   MappedRecordReader(
       RecordReader reader,
-      UnaryOperator<RecordFields> rows,
+      UnaryOperator<RecordBatch> rows,
       UnaryOperator<RecordFields> prototype,
       List<String> warnings) {
     this.reader = reader;
@@ -34,9 +33,9 @@ final class MappedRecordReader implements RecordReader {
   }
 
   @Override
-  public @Nullable ReaderItem next() throws IOException {
-    ReaderItem item = reader.next();
-    return item instanceof Row row ? new Row(rows.apply(row.fields()), row.line()) : item;
+  public @Nullable RecordBatch next() throws IOException {
+    RecordBatch batch = reader.next();
+    return batch == null ? null : rows.apply(batch);
   }
 
   @Override

@@ -1,17 +1,25 @@
 package io.lading.preset;
 
+import io.lading.format.BoxedValues;
 import io.lading.format.Cell;
+import io.lading.format.RecordBatch;
 import io.lading.format.RecordFields;
 import io.lading.format.RecordReader;
+import io.lading.format.batch.LiteralForm;
+import io.lading.format.batch.MemberColumn;
+import io.lading.format.batch.ParsedLiterals;
+import io.lading.format.batch.ValueColumn;
+import io.lading.format.batch.ValueTag;
 import io.lading.schema.ColumnRules;
 import io.lading.spec.format.ValueOptions;
 import io.lading.spec.table.SchemaSpec;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import org.apache.iceberg.Schema;
 import org.apache.iceberg.types.Types.NestedField;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Gives a CSV file's cells the names and types that its vendor means. The spec's own types come
@@ -23,9 +31,7 @@ final class TypedCells {
   private final ValueOptions options;
   private final List<String> names;
   private final Function<String, CellType> typeOf;
-  private String[] lastKeys = {};
-  private String[] keys = {};
-  private CellType[] types = {};
+  private final Map<String, CellType> types = new HashMap<>();
 
   private TypedCells(PresetFile file, List<String> names, Function<String, CellType> typeOf) {
     this.rules = new ColumnRules(file.spec());
@@ -44,34 +50,44 @@ final class TypedCells {
       return reader;
     }
     TypedCells cells = new TypedCells(file, names, typeOf);
-    return new MappedRecordReader(reader, cells::row, cells::prototype, List.of());
+    return new MappedRecordReader(reader, cells::rows, cells::prototype, List.of());
   }
 
-  private RecordFields row(RecordFields record) {
-    bind(record.keys());
-    @Nullable Object[] values = new Object[keys.length];
-    for (int i = 0; i < values.length; i++) {
-      Object value = record.value(i);
-      values[i] =
-          value instanceof Cell cell && !rules.scalars().isNullValue(cell)
-              ? types[i].convert(cell)
-              : value;
+  private RecordBatch rows(RecordBatch batch) {
+    RecordBatch named = names.isEmpty() ? batch : batch.map(this::named);
+    for (MemberColumn member : named.records().objects().members()) {
+      CellType type = types.computeIfAbsent(member.key(), this::type);
+      if (type != CellType.UNKNOWN) {
+        convert(type, member.takeValues(), member.values());
+      }
     }
-    return new RecordFields(keys, values);
+    return named;
+  }
+
+  private void convert(CellType type, ValueColumn cells, ValueColumn typed) {
+    ParsedLiterals literals = rules.scalars().literals(cells);
+    for (int i = 0; i < cells.size(); i++) {
+      int owner = cells.owners()[i];
+      if (cells.tags()[i] != ValueTag.CELL || literals.forms()[i] == LiteralForm.NULL_VALUE) {
+        BoxedValues.add(typed, owner, BoxedValues.at(cells, i));
+      } else if (!type.addIfPlain(
+          typed, owner, cells.words()[i], literals.forms()[i], literals.values()[i])) {
+        BoxedValues.add(typed, owner, type.convert((Cell) BoxedValues.at(cells, i)));
+      }
+    }
   }
 
   private RecordFields prototype(RecordFields header) {
-    bind(header.keys());
-    return new RecordFields(keys, Arrays.stream(types).map(CellType::sample).toArray());
+    String[] keys = named(header).keys();
+    return new RecordFields(
+        keys,
+        Arrays.stream(keys).map(key -> types.computeIfAbsent(key, this::type).sample()).toArray());
   }
 
-  private void bind(String[] recordKeys) {
-    if (!Arrays.equals(lastKeys, recordKeys)) {
-      lastKeys = recordKeys;
-      keys = new String[recordKeys.length];
-      Arrays.setAll(keys, i -> i < names.size() ? names.get(i) : recordKeys[i]);
-      types = Arrays.stream(keys).map(this::type).toArray(CellType[]::new);
-    }
+  private RecordFields named(RecordFields record) {
+    String[] keys = new String[record.size()];
+    Arrays.setAll(keys, i -> i < names.size() ? names.get(i) : record.keys()[i]);
+    return record.withKeys(keys);
   }
 
   private CellType type(String key) {

@@ -1,6 +1,7 @@
 package io.lading.preview;
 
 import io.lading.LadingException;
+import io.lading.SpareCores;
 import io.lading.format.BadFileException;
 import io.lading.format.ReadHints;
 import io.lading.format.RereadException;
@@ -12,7 +13,7 @@ import io.lading.preset.SourceReaders;
 import io.lading.schema.ColumnRules;
 import io.lading.schema.RowLayout;
 import io.lading.schema.TableColumns;
-import io.lading.schema.Tuple;
+import io.lading.schema.column.TypedBatch;
 import io.lading.schema.convert.ConversionFindings;
 import io.lading.schema.convert.PublishedRowConverter;
 import io.lading.schema.convert.RecordConverter;
@@ -103,7 +104,7 @@ public record SourcePreview(
           new RecordConverter(
               rules, layout, read.shape(), read.path(), Instant.EPOCH, false, findings);
       RequiredColumnCheck.check(rules, read.shape(), false, findings);
-      List<Tuple> converted = read.chunk().convert(converter);
+      List<TypedBatch> converted = read.chunk().convert(converter);
       boolean good = !findings.hasConflicts();
       String description = good ? read.reader().description() : findings.explanation();
       files.put(
@@ -114,6 +115,7 @@ public record SourcePreview(
               description,
               read.reader().warnings(read.shape(), layout, findings, spec.table().rejectsName())));
       converted.stream()
+          .flatMap(batch -> IntStream.range(0, batch.size()).mapToObj(batch::row))
           .limit(good ? ROWS - rows.size() : 0)
           .forEach(
               row ->
@@ -143,7 +145,8 @@ public record SourcePreview(
     ReadHints hints = known.hints();
     while (true) {
       try (ChunkedFileReader reader =
-          new ChunkedFileReader(source, opener, known, hints, file, path, () -> {})) {
+          new ChunkedFileReader(
+              source, opener, known, hints, file, path, SpareCores.NONE, () -> {})) {
         return new FileSample(path, reader, reader.next(), reader.shape());
       } catch (RereadException e) {
         hints = hints.after(e);

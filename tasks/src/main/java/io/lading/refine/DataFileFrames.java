@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.UUID;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.apache.commons.collections4.iterators.PeekingIterator;
 import org.apache.commons.io.IOUtils;
 import org.apache.iceberg.FileScanTask;
 import org.apache.iceberg.Schema;
@@ -165,18 +166,31 @@ final class DataFileFrames implements AutoCloseable {
         .collectAsList();
   }
 
+  /** The rows up to the next change of their last column, which names their partition. */
+  private static Iterator<Tuple> ofNextPartition(PeekingIterator<Row> rows, Schema schema) {
+    int last = rows.element().size() - 1;
+    String partition = rows.element().getString(last);
+    return new Iterator<>() {
+      @Override
+      public boolean hasNext() {
+        return rows.hasNext() && rows.element().getString(last).equals(partition);
+      }
+
+      @Override
+      public Tuple next() {
+        return SparkValues.toIceberg(rows.next(), schema.asStruct());
+      }
+    };
+  }
+
   private static Iterator<String> write(
       Table table, TableColumns target, UUID token, Iterator<Row> sorted) {
     DataFileWriter output = new DataFileWriter(table, token, Runtime.getRuntime().maxMemory() / 16);
     try {
-      String partition = "";
-      while (sorted.hasNext()) {
-        Row row = sorted.next();
-        if (!partition.equals(row.getString(row.size() - 1))) {
-          partition = row.getString(row.size() - 1);
-          output.seal();
-        }
-        output.write(target, List.of(SparkValues.toIceberg(row, target.schema().asStruct())));
+      PeekingIterator<Row> rows = new PeekingIterator<>(sorted);
+      while (rows.hasNext()) {
+        output.write(target, ofNextPartition(rows, target.schema()));
+        output.seal();
       }
       return output.seal().iterator();
     } catch (RuntimeException e) {

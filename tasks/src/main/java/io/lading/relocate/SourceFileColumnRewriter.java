@@ -101,16 +101,15 @@ final class SourceFileColumnRewriter {
     Schema schema = columns.schema();
     int position = schema.columns().indexOf(schema.findField(TableColumns.SOURCE_FILE));
     try (CloseableIterator<Tuple> rows = read(task, schema)) {
-      Iterable<Tuple> moved =
-          () ->
-              CloseableIterator.transform(
-                  rows,
-                  row -> {
-                    if (row.get(position, Object.class) instanceof String path) {
-                      row.set(position, newPath.apply(path));
-                    }
-                    return row;
-                  });
+      CloseableIterator<Tuple> moved =
+          CloseableIterator.transform(
+              rows,
+              row -> {
+                if (row.get(position, Object.class) instanceof String path) {
+                  row.set(position, newPath.apply(path));
+                }
+                return row;
+              });
       output.write(columns, moved);
     } catch (IOException e) {
       throw cannotRead(task, e);

@@ -1,7 +1,6 @@
 package io.lading.schema;
 
-import java.util.HashMap;
-import java.util.Map;
+import io.lading.format.batch.MemberColumn;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,13 +9,8 @@ import org.jspecify.annotations.Nullable;
  * @param repeat how many times the very same key came before it in its header or object
  */
 public record SourceKey(String key, int repeat) implements Comparable<SourceKey> {
-  public static SourceKey[] of(String[] keys) {
-    SourceKey[] spellings = new SourceKey[keys.length];
-    Map<String, Integer> seen = new HashMap<>();
-    for (int i = 0; i < keys.length; i++) {
-      spellings[i] = new SourceKey(keys[i], seen.merge(keys[i], 1, Integer::sum) - 1);
-    }
-    return spellings;
+  public static SourceKey of(MemberColumn member) {
+    return new SourceKey(member.key(), member.repeat());
   }
 
   // The generated equals and hashCode are slow until optimized, and each file's keys need them.

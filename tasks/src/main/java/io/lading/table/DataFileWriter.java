@@ -1,8 +1,11 @@
 package io.lading.table;
 
+import io.lading.SpareCores;
 import io.lading.schema.TableColumns;
+import io.lading.schema.column.TypedBatch;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -24,6 +27,7 @@ public final class DataFileWriter {
   private final Table table;
   private final String stem;
   private final long memory;
+  private final SpareCores cores;
   private final List<String> sealed = new ArrayList<>();
   private final List<String> unsealed = new ArrayList<>();
   private final List<String> unsealedLocations = new ArrayList<>();
@@ -35,6 +39,11 @@ public final class DataFileWriter {
    * @param memory the bytes that it may buffer
    */
   public DataFileWriter(Table table, UUID token, long memory) {
+    this(table, token, memory, SpareCores.NONE);
+  }
+
+  public DataFileWriter(Table table, UUID token, long memory, SpareCores cores) {
+    this.cores = cores;
     this.table = table;
     // Two publishers may carry out one intent, and must not write to the same names.
     this.stem =
@@ -52,7 +61,7 @@ public final class DataFileWriter {
   }
 
   /** Rows with other columns than the last ones begin new files. */
-  public void write(TableColumns rowColumns, Iterable<? extends StructLike> rows) {
+  public void write(TableColumns rowColumns, TypedBatch batch) {
     WarehouseException.attempt(
         "write to " + table.location(),
         () -> {
@@ -60,16 +69,23 @@ public final class DataFileWriter {
             finish();
           }
           columns = rowColumns;
-          for (StructLike row : rows) {
+          if (batch.size() > 0) {
             if (fanout == null) {
               fanout =
                   new PartitionedParquetWriter(
-                      table, rowColumns, memory, this::nextFile, unsealed::add);
+                      table, rowColumns, memory, cores, this::nextFile, unsealed::add);
             }
-            fanout.write(row);
+            fanout.write(batch);
           }
           return this;
         });
+  }
+
+  /** The same, for rows with Iceberg's internal values. */
+  public void write(TableColumns rowColumns, Iterator<? extends StructLike> rows) {
+    while (rows.hasNext()) {
+      write(rowColumns, TypedBatch.ofNextRows(rowColumns.schema(), rows));
+    }
   }
 
   /** Closes the open files, and gives all so far. {@link #rollBack} will not go behind this. */

@@ -1,8 +1,10 @@
 package io.lading.table;
 
+import io.lading.schema.column.TypedBatch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Iterator;
 import java.util.Map;
 import java.util.TreeMap;
 import org.apache.commons.io.FileUtils;
@@ -20,8 +22,8 @@ final class PartitionSpill {
   private static final int BUCKETS = 32;
 
   /** Takes the rows back. */
-  interface RowSink {
-    void write(StructLike row) throws IOException;
+  interface BatchSink {
+    void write(TypedBatch rows) throws IOException;
   }
 
   private final Schema schema;
@@ -56,7 +58,7 @@ final class PartitionSpill {
   }
 
   /** Hands over one bucket's rows, and says whether there was one left. */
-  boolean readNext(RowSink sink) throws IOException {
+  boolean readNext(BatchSink sink) throws IOException {
     Map.Entry<Integer, FileAppender<StructLike>> bucket = buckets.pollFirstEntry();
     if (bucket == null) {
       return false;
@@ -67,8 +69,8 @@ final class PartitionSpill {
         InternalData.read(FileFormat.AVRO, SyncedLocalFiles.input(file.toString()))
             .project(schema)
             .build()) {
-      for (StructLike row : rows) {
-        sink.write(row);
+      for (Iterator<StructLike> each = rows.iterator(); each.hasNext(); ) {
+        sink.write(TypedBatch.ofNextRows(schema, each));
       }
     }
     Files.delete(file);

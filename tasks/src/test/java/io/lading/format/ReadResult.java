@@ -13,6 +13,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -95,8 +96,13 @@ public record ReadResult(
     try (RecordReader reader = readers.open(input)) {
       Optional<RecordFields> prototype = reader.prototype();
       List<ReaderItem> items = new ArrayList<>();
-      for (ReaderItem item = reader.next(); item != null; item = reader.next()) {
-        items.add(item);
+      for (RecordBatch batch = reader.next(); batch != null; batch = reader.next()) {
+        int first = items.size();
+        for (int record = 0; record < batch.size(); record++) {
+          items.add(new Row(batch.fields(record), batch.line(record)));
+        }
+        items.addAll(batch.bad());
+        items.subList(first, items.size()).sort(Comparator.comparingLong(ReaderItem::line));
       }
       return new ReadResult(
           items, prototype, reader.description(), reader.warnings(), reader.lineCounts());

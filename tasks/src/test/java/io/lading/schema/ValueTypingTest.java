@@ -3,7 +3,10 @@ package io.lading.schema;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lading.format.Cell;
+import io.lading.format.RecordBatch;
 import io.lading.format.RecordFields;
+import io.lading.format.Row;
+import io.lading.schema.column.TypedBatch;
 import io.lading.schema.convert.ConversionFindings;
 import io.lading.schema.convert.PublishedRowConverter;
 import io.lading.schema.convert.RecordConverter;
@@ -18,7 +21,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.iceberg.types.Type;
 import org.apache.iceberg.types.Types;
@@ -41,26 +46,36 @@ class ValueTypingTest {
     Arrays.stream(settings).forEach(document::set);
     ColumnRules rules = new ColumnRules(document.validate());
     String[] keys = {name, "other"};
-    List<RecordFields> records =
-        Arrays.stream(cells.split(" & ", -1))
-            .map(cell -> new RecordFields(keys, new Object[] {new Cell(cell), new Cell(neighbour)}))
-            .toList();
+    RecordBatch records = new RecordBatch();
+    for (String cell : cells.split(" & ", -1)) {
+      records.add(
+          new Row(new RecordFields(keys, new Object[] {new Cell(cell), new Cell(neighbour)}), 1));
+    }
     ShapeCollector collector = new ShapeCollector(rules, "a.csv", Optional.of(delimiter));
-    records.forEach(collector::observe);
+    collector.observe(records);
     RecordShape shape = collector.shape();
     RowLayout layout = new SchemaDraft(rules, TableColumns.initial()).layoutWith(shape);
     ConversionFindings findings = new ConversionFindings();
     RecordConverter converter =
         new RecordConverter(rules, layout, shape, "a.csv", Instant.EPOCH, false, findings);
     Type type = layout.schema().caseInsensitiveFindField(name).type();
+    TypedBatch rows = converter.convert(records);
+    IntPredicate misfits =
+        record -> {
+          ConversionFindings own = new ConversionFindings();
+          new RecordConverter(rules, layout, shape, "a.csv", Instant.EPOCH, false, own)
+              .convert(RecordBatch.of(records.fields(record)));
+          return own.hasConflicts();
+        };
     String values =
-        records.stream()
-            .map(record -> converter.convert(record, 1).get(0, Object.class))
-            .map(
-                value ->
-                    value == ScalarConverter.MISFIT
+        IntStream.range(0, rows.size())
+            .mapToObj(
+                row ->
+                    misfits.test(row)
                         ? "misfit"
-                        : "" + PublishedRowConverter.readable(value, type))
+                        : ""
+                            + PublishedRowConverter.readable(
+                                rows.row(row).get(0, Object.class), type))
             .collect(Collectors.joining(" & "));
     return new TypedColumn(TypeInference.describe(type), values, findings);
   }

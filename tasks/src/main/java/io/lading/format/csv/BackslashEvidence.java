@@ -86,6 +86,11 @@ final class BackslashEvidence {
     return now;
   }
 
+  /** Whether no further record can change the meaning. */
+  boolean isSettled() {
+    return settled;
+  }
+
   private BackslashMeaning verdict() {
     BackslashMeaning dumps = allowsSequences ? BackslashMeaning.SEQUENCES : BackslashMeaning.ESCAPE;
     if (foreign) {

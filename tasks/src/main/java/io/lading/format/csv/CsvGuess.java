@@ -121,7 +121,7 @@ public final class CsvGuess {
             : Optional.empty();
     boolean quotedEmptyIsNull =
         options.quotedEmptyIsNull().orElse(chosen.sample().quotesEveryCell());
-    CsvSource source = new CsvSource(text, dialect, options, quotedEmptyIsNull, evidence, warnings);
+    CsvSource source = new CsvSource(text, dialect, spec, quotedEmptyIsNull, evidence, warnings);
     source.reuse(chosen);
     return new GridReader(source, Optional.of(chosen.layout()), spec, hints.columns());
   }

@@ -2,6 +2,7 @@ package io.lading.format.csv;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.lading.Span;
 import io.lading.format.ReadLimits;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -347,10 +348,21 @@ final class CsvRecordSplitter {
     return length == 0 && !isQuoted(cell) ? null : new String(bytes, starts[cell], length, UTF_8);
   }
 
-  // An escape before an ordinary character stays, so that C:\Users survives.
   private String unescaped(int cell) {
     byte[] plain = new byte[ends[cell] - starts[cell]];
-    int length = 0;
+    return new String(plain, 0, unescape(cell, plain, 0), UTF_8);
+  }
+
+  /** Replaces the cell's escapes in the text itself, and returns the span of its value there. */
+  long unescapeInPlace(int cell) {
+    int start = starts[cell];
+    boolean isEscaped = (flags[cell] & (ESCAPED | DOUBLED_QUOTE)) != 0;
+    return Span.of(start, (isEscaped ? unescape(cell, bytes, start) : ends[cell]) - start);
+  }
+
+  // An escape before an ordinary character stays, so that C:\Users survives.
+  private int unescape(int cell, byte[] target, int from) {
+    int written = from;
     int at = starts[cell];
     while (at < ends[cell]) {
       byte b = bytes[at++];
@@ -362,9 +374,9 @@ final class CsvRecordSplitter {
       } else if (b == escape ? isEscapable(next) : b == quote && next == quote && isQuoted(cell)) {
         b = bytes[at++];
       }
-      plain[length++] = b;
+      target[written++] = b;
     }
-    return new String(plain, 0, length, UTF_8);
+    return written;
   }
 
   private boolean isEscapable(int next) {

@@ -5,12 +5,16 @@ import io.lading.format.Cell;
 import io.lading.format.LineCounts;
 import io.lading.format.LineRole;
 import io.lading.format.ReadLimits;
+import io.lading.format.RecordBatch;
 import io.lading.format.csv.CsvRecordSplitter.SplitResult;
 import io.lading.format.grid.GridLayout;
 import io.lading.format.grid.GridRow;
 import io.lading.format.grid.GridSource;
+import io.lading.format.grid.PlainRows;
+import io.lading.format.text.TextBlocks;
 import io.lading.format.text.TextLines;
 import io.lading.format.text.TextWindow;
+import io.lading.spec.format.FormatSpec;
 import io.lading.spec.format.ReaderOptions;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -24,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 /** Splits delimited text into rows of cells. */
 final class CsvSource implements GridSource {
   private final TextWindow window;
+  private final TextBlocks blocks;
   private final LineCounts counts;
   private final ReaderOptions options;
   private final boolean quotedEmptyIsNull;
@@ -45,7 +50,7 @@ final class CsvSource implements GridSource {
   CsvSource(
       TextLines text,
       CsvDialect dialect,
-      ReaderOptions options,
+      FormatSpec spec,
       boolean quotedEmptyIsNull,
       Optional<BackslashEvidence> backslashes,
       List<String> detectionWarnings) {
@@ -53,7 +58,8 @@ final class CsvSource implements GridSource {
     this.counts = text.counts();
     this.dialect = dialect;
     this.splitter = new CsvRecordSplitter(dialect);
-    this.options = options;
+    this.options = spec.options();
+    this.blocks = new TextBlocks(window, spec);
     this.quotedEmptyIsNull = quotedEmptyIsNull;
     this.readsNullMarks = !options.escape().equals(Optional.of(""));
     this.backslashes = backslashes;
@@ -111,6 +117,24 @@ final class CsvSource implements GridSource {
     }
     start = end = 0;
     return null;
+  }
+
+  @Override
+  public RecordBatch readPlainRows(PlainRows plain, RecordBatch open) throws IOException {
+    sampled = Collections.emptyIterator();
+    start = end = 0;
+    boolean guessesQuotes = options.quote().isEmpty();
+    CsvBlockParser.CellRules rules =
+        new CsvBlockParser.CellRules(
+            dialect,
+            quotedEmptyIsNull,
+            readsNullMarks,
+            backslashes.filter(evidence -> !evidence.isSettled()).isPresent(),
+            guessesQuotes && dialect.quote().isEmpty() && firstKeptQuote == 0,
+            guessesQuotes && !dialect.quote().isEmpty());
+    TextBlocks.ParsedBlock block = blocks.next(new CsvBlockParser(rules, plain), open);
+    counts.add(LineRole.ROWS, block.line(), block.progress().recordLines());
+    return block.batch();
   }
 
   /** Splits the record at the window's start, and reads on until it is whole. */

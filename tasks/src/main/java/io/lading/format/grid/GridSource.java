@@ -1,6 +1,7 @@
 package io.lading.format.grid;
 
 import io.lading.format.LineCounts;
+import io.lading.format.RecordBatch;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
@@ -11,6 +12,15 @@ import org.jspecify.annotations.Nullable;
 public interface GridSource extends Closeable {
   /** The next row that is not empty, or null at the end. The source counts the lines it skips. */
   @Nullable GridRow next() throws IOException;
+
+  /**
+   * Puts the plain rows that are next, if any, straight into a batch, and counts their lines.
+   *
+   * @param open takes the rows. If it is empty, the batch that is returned may be another.
+   */
+  default RecordBatch readPlainRows(PlainRows plain, RecordBatch open) throws IOException {
+    return open;
+  }
 
   /** The last row as the file has it, for the rejects table. */
   String lastText();

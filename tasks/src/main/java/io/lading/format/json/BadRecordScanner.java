@@ -117,7 +117,7 @@ final class BadRecordScanner {
   private int at(int position) throws IOException {
     while (window.start() + position >= window.end()) {
       if (position > maxRecordSize) {
-        throw new JsonValueBuilder.TooLarge();
+        throw new RecordTooLargeException();
       }
       if (!window.more()) {
         return END;

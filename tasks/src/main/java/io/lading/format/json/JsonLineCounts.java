@@ -3,7 +3,6 @@ package io.lading.format.json;
 import io.lading.format.BadRecord;
 import io.lading.format.LineCounts;
 import io.lading.format.LineRole;
-import io.lading.format.ReaderItem;
 
 /** Gives each line of a JSON file a role. A line with several records counts for the first. */
 final class JsonLineCounts {
@@ -12,16 +11,20 @@ final class JsonLineCounts {
   /** The last line that has a role. */
   private long counted;
 
+  void addBad(BadRecord bad) {
+    countThrough(LineRole.BETWEEN_RECORDS, bad.line() - 1);
+    countThrough(LineRole.REJECTS, bad.line() + Math.max(0, bad.raw().lines().count() - 1));
+  }
+
   /**
-   * @param reached the line that the reader is on after the item
+   * Counts a run of records.
+   *
+   * @param lines how many of the lines from the first to the last have a part of a record
    */
-  void add(ReaderItem item, long reached) {
-    countThrough(LineRole.BETWEEN_RECORDS, item.line() - 1);
-    if (item instanceof BadRecord bad) {
-      countThrough(LineRole.REJECTS, bad.line() + Math.max(0, bad.raw().lines().count() - 1));
-    } else {
-      countThrough(LineRole.ROWS, reached);
-    }
+  void addRecords(long first, long last, long lines) {
+    countThrough(LineRole.BETWEEN_RECORDS, first - 1);
+    countThrough(LineRole.ROWS, first + lines - 1);
+    countThrough(LineRole.BETWEEN_RECORDS, last);
   }
 
   /**

@@ -34,7 +34,7 @@ final class JsonParserInput extends BulkStream {
       return 1;
     }
     if (window.index(fed) - window.start() > maxRecordSize) {
-      throw new JsonValueBuilder.TooLarge();
+      throw new RecordTooLargeException();
     }
     if (window.index(fed) == window.end() && !window.more()) {
       return -1;

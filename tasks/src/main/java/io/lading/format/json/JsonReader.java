@@ -1,158 +1,196 @@
 package io.lading.format.json;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParseException;
-import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import io.lading.QuantityFormat;
 import io.lading.format.BadFileException;
 import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.BadRecord;
+import io.lading.format.BatchingReader;
 import io.lading.format.LineCounts;
 import io.lading.format.ReadLimits;
-import io.lading.format.ReaderItem;
-import io.lading.format.RecordFields;
-import io.lading.format.RecordReader;
-import io.lading.format.Row;
+import io.lading.format.RecordBatch;
+import io.lading.format.text.TextBlocks;
 import io.lading.format.text.TextWindow;
 import io.lading.spec.format.FormatSpec;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a sequence of JSON values, whatever the line breaks. Objects are records, and so are the
  * elements of an array at the top level or at {@code format.records}.
  *
- * <p>The window starts where the last record ended, so a bad record's text is still there when the
- * parser fails. A new parser then takes over behind it.
+ * <p>{@link JsonBlockParser} reads the records. Wherever it stops, a new parser of Jackson's takes
+ * over: it follows the JSON around the records up to the next one, or says what is wrong. The
+ * window starts where the last record ended, so a bad record's text is still there when that parser
+ * fails.
  */
-final class JsonReader implements RecordReader {
+final class JsonReader extends BatchingReader {
   private final TextWindow window;
+  private final TextBlocks blocks;
   private final FormatSpec spec;
   private final JsonFactory factory;
-  private final JsonValueBuilder values;
   private final JsonEnvelopeTracker envelope;
   private final int maxRecordSize;
-  private JsonParserInput feed;
-  private JsonParser parser;
   private final JsonLineCounts lines = new JsonLineCounts();
-  private long linesBefore;
   private long recordLine = 1;
+  private long firstMendedLine;
   private boolean first = true;
+  private boolean ended;
   private Optional<EnvelopeHint> hint = Optional.empty();
 
-  JsonReader(TextWindow window, FormatSpec spec, JsonFactory factory, KeyArrayCache keyArrays)
-      throws IOException {
+  JsonReader(TextWindow window, FormatSpec spec, JsonFactory factory) {
     this.window = window;
+    this.blocks = new TextBlocks(window, spec);
     this.spec = spec;
     this.factory = factory;
     this.maxRecordSize = spec.options().maxRecordSize();
-    this.values = new JsonValueBuilder(keyArrays, maxRecordSize);
     this.envelope = new JsonEnvelopeTracker(spec.records().orElse(""));
-    this.feed = new JsonParserInput(window, maxRecordSize, new byte[0]);
-    this.parser = factory.createParser(feed);
-    this.linesBefore = window.line() - 1;
   }
 
   @Override
-  public @Nullable ReaderItem next() throws IOException {
-    try {
-      ReaderItem item = readOrRecover();
-      if (item == null) {
-        lines.finish(line(parser.currentLocation()), window.totalLines());
-      } else {
-        lines.add(item, window.line());
+  protected boolean readMore() throws IOException {
+    if (isAtEnd()) {
+      finish(window.line() + window.lineBreaks(window.start(), window.end()));
+    } else if (!(envelope.atTop() || envelope.amongRecords())
+        || !readRecords(JsonBlockParser.AFTER_RECORD)) {
+      readUpToRecord();
+    }
+    return !ended;
+  }
+
+  /** Spares most files a parser that would find nothing but the last line break. */
+  private boolean isAtEnd() {
+    int at = window.start();
+    while (at < window.end() && (window.bytes()[at] == '\n' || window.bytes()[at] == '\r')) {
+      at++;
+    }
+    return at == window.end() && window.ended() && envelope.atTop();
+  }
+
+  private void finish(long line) {
+    ended = true;
+    lines.finish(line, window.totalLines());
+  }
+
+  /** False if no record is next, or it is not valid. */
+  private boolean readRecords(int startsAt) throws IOException {
+    TextBlocks.ParsedBlock block =
+        blocks.next(
+            new JsonBlockParser(envelope.amongRecords(), startsAt, maxRecordSize), openBatch());
+    RecordBatch batch = block.batch();
+    continueWith(batch);
+    if (block.records() == 0) {
+      return false;
+    }
+    int firstRecord = batch.size() - block.records();
+    lines.addRecords(batch.line(firstRecord), window.line(), block.progress().recordLines());
+    if (firstMendedLine == 0 && block.progress().mendedLine() >= 0) {
+      firstMendedLine = block.line() + block.progress().mendedLine();
+    }
+    if (first && envelope.atTop()) {
+      hint = EnvelopeHint.of(batch.fields(firstRecord));
+    }
+    if (!first || block.records() > 1) {
+      hint = hint.filter(found -> !found.needsSingleRecord());
+    }
+    first = false;
+    return true;
+  }
+
+  /** Reads on until it has had one record, good or bad, or the file ends. */
+  private void readUpToRecord() throws IOException {
+    try (JsonTokens tokens = new JsonTokens(window, factory, envelope.opening(), maxRecordSize)) {
+      try {
+        readUpToRecord(tokens);
+      } catch (JsonParseException e) {
+        reject(recover(e, tokens.line(e.getLocation())));
+      } catch (StreamConstraintsException e) {
+        throw ReadLimits.exceeded(
+            "line %s: past the limit of %s characters for a key, or %s for a number. Fix the file."
+                .formatted(tokens.line(), JsonReaderFactory.MAX_KEY, JsonReaderFactory.MAX_DIGITS));
       }
-      return item;
-    } catch (JsonValueBuilder.TooLarge e) {
+    } catch (RecordTooLargeException e) {
       throw ReadLimits.recordTooLarge(
           Math.max(recordLine, window.line()),
           maxRecordSize,
           " or "
               + QuantityFormat.format(maxRecordSize / ReadLimits.BYTES_PER_VALUE, "value")
               + (first ? ". If it holds the file's records, set format.records to their key" : ""));
-    } catch (StreamConstraintsException e) {
-      throw ReadLimits.exceeded(
-          "line %s: past the limit of %s characters for a key, or %s for a number. Fix the file."
-              .formatted(
-                  line(parser.currentLocation()),
-                  JsonReaderFactory.MAX_KEY,
-                  JsonReaderFactory.MAX_DIGITS));
     }
   }
 
-  private @Nullable ReaderItem readOrRecover() throws IOException {
-    try {
-      return read();
-    } catch (JsonParseException e) {
-      return recover(e);
-    }
-  }
-
-  private @Nullable ReaderItem read() throws IOException {
-    for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
-      recordLine = line(parser.currentTokenLocation());
-      boolean strayArray = token == JsonToken.START_ARRAY && envelope.atTop() && !holdsObjects();
-      if (strayArray || envelope.isRecord(parser, recordLine)) {
-        return record();
+  private void readUpToRecord(JsonTokens tokens) throws IOException {
+    for (JsonToken token = tokens.next(); token != null; token = tokens.next()) {
+      recordLine = tokens.tokenLine();
+      boolean strayArray =
+          token == JsonToken.START_ARRAY && envelope.atTop() && !holdsObjects(tokens);
+      if (strayArray || envelope.isRecord(tokens.parser(), recordLine)) {
+        if (token == JsonToken.START_OBJECT) {
+          record(tokens);
+        } else {
+          reject(otherValue(tokens, token));
+        }
+        return;
       }
       // The parser has looked past a key, and has not yet read a string.
       if (token.isStructStart() || token.isStructEnd()) {
-        release();
+        tokens.release();
       }
     }
-    return null;
+    finish(tokens.line());
   }
 
   /** Looks into the array that just opened: a line such as {@code [1, 2]} is one bad record. */
-  private boolean holdsObjects() {
+  private boolean holdsObjects(JsonTokens tokens) {
     byte[] bytes = window.bytes();
-    int at = feed.index(parser.currentLocation().getByteOffset());
+    int at = tokens.index();
     while (at < window.end() && bytes[at] >= 0 && bytes[at] <= ' ') {
       at++;
     }
     return at == window.end() || bytes[at] == '{' || bytes[at] == ']';
   }
 
-  private ReaderItem record() throws IOException {
-    long offset = parser.currentTokenLocation().getByteOffset();
-    Object value = values.read(parser, recordLine);
-    if (value instanceof RecordFields fields) {
-      if (first && envelope.atTop()) {
-        hint = EnvelopeHint.of(fields);
-      } else if (hint.isPresent() && hint.get().needsSingleRecord()) {
-        hint = Optional.empty();
-      }
-      first = false;
-      release();
-      return new Row(fields, recordLine);
+  private void record(JsonTokens tokens) throws IOException {
+    if (!readRecords(tokens.tokenIndex() - window.start())) {
+      tokens.checkValue();
+      throw new IllegalStateException(
+          "The record on line " + recordLine + " is valid, but was refused");
     }
-    int end = feed.index(parser.currentLocation().getByteOffset());
+  }
+
+  private BadRecord otherValue(JsonTokens tokens, JsonToken token) throws IOException {
+    long offset = window.offset(tokens.tokenIndex());
+    tokens.checkValue();
     String reason =
         "a record must be a JSON object, but this is %s."
-            .formatted(value instanceof List ? "an array of other values" : "a single value");
-    BadRecord bad = new BadRecord(recordLine, window.text(feed.index(offset), end).strip(), reason);
+            .formatted(
+                token == JsonToken.START_ARRAY ? "an array of other values" : "a single value");
+    BadRecord bad =
+        new BadRecord(
+            recordLine, window.text(window.index(offset), tokens.index()).strip(), reason);
     if (!spec.quarantines()) {
       throw BadFileException.of(bad);
     }
     if (envelope.atTop()) {
       // Text such as "404 not found" starts with a value too: its line is one bad record.
-      return restartAfter(new BadRecordScanner(window, maxRecordSize).takeRecord(reason));
+      return new BadRecordScanner(window, maxRecordSize).takeRecord(reason);
     }
-    release();
+    tokens.release();
     return bad;
   }
 
-  private ReaderItem recover(JsonParseException error) throws IOException {
+  private void reject(BadRecord bad) {
+    lines.addBad(bad);
+    add(bad);
+  }
+
+  private BadRecord recover(JsonParseException error, long line) throws IOException {
     String reason = JsonErrorMessages.explain(error);
-    long line = line(error.getLocation());
     Optional<BadRecord> taken = take(reason);
     if (taken.isEmpty()) {
       String advice = JsonErrorMessages.isTruncation(error) ? "Upload it again." : "Fix the file.";
@@ -168,7 +206,7 @@ final class JsonReader implements RecordReader {
       throw BadFileException.of(
           new BadRecord(Math.min(line, window.line()), bad.raw(), bad.reason()));
     }
-    return restartAfter(bad);
+    return bad;
   }
 
   /** The record that the parser failed in, if it failed in one and its end can be found. */
@@ -179,30 +217,9 @@ final class JsonReader implements RecordReader {
         return Optional.of(scanner.takeRecord(reason));
       }
       return envelope.amongRecords() ? scanner.takeElement(reason) : Optional.empty();
-    } catch (JsonValueBuilder.TooLarge endless) {
+    } catch (RecordTooLargeException endless) {
       return Optional.empty();
     }
-  }
-
-  private BadRecord restartAfter(BadRecord bad) throws IOException {
-    parser.close();
-    String opening = envelope.opening();
-    feed = new JsonParserInput(window, maxRecordSize, opening.getBytes(UTF_8));
-    parser = factory.createParser(feed);
-    linesBefore = window.line() - 1;
-    while (parser.currentLocation().getByteOffset() < opening.length()) {
-      parser.nextToken();
-    }
-    return bad;
-  }
-
-  private void release() {
-    JsonLocation at = parser.currentLocation();
-    window.release(feed.index(at.getByteOffset()), line(at));
-  }
-
-  private long line(JsonLocation location) {
-    return linesBefore + Integer.toUnsignedLong(location.getLineNr());
   }
 
   @Override
@@ -224,14 +241,16 @@ final class JsonReader implements RecordReader {
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>(window.warnings());
     hint.map(EnvelopeHint::warning).ifPresent(warnings::add);
-    warnings.addAll(values.warnings());
+    if (firstMendedLine > 0) {
+      warnings.add(
+          "Line %s has half of a surrogate pair, which is no character. Each became U+FFFD."
+              .formatted(firstMendedLine));
+    }
     return warnings;
   }
 
   @Override
   public void close() throws IOException {
-    try (window) {
-      parser.close();
-    }
+    window.close();
   }
 }

@@ -6,16 +6,14 @@ import com.fasterxml.jackson.core.json.JsonReadFeature;
 import io.lading.format.RecordReader;
 import io.lading.format.text.TextWindow;
 import io.lading.spec.format.FormatSpec;
-import java.io.IOException;
 
-/** Opens JSON readers, which share its tables of keys. Thread-safe. */
+/** Opens JSON readers. Thread-safe. */
 public final class JsonReaderFactory {
   static final int MAX_KEY = 10_000;
   static final int MAX_DIGITS = 1_000;
 
   private final FormatSpec spec;
   private final JsonFactory factory;
-  private final KeyArrayCache keyArrays = new KeyArrayCache();
 
   public JsonReaderFactory(FormatSpec spec) {
     this.spec = spec;
@@ -35,7 +33,7 @@ public final class JsonReaderFactory {
             .build();
   }
 
-  public RecordReader open(TextWindow window) throws IOException {
-    return new JsonReader(window, spec, factory, keyArrays);
+  public RecordReader open(TextWindow window) {
+    return new JsonReader(window, spec, factory);
   }
 }

@@ -1,5 +1,5 @@
 /**
- * Reads JSON in every layout, as a stream of Jackson's tokens. It may use {@code format}, {@code
- * format.bytes} and {@code format.text}.
+ * Reads JSON in every layout. It may use {@code format}, {@code format.batch}, {@code format.bytes}
+ * and {@code format.text}.
  */
 package io.lading.format.json;

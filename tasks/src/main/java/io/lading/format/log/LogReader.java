@@ -2,11 +2,11 @@ package io.lading.format.log;
 
 import io.lading.format.BadFileException;
 import io.lading.format.BadRecord;
+import io.lading.format.BatchingReader;
 import io.lading.format.LineCounts;
 import io.lading.format.LineRole;
 import io.lading.format.ReaderItem;
 import io.lading.format.RecordFields;
-import io.lading.format.RecordReader;
 import io.lading.format.Row;
 import io.lading.format.log.LineParser.Directive;
 import io.lading.format.log.LineParser.LogEntry;
@@ -22,7 +22,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Reads text that has one record on each line. */
-final class LogReader implements RecordReader {
+final class LogReader extends BatchingReader {
   private record NumberedLine(String text, long number) {}
 
   private final TextLines lines;
@@ -41,7 +41,11 @@ final class LogReader implements RecordReader {
   }
 
   @Override
-  public @Nullable ReaderItem next() throws IOException {
+  protected boolean readMore() throws IOException {
+    return add(nextItem());
+  }
+
+  private @Nullable ReaderItem nextItem() throws IOException {
     for (NumberedLine line = nextLine(); line != null; line = nextLine()) {
       ParsedLine parsed =
           spec.options().comment().filter(line.text::startsWith).isPresent()

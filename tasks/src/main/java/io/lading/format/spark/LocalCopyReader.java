@@ -3,6 +3,7 @@ package io.lading.format.spark;
 import io.lading.LadingException;
 import io.lading.format.BadFileException;
 import io.lading.format.BadFileException.BadFileKind;
+import io.lading.format.BatchingReader;
 import io.lading.format.ReadLimits;
 import io.lading.format.ReaderItem;
 import io.lading.format.RecordFields;
@@ -15,7 +16,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a decoder on a local copy, explains its failures, and removes the copy afterwards. */
-final class LocalCopyReader implements RecordReader {
+final class LocalCopyReader extends BatchingReader {
   private final LocalFileCopy copy;
   private final FileDecoder decoder;
   private final DeclaredValueConverter conversion;
@@ -54,7 +55,11 @@ final class LocalCopyReader implements RecordReader {
   }
 
   @Override
-  public @Nullable ReaderItem next() {
+  protected boolean readMore() {
+    return add(nextItem());
+  }
+
+  private @Nullable ReaderItem nextItem() {
     try {
       ReaderItem item = decoder.next();
       conversion.endRecord();

@@ -2,6 +2,7 @@ package io.lading.format.text;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.lading.SpareCores;
 import io.lading.format.BadFileException;
 import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.ReadLimits;
@@ -29,6 +30,7 @@ public final class TextWindow implements Closeable {
   private final DecompressedContent content;
   private final Utf8Transcoder source;
   private final LineCounter lineCounter = new LineCounter();
+  private final SpareCores spareCores;
   private byte[] bytes;
   private int start;
   private int end;
@@ -36,16 +38,19 @@ public final class TextWindow implements Closeable {
   private long line = 1;
   private boolean ended;
 
-  private TextWindow(DecompressedContent content, Optional<Charset> encoding) throws IOException {
+  private TextWindow(DecompressedContent content, Optional<Charset> encoding, SpareCores cores)
+      throws IOException {
+    this.spareCores = cores;
     this.content = content;
     this.source = new Utf8Transcoder(content, encoding);
     this.bytes = new byte[(int) Math.min(CAPACITY, content.sizeHint() + HEAD_SIZE)];
   }
 
   /** Fails for content that is not text. */
-  public static TextWindow open(DecompressedContent content, Optional<Charset> encoding)
+  public static TextWindow open(
+      DecompressedContent content, Optional<Charset> encoding, SpareCores cores)
       throws IOException {
-    TextWindow window = new TextWindow(content, encoding);
+    TextWindow window = new TextWindow(content, encoding, cores);
     if (window.source.charset().equals(UTF_8) && isBinary(content.head())) {
       throw notText();
     }
@@ -151,7 +156,24 @@ public final class TextWindow implements Closeable {
     }
     int kept = end - start;
     boolean grow = kept > bytes.length / 2 || (end > 0 && bytes.length < CAPACITY);
-    byte[] target = grow ? new byte[kept + Math.max(CAPACITY, Math.min(kept, MAX_STEP))] : bytes;
+    return readInto(grow ? new byte[kept + Math.max(CAPACITY, Math.min(kept, MAX_STEP))] : bytes);
+  }
+
+  /** Reads on until the window has so many bytes, or the rest of the file. */
+  void fill(int wanted) throws IOException {
+    if (!ended && end - start < wanted) {
+      // With room to spare, the bytes that are not released seldom have to move.
+      int capacity = wanted + Math.min(wanted, MAX_STEP / 4);
+      readInto((wanted + capacity) / 2 > bytes.length ? new byte[capacity] : bytes);
+    }
+  }
+
+  SpareCores spareCores() {
+    return spareCores;
+  }
+
+  private boolean readInto(byte[] target) throws IOException {
+    int kept = end - start;
     System.arraycopy(bytes, start, target, 0, kept);
     bytes = target;
     dropped += start;

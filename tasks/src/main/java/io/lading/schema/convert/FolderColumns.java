@@ -2,16 +2,21 @@ package io.lading.schema.convert;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.lading.format.RecordFields;
+import io.lading.format.RecordBatch;
+import io.lading.format.batch.KeyList;
+import io.lading.format.batch.MemberColumn;
+import io.lading.format.batch.ObjectColumns;
+import io.lading.format.batch.ValueColumn;
+import io.lading.format.batch.ValueTag;
 import io.lading.schema.ColumnNameRules;
 import io.lading.schema.ColumnRules;
 import io.lading.schema.value.FolderValue;
 import java.net.URLDecoder;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -29,9 +34,6 @@ public final class FolderColumns {
 
   private final ColumnNameRules names;
   private final Map<String, @Nullable FolderValue> folders = new LinkedHashMap<>();
-  private String[] lastKeys = {};
-  private String @Nullable [] keys;
-  private @Nullable Object[] added = {};
 
   public FolderColumns(ColumnRules rules, String relativePath) {
     this.names = rules.names();
@@ -69,35 +71,44 @@ public final class FolderColumns {
     }
   }
 
-  public RecordFields addTo(RecordFields record) {
+  public void addTo(RecordBatch batch) {
     if (folders.isEmpty()) {
-      return record;
+      return;
     }
-    if (keys == null || !Arrays.equals(lastKeys, record.keys())) {
-      lastKeys = record.keys();
-      keys = extend(lastKeys);
-    }
-    @Nullable Object[] values = new Object[keys.length];
-    for (int i = 0; i < record.size(); i++) {
-      values[i] = record.value(i);
-    }
-    System.arraycopy(added, 0, values, record.size(), added.length);
-    return new RecordFields(keys, values);
-  }
-
-  private String[] extend(String[] own) {
-    Set<String> present = Arrays.stream(own).map(names::identity).collect(Collectors.toSet());
-    List<String> extended = new ArrayList<>(List.of(own));
-    List<@Nullable Object> values = new ArrayList<>();
+    ValueColumn records = batch.records();
+    ObjectColumns objects = records.objects();
+    Map<String, MemberColumn> columns = new LinkedHashMap<>();
+    folders.keySet().forEach(key -> columns.put(key, objects.extraMember(key)));
+    List<List<MemberColumn>> addedTo =
+        objects.keyLists().stream().map(keys -> missingFrom(keys, columns)).toList();
+    objects.extendKeyLists(keys -> addedTo.get((int) keys.word()));
     folders.forEach(
         (key, value) -> {
-          if (!present.contains(names.identity(key))) {
-            extended.add(key);
-            values.add(value);
+          if (value != null) {
+            fill(records, addedTo, Objects.requireNonNull(columns.get(key)), value);
           }
         });
-    added = values.toArray();
-    return extended.toArray(String[]::new);
+  }
+
+  private List<MemberColumn> missingFrom(KeyList keys, Map<String, MemberColumn> columns) {
+    Set<String> present =
+        Arrays.stream(keys.keys()).map(names::identity).collect(Collectors.toSet());
+    return columns.values().stream()
+        .filter(column -> !present.contains(names.identity(column.key())))
+        .toList();
+  }
+
+  private static void fill(
+      ValueColumn records,
+      List<List<MemberColumn>> addedTo,
+      MemberColumn column,
+      FolderValue value) {
+    long word = records.storage().box(value);
+    for (int record = 0; record < records.size(); record++) {
+      if (addedTo.get((int) records.words()[record]).contains(column)) {
+        column.values().add(record, ValueTag.BOXED, word);
+      }
+    }
   }
 
   // Hive and Spark write ':' and the like as %3A, and leave '+' and a lone '%' alone.

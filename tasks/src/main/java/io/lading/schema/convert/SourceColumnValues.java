@@ -1,17 +1,21 @@
 package io.lading.schema.convert;
 
+import io.lading.format.BoxedValues;
 import io.lading.format.DeclaredText;
+import io.lading.format.RecordBatch;
 import io.lading.format.RecordFields;
+import io.lading.format.batch.MemberColumn;
+import io.lading.format.batch.ObjectColumns;
 import io.lading.schema.ColumnNameRules;
 import io.lading.schema.ColumnRules;
 import io.lading.spec.table.SourceColumn;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Adds the columns of {@code schema.source_columns} to a file's records. */
@@ -21,8 +25,6 @@ public final class SourceColumnValues {
   private final Long size;
   private final Instant modified;
   private final Supplier<Optional<String>> member;
-  private String[] lastKeys = {};
-  private String @Nullable [] keys;
 
   /**
    * @param member gives the archive's member or the sheet that is being read
@@ -36,19 +38,25 @@ public final class SourceColumnValues {
     this.member = member;
   }
 
-  public RecordFields addTo(RecordFields record, long line) {
+  /** The batch with those columns, which may be the same one. */
+  public RecordBatch addTo(RecordBatch batch) {
     if (columns.isEmpty()) {
-      return record;
+      return batch;
     }
-    if (keys == null || !Arrays.equals(lastKeys, record.keys())) {
-      lastKeys = record.keys();
-      keys = extend(lastKeys);
+    boolean clashes =
+        batch.records().objects().members().stream().anyMatch(own -> isTaken(own.key()));
+    RecordBatch extended = clashes ? batch.map(this::renamed) : batch;
+    ObjectColumns objects = extended.records().objects();
+    List<MemberColumn> added = new ArrayList<>();
+    for (SourceColumn column : columns) {
+      MemberColumn values = objects.extraMember(column.columnName());
+      for (int record = 0; record < extended.size(); record++) {
+        BoxedValues.add(values.values(), record, value(column, extended.line(record)));
+      }
+      added.add(values);
     }
-    @Nullable Object[] values = new Object[keys.length];
-    for (int i = 0; i < values.length; i++) {
-      values[i] = i < record.size() ? record.value(i) : value(columns.get(i - record.size()), line);
-    }
-    return new RecordFields(keys, values);
+    objects.extendKeyLists(keys -> added);
+    return extended;
   }
 
   private @Nullable Object value(SourceColumn column, long line) {
@@ -60,12 +68,15 @@ public final class SourceColumnValues {
     };
   }
 
+  private boolean isTaken(String key) {
+    return columns.stream().anyMatch(column -> column.columnName().equals(names.identity(key)));
+  }
+
   /** A key of the file's that has the same name gets a suffix. */
-  private String[] extend(String[] own) {
-    List<String> added = columns.stream().map(SourceColumn::columnName).toList();
-    return Stream.concat(
-            Arrays.stream(own).map(key -> added.contains(names.identity(key)) ? key + "_2" : key),
-            added.stream())
-        .toArray(String[]::new);
+  private RecordFields renamed(RecordFields record) {
+    return record.withKeys(
+        Arrays.stream(record.keys())
+            .map(key -> isTaken(key) ? key + "_2" : key)
+            .toArray(String[]::new));
   }
 }

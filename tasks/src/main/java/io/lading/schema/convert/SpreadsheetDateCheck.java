@@ -1,7 +1,6 @@
 package io.lading.schema.convert;
 
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Warns of dates that a spreadsheet saved as a number of days. Only the column's name distinguishes
@@ -22,11 +21,7 @@ final class SpreadsheetDateCheck {
     return DATE_NAME.matcher(WORD_START.matcher(column).replaceAll("_")).matches();
   }
 
-  static boolean couldBeOne(@Nullable Object value) {
-    long day =
-        value instanceof Long whole
-            ? whole
-            : value instanceof Double fraction ? fraction.longValue() : 0;
+  static boolean couldBeOne(long day) {
     return day >= FIRST && day <= LAST;
   }
 

@@ -29,10 +29,12 @@ final class StrayWordCheck {
     return ValueKinds.any(kinds, ValueKinds.TEXT) && ValueKinds.any(kinds, TYPED);
   }
 
+  /** Whether it needs to see no further value. */
+  boolean isSettled() {
+    return isText;
+  }
+
   void observe(Object value, ScalarConverter scalars, long line) {
-    if (isText) {
-      return;
-    }
     int kinds = scalars.kinds(value);
     if (ValueKinds.any(kinds, TYPED)) {
       typedValues++;

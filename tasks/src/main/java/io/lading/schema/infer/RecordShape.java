@@ -70,9 +70,6 @@ public final class RecordShape {
   int scale;
   FractionDigits fractions = FractionDigits.NONE;
 
-  /** The last cell that was looked at here. The same text again shows nothing new. */
-  @Nullable String lastCell;
-
   final Map<SourceKey, Member> members = new LinkedHashMap<>();
 
   /** A list's elements, or a map's values. */

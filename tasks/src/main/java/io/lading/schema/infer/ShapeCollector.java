@@ -1,39 +1,33 @@
 package io.lading.schema.infer;
 
-import io.lading.format.Cell;
-import io.lading.format.JsonNumber;
-import io.lading.format.RecordFields;
+import io.lading.format.BoxedValues;
+import io.lading.format.RecordBatch;
+import io.lading.format.batch.EntryColumns;
+import io.lading.format.batch.KeyList;
+import io.lading.format.batch.LiteralForm;
+import io.lading.format.batch.MemberColumn;
+import io.lading.format.batch.ObjectColumns;
+import io.lading.format.batch.ParsedLiterals;
+import io.lading.format.batch.ValueColumn;
+import io.lading.format.batch.ValueTag;
 import io.lading.schema.ColumnLimit;
 import io.lading.schema.ColumnRules;
 import io.lading.schema.SourceKey;
 import io.lading.schema.value.ValueKinds;
 import java.math.BigDecimal;
-import java.util.Arrays;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
+import java.util.Set;
 
 /** Collects the {@link RecordShape} of one file's records. */
 public final class ShapeCollector {
-  /** The keys of the last object at some place, and where their values go. */
-  private static final class LastObject {
-    final String[] keys;
-    final RecordShape[] shapes;
-
-    LastObject(String[] keys, RecordShape[] shapes) {
-      this.keys = keys;
-      this.shapes = shapes;
-    }
-  }
-
   private final ColumnRules rules;
   private final String origin;
   private final Optional<Character> delimiter;
   private final RecordShape root = new RecordShape();
-  private final IdentityHashMap<RecordShape, LastObject> lastKeys = new IdentityHashMap<>();
   private boolean changed = true;
 
   /**
@@ -46,8 +40,8 @@ public final class ShapeCollector {
     this.delimiter = delimiter;
   }
 
-  public void observe(RecordFields record) {
-    object(root, record);
+  public void observe(RecordBatch batch) {
+    column(root, batch.records());
   }
 
   /** Whether a record has shown something new since the last {@link #shape}. */
@@ -63,33 +57,61 @@ public final class ShapeCollector {
     return settled;
   }
 
-  private void value(RecordShape shape, @Nullable Object value) {
-    if (value == null) {
-      return;
+  private void column(RecordShape shape, ValueColumn values) {
+    if ((values.tagSet() & ~ValueTag.NESTED) != 0
+        && !(hasText(shape) && values.tagSet() == 1 << ValueTag.STRING)) {
+      scalars(shape, values);
     }
-    if (value instanceof RecordFields fields) {
-      object(shape, fields);
-    } else if (value instanceof Long whole) {
-      note(shape, ValueKinds.of(whole));
-    } else if (ValueKinds.any(shape.kinds, ValueKinds.TEXT)
-        && (value instanceof String || isWords(value))) {
-      return;
-    } else if (value instanceof Cell cell) {
-      if (!isRepeated(shape, cell)) {
-        scalar(shape, value);
-      }
-    } else if (value instanceof String || value instanceof JsonNumber || value instanceof Boolean) {
-      // The usual classes go first, since a test for an interface is slow where it fails.
-      scalar(shape, value);
-    } else if (value instanceof List<?> list) {
+    if (values.has(ValueTag.LIST)) {
       note(shape, ValueKinds.LIST);
-      list.forEach(element -> value(shape.inner(), element));
-    } else if (value instanceof Map<?, ?> map) {
-      note(shape, ValueKinds.MAP);
-      map.values().forEach(element -> value(shape.inner(), element));
-    } else {
-      scalar(shape, value);
+      entries(shape, values.lists());
     }
+    if (values.has(ValueTag.MAP)) {
+      note(shape, ValueKinds.MAP);
+      entries(shape, values.maps());
+    }
+    if (values.has(ValueTag.OBJECT)) {
+      note(shape, ValueKinds.OBJECT);
+      objects(shape, values);
+    }
+  }
+
+  private void entries(RecordShape shape, EntryColumns entries) {
+    if (entries.count() > 0) {
+      column(shape.inner(), entries.values());
+    }
+  }
+
+  /** Looks at one value of each form, and at words until one of them is text. */
+  private void scalars(RecordShape shape, ValueColumn values) {
+    ParsedLiterals literals = rules.scalars().literals(values);
+    byte[] forms = literals.forms();
+    for (int sample = 0; sample < literals.sampleCount(); sample++) {
+      int index = literals.sample(sample);
+      if (!hasText(shape)
+          || (forms[index] != LiteralForm.WORDS && values.tags()[index] != ValueTag.STRING)) {
+        scalar(shape, BoxedValues.at(values, index));
+      }
+      if ((literals.formSet() & 1 << LiteralForm.WORDS) != 0) {
+        int next =
+            sample + 1 < literals.sampleCount() ? literals.sample(sample + 1) : values.size();
+        wordsBetween(shape, values, forms, index, next);
+      }
+    }
+  }
+
+  private void wordsBetween(RecordShape shape, ValueColumn values, byte[] forms, int from, int to) {
+    int last = from;
+    for (int index = from + 1; index < to && !hasText(shape); index++) {
+      if (forms[index] == LiteralForm.WORDS && !values.same(index, last)) {
+        scalar(shape, BoxedValues.at(values, index));
+        last = index;
+      }
+    }
+  }
+
+  private static boolean hasText(RecordShape shape) {
+    return ValueKinds.any(shape.kinds, ValueKinds.TEXT);
   }
 
   private void scalar(RecordShape shape, Object value) {
@@ -105,67 +127,69 @@ public final class ShapeCollector {
     }
   }
 
-  private static boolean isRepeated(RecordShape shape, Cell cell) {
-    boolean repeated = cell.text().equals(shape.lastCell);
-    shape.lastCell = cell.text();
-    return repeated;
-  }
-
-  /** A cell that cannot tell how its column spells numbers or dates. */
-  private static boolean isWords(Object value) {
-    return value instanceof Cell cell
-        && !cell.text().isEmpty()
-        && (cell.text().charAt(0) > '9' || cell.text().charAt(0) == '/')
-        && cell.text().charAt(0) < 127;
-  }
-
-  private void object(RecordShape shape, RecordFields fields) {
-    note(shape, ValueKinds.OBJECT);
-    if (ValueKinds.any(shape.kinds, ValueKinds.MAP)) {
-      for (int i = 0; i < fields.size(); i++) {
-        value(shape.inner(), fields.value(i));
+  private void objects(RecordShape shape, ValueColumn values) {
+    if (!ValueKinds.any(shape.kinds, ValueKinds.MAP)) {
+      List<MemberColumn> members = values.objects().members();
+      int keys = shape.members.size();
+      for (MemberColumn member : members) {
+        keys += shape.members.containsKey(SourceKey.of(member)) ? 0 : 1;
       }
-      return;
-    }
-    LastObject seen = lastKeys.get(shape);
-    if (seen == null || !Arrays.equals(seen.keys, fields.keys())) {
-      seen = new LastObject(fields.keys(), members(shape, fields.keys()));
-      lastKeys.put(shape, seen);
-    }
-    for (int i = 0; i < fields.size(); i++) {
-      value(seen.shapes[i], fields.value(i));
-    }
-    if (shape == root && shape.members.size() > ColumnLimit.MAX_COLUMNS) {
-      throw ColumnLimit.exceeded();
-    } else if (shape != root && shape.members.size() > RecordShape.MAX_NESTED_KEYS) {
+      if (shape == root && keys > ColumnLimit.MAX_COLUMNS) {
+        throw ColumnLimit.exceeded();
+      } else if (shape == root || keys <= RecordShape.MAX_NESTED_KEYS) {
+        members(shape, values.objects(), members);
+        return;
+      }
       shape.becomeMap();
-      lastKeys.clear();
+      changed = true;
+    }
+    entries(shape, values.withObjectsAsMaps().maps());
+  }
+
+  private void members(RecordShape shape, ObjectColumns objects, List<MemberColumn> columns) {
+    Set<String> identities = new HashSet<>();
+    Set<String> everywhere = new HashSet<>();
+    for (MemberColumn column : columns) {
+      column(member(shape, column).shape, column.values());
+      String identity = rules.names().identity(column.key());
+      identities.add(identity);
+      if (shape == root && objects.isInEveryObject(column)) {
+        everywhere.add(identity);
+      }
+    }
+    if (identities.size() < columns.size()) {
+      objects.keyLists().forEach(keys -> spellingsOfOneName(shape, keys));
+    } else if (shape == root) {
+      root.presence().observe(everywhere);
     }
   }
 
-  private RecordShape[] members(RecordShape shape, String[] keys) {
-    SourceKey[] spellings = SourceKey.of(keys);
-    RecordShape[] shapes = new RecordShape[keys.length];
+  private RecordShape.Member member(RecordShape shape, MemberColumn column) {
+    SourceKey key = SourceKey.of(column);
+    RecordShape.Member member = shape.members.get(key);
+    if (member == null) {
+      member = new RecordShape.Member(origin, shape.members.size());
+      shape.members.put(key, member);
+      changed = true;
+    }
+    return member;
+  }
+
+  /** Keys that mean one name are twins if they meet in an object, and otherwise one column. */
+  private void spellingsOfOneName(RecordShape shape, KeyList keys) {
     Map<String, RecordShape.Member> byName = new HashMap<>();
-    for (int i = 0; i < keys.length; i++) {
-      RecordShape.Member member = shape.members.get(spellings[i]);
-      if (member == null) {
-        member = new RecordShape.Member(origin, shape.members.size());
-        shape.members.put(spellings[i], member);
-        changed = true;
-      }
-      RecordShape.Member twin = byName.put(rules.names().identity(keys[i]), member);
+    for (int i = 0; i < keys.size(); i++) {
+      RecordShape.Member member = member(shape, keys.member(i));
+      RecordShape.Member twin = byName.put(rules.names().identity(keys.member(i).key()), member);
       if (twin != null && !(twin.twin && member.twin)) {
         twin.twin = true;
         member.twin = true;
         changed = true;
       }
-      shapes[i] = member.shape;
     }
     if (shape == root) {
       root.presence().observe(byName.keySet());
     }
-    return shapes;
   }
 
   private void note(RecordShape shape, int kinds) {

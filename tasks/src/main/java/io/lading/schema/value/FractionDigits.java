@@ -1,6 +1,6 @@
 package io.lading.schema.value;
 
-import com.fasterxml.jackson.core.io.NumberInput;
+import io.lading.format.batch.NumberLiteralParser;
 import java.math.BigDecimal;
 
 /**
@@ -21,11 +21,6 @@ public record FractionDigits(int whole, int scale) {
   static final FractionDigits SHORT = new FractionDigits(11, 11);
 
   private static final int ALWAYS_EXACT = 15;
-  private static final int MOST_IN_A_DOUBLE = 17;
-  private static final double[] POWERS_OF_TEN = {
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
-    1e17, 1e18, 1e19, 1e20, 1e21, 1e22
-  };
 
   /** For a fraction as Java spells it. */
   static FractionDigits of(String plain) {
@@ -56,35 +51,8 @@ public record FractionDigits(int whole, int scale) {
    * any number that was printed from a double.
    */
   static boolean survivesDouble(String plain) {
-    if (plain.length() <= ALWAYS_EXACT + 1) {
-      return true;
-    }
-    long digits = 0;
-    int significant = 0;
-    int scale = -1;
-    for (int i = 0; i < plain.length() && significant <= MOST_IN_A_DOUBLE; i++) {
-      char c = plain.charAt(i);
-      if (c >= '0' && c <= '9') {
-        digits = digits * 10 + (c - '0');
-        significant += digits > 0 ? 1 : 0;
-        scale += scale >= 0 ? 1 : 0;
-      } else if (c == '.') {
-        scale = 0;
-      } else if (i > 0) {
-        return survivesSlowly(plain);
-      }
-    }
-    if (significant <= ALWAYS_EXACT) {
-      return true;
-    } else if (significant > MOST_IN_A_DOUBLE || scale < 0 || scale >= POWERS_OF_TEN.length) {
-      return survivesSlowly(plain);
-    }
-    // The product and its rounding error give the double's exact distance from the digits.
-    double value = Math.abs(NumberInput.parseDouble(plain, true));
-    double product = value * POWERS_OF_TEN[scale];
-    double error = Math.fma(value, POWERS_OF_TEN[scale], -product);
-    long whole = (long) product;
-    return Math.abs((double) (whole - digits) + (product - (double) whole) + error) < 0.5
+    return plain.length() <= ALWAYS_EXACT + 1
+        || NumberLiteralParser.isPlainFraction(plain)
         || survivesSlowly(plain);
   }
 

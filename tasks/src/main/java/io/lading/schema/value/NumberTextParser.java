@@ -139,7 +139,7 @@ final class NumberTextParser {
    */
   @Nullable String plain(String written, int column) {
     String text = Objects.requireNonNullElse(withLeadingMinus(written), written);
-    int mark = given != 0 ? given : ValueKinds.one(column, ValueKinds.MARKS);
+    int mark = mark(column);
     if ((mark != ValueKinds.DECIMAL_COMMA || text.indexOf('.') < 0) && plainKinds(text) != 0) {
       return text;
     }
@@ -148,6 +148,11 @@ final class NumberTextParser {
     }
     String withPoint = ungroup(text, ValueKinds.DECIMAL_POINT);
     return Objects.equals(withPoint, ungroup(text, ValueKinds.DECIMAL_COMMA)) ? withPoint : null;
+  }
+
+  /** The decimal mark of a column with these kinds, as one of {@link ValueKinds#MARKS}, or 0. */
+  int mark(int column) {
+    return given != 0 ? given : ValueKinds.one(column, ValueKinds.MARKS);
   }
 
   private static @Nullable String ungroup(String text, int mark) {

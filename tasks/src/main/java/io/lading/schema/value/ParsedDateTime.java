@@ -1,5 +1,9 @@
 package io.lading.schema.value;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.lading.format.batch.IsoTimeParser;
+import io.lading.format.batch.LiteralForm;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -14,6 +18,18 @@ import org.jspecify.annotations.Nullable;
  */
 record ParsedDateTime(int kind, long micros) {
   static final long DAY = 86_400_000_000L;
+
+  /** Null for any text but ISO 8601, and for a time finer than microseconds. */
+  static @Nullable ParsedDateTime ofIso(String text) {
+    IsoTimeParser parser = new IsoTimeParser();
+    byte[] bytes = text.getBytes(UTF_8);
+    return switch (parser.parse(bytes, 0, bytes.length)) {
+      case LiteralForm.DATE -> new ParsedDateTime(ValueKinds.DATE, parser.value() * DAY);
+      case LiteralForm.TIMESTAMP -> new ParsedDateTime(ValueKinds.TIMESTAMP, parser.value());
+      case LiteralForm.INSTANT -> new ParsedDateTime(ValueKinds.INSTANT, parser.value());
+      default -> null;
+    };
+  }
 
   /** Null unless the value is a date or a time that microseconds hold exactly. */
   static @Nullable ParsedDateTime of(Object value) {

@@ -6,6 +6,11 @@ import io.lading.UuidText;
 import io.lading.format.Cell;
 import io.lading.format.DeclaredText;
 import io.lading.format.JsonNumber;
+import io.lading.format.batch.LiteralForm;
+import io.lading.format.batch.LiteralScanner;
+import io.lading.format.batch.NumberLiteralParser;
+import io.lading.format.batch.ParsedLiterals;
+import io.lading.format.batch.ValueColumn;
 import io.lading.spec.format.ValueOptions;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
@@ -28,18 +33,39 @@ public final class ScalarConverter {
           "", "-", "NULL", "Null", "null", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "None", "nil",
           "\\N", "<NA>");
 
-  private static final int SHORT_FRACTION = 12;
+  private static final int SHORT_FRACTION = NumberLiteralParser.SHORT_FRACTION;
   private static final Pattern ZERO_DATE =
       Pattern.compile("0000-00-00([ T]00:00(:00(\\.0+)?)?Z?)?");
 
   private final Set<String> nullValues;
   private final NumberTextParser numbers;
   private final TimeTextParser times;
+  private final LiteralScanner literals;
 
   public ScalarConverter(ValueOptions options) {
     this.nullValues = options.nullValues();
     this.numbers = new NumberTextParser(options);
     this.times = new TimeTextParser(options);
+    this.literals = new LiteralScanner(options);
+  }
+
+  /** The forms of a column's values, under the same options. */
+  public ParsedLiterals literals(ValueColumn column) {
+    return column.literals(literals);
+  }
+
+  /**
+   * The forms of fraction that were parsed as a column with these kinds means them, as a set of
+   * bits.
+   */
+  public int fractionForms(int column) {
+    return numbers.mark(column) == ValueKinds.DECIMAL_COMMA
+        ? LiteralForm.WITH_COMMA
+        : LiteralForm.WITH_POINT;
+  }
+
+  public boolean hasNullValues() {
+    return !nullValues.isEmpty();
   }
 
   public int kinds(Object value) {
@@ -205,7 +231,7 @@ public final class ScalarConverter {
       case BINARY -> ByteBuffer.wrap(text.getBytes(UTF_8));
       case UUID -> text.matches(UuidText.REGEX) ? UUID.fromString(text) : null;
       case TIME -> {
-        ParsedDateTime time = IsoTimeParser.parse("1970-01-01T" + text);
+        ParsedDateTime time = ParsedDateTime.ofIso("1970-01-01T" + text);
         yield time != null && time.kind() == ValueKinds.TIMESTAMP ? (Object) time.micros() : null;
       }
       default -> null;

@@ -158,7 +158,7 @@ final class TimeTextParser {
 
   private @Nullable ParsedDateTime standard(String text) {
     ParsedDateTime parsed = given(text);
-    return parsed == null ? IsoTimeParser.parse(toMicros(text)) : parsed;
+    return parsed == null ? ParsedDateTime.ofIso(toMicros(text)) : parsed;
   }
 
   /** The spellings that leave no doubt about day and month. */
@@ -206,7 +206,7 @@ final class TimeTextParser {
   private static @Nullable ParsedDateTime assemble(Matcher date, String month, String day) {
     String iso = date.group("year") + "-" + pad(month) + "-" + pad(day);
     if (date.group("hour") == null) {
-      return IsoTimeParser.parse(iso);
+      return ParsedDateTime.ofIso(iso);
     }
     int hour = Integer.parseInt(date.group("hour"));
     if (date.group("half") != null) {
@@ -215,7 +215,7 @@ final class TimeTextParser {
       }
       hour = hour % 12 + (date.group("half").equalsIgnoreCase("pm") ? 12 : 0);
     }
-    return IsoTimeParser.parse(
+    return ParsedDateTime.ofIso(
         toMicros(
             iso + "T" + pad(Integer.toString(hour)) + date.group("rest") + date.group("zone")));
   }

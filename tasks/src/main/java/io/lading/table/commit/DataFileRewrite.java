@@ -130,7 +130,8 @@ record DataFileRewrite(
       output.write(
           target,
           CloseableIterable.transform(
-              CloseableIterable.filter(rows, row -> !replaced.isSourceOf(row)), converter::row));
+                  CloseableIterable.filter(rows, row -> !replaced.isSourceOf(row)), converter::row)
+              .iterator());
     }
   }
 }

@@ -104,7 +104,7 @@ public record DataFileDamage(
             for (OutdatedDataFiles.OutdatedFile file : outdated) {
               try (CloseableIterable<Record> rows =
                   TableRowReader.read(table, file.task(), file.schema())) {
-                output.write(columns, CloseableIterable.transform(rows, converter::row));
+                output.write(columns, CloseableIterable.transform(rows, converter::row).iterator());
               }
               output.seal();
             }

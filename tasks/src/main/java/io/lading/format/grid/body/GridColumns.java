@@ -62,6 +62,11 @@ final class GridColumns {
     return new RecordFields(allKeys, Arrays.copyOf(row.values(), allKeys.length));
   }
 
+  /** The keys of a row that has no value outside the named columns. */
+  String[] usualKeys() {
+    return usualKeys;
+  }
+
   /** Whether the row ends before the last column that has a name. */
   boolean isShort(GridRow row) {
     return row.width() < to;

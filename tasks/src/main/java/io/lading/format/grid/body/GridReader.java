@@ -4,16 +4,17 @@ import io.lading.QuantityFormat;
 import io.lading.format.BadFileException;
 import io.lading.format.BadFileException.BadFileKind;
 import io.lading.format.BadRecord;
+import io.lading.format.BatchingReader;
 import io.lading.format.KnownColumns;
 import io.lading.format.LineCounts;
 import io.lading.format.LineRole;
 import io.lading.format.ReaderItem;
 import io.lading.format.RecordFields;
-import io.lading.format.RecordReader;
 import io.lading.format.Row;
 import io.lading.format.grid.GridLayout;
 import io.lading.format.grid.GridRow;
 import io.lading.format.grid.GridSource;
+import io.lading.format.grid.PlainRows;
 import io.lading.format.grid.ReportText;
 import io.lading.format.grid.body.GridRowClassifier.BadRow;
 import io.lading.format.grid.body.GridRowClassifier.LeftOutRow;
@@ -29,7 +30,9 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one table from a {@link GridSource}, and gives every other line its role. */
-public final class GridReader implements RecordReader {
+public final class GridReader extends BatchingReader {
+  private static final int LONGEST_PAUSE = 64;
+
   private final GridSource source;
   private final FormatSpec spec;
   private final KnownColumns known;
@@ -41,7 +44,12 @@ public final class GridReader implements RecordReader {
   private final TotalsCheck totals;
   private final GridWarnings warnings = new GridWarnings();
   private long nextTableLine;
-  private boolean ended;
+
+  /** Empty if cells are placed by their position, and may have a margin. */
+  private final Optional<PlainRows> plain;
+
+  private int rowsUntilPlain;
+  private int pause = 1;
 
   /**
    * Reads up to the first row of the table that the spec picks.
@@ -65,7 +73,10 @@ public final class GridReader implements RecordReader {
     }
     this.layout = found;
     this.classifier = classifier(layout);
-    this.columns = new GridColumns(layout, source.hasFixedColumns() || layout.underlined());
+    boolean hasMargin = source.hasFixedColumns() || layout.underlined();
+    this.columns = new GridColumns(layout, hasMargin);
+    this.plain =
+        hasMargin ? Optional.empty() : Optional.of(classifier.plainRows(columns.usualKeys()));
     this.totals = new TotalsCheck(layout.body());
     readHeader();
   }
@@ -149,7 +160,32 @@ public final class GridReader implements RecordReader {
   }
 
   @Override
-  public @Nullable ReaderItem next() throws IOException {
+  protected boolean readMore() throws IOException {
+    return readPlainRows() || add(nextItem());
+  }
+
+  /** False if the next row has to be judged. Where most rows are such, it tries less often. */
+  private boolean readPlainRows() throws IOException {
+    if (plain.isEmpty()
+        || nextTableLine > 0
+        || !classifier.isAmongData()
+        || !rows.holdsNothing()
+        || rowsUntilPlain-- > 0) {
+      return false;
+    }
+    int before = openBatch().size();
+    continueWith(source.readPlainRows(plain.get(), openBatch()));
+    int count = openBatch().size() - before;
+    rowsUntilPlain = count == 0 ? pause - 1 : 0;
+    pause = count == 0 ? Math.min(2 * pause, LONGEST_PAUSE) : 1;
+    if (count > 0) {
+      totals.observePlain(openBatch(), before);
+      warnings.plainRecords(count);
+    }
+    return count > 0;
+  }
+
+  private @Nullable ReaderItem nextItem() throws IOException {
     for (GridRow row = rows.next(); row != null; row = rows.next()) {
       ReaderItem item =
           nextTableLine > 0
@@ -161,11 +197,8 @@ public final class GridReader implements RecordReader {
         return item;
       }
     }
-    if (!ended) {
-      ended = true;
-      totals.finish();
-      counts.requireTotal(source.totalLines());
-    }
+    totals.finish();
+    counts.requireTotal(source.totalLines());
     return null;
   }
 

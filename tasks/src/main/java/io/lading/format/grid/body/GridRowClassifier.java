@@ -5,6 +5,7 @@ import io.lading.format.KnownColumns;
 import io.lading.format.LineRole;
 import io.lading.format.grid.GridLayout;
 import io.lading.format.grid.GridRow;
+import io.lading.format.grid.PlainRows;
 import io.lading.format.grid.ReportText;
 import io.lading.format.grid.layout.HeaderEvidence;
 import io.lading.spec.format.ReaderOptions;
@@ -90,6 +91,15 @@ final class GridRowClassifier {
       return hasData;
     }
     return looksLikeData(row);
+  }
+
+  /** Whether the rows so far leave the next one to be judged by itself. */
+  boolean isAmongData() {
+    return hasData && aheadRows == 0;
+  }
+
+  PlainRows plainRows(String[] keys) {
+    return new PlainRowFilter(layout, keys, digitColumn, firstName, usedWidth, names);
   }
 
   private boolean looksLikeData(GridRow row) {

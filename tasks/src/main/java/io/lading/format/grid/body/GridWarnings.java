@@ -26,6 +26,10 @@ final class GridWarnings {
     }
   }
 
+  void plainRecords(int count) {
+    records += count;
+  }
+
   void note(GridRow row) {
     OptionalLong count = ReportText.rowCount(row);
     if (count.isPresent() && statedRows.isEmpty()) {

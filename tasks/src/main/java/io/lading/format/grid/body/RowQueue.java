@@ -45,6 +45,11 @@ final class RowQueue {
     return next.row;
   }
 
+  /** Whether the source's next row is the next one here too. */
+  boolean holdsNothing() {
+    return ahead.isEmpty() && footerRows == 0 && !ended;
+  }
+
   /** Makes the row that was given last the next one again. */
   void putBack(GridRow row) {
     ahead.add(0, new QueuedRow(row, text()));

@@ -2,10 +2,13 @@ package io.lading.format.grid.body;
 
 import io.lading.QuantityFormat;
 import io.lading.format.Cell;
+import io.lading.format.RecordBatch;
+import io.lading.format.RecordFields;
 import io.lading.format.grid.CellCategory;
 import io.lading.format.grid.ColumnProfile;
 import io.lading.format.grid.GridRow;
 import io.lading.format.grid.ReportText;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -37,6 +40,19 @@ final class TotalsCheck {
     }
     sum.add(row);
     last[(int) (rows++ % LAST_ROWS)] = totals ? null : row;
+  }
+
+  /** Takes in the batch's records from that one on, none of which can have a label. */
+  void observePlain(RecordBatch batch, int from) {
+    int kept = Math.max(from, batch.size() - LAST_ROWS);
+    sum.addAbove(batch.records(), from, kept);
+    rows += kept - from;
+    for (int record = kept; record < batch.size(); record++) {
+      RecordFields fields = batch.fields(record);
+      @Nullable Object[] cells = new Object[fields.size()];
+      Arrays.setAll(cells, fields::value);
+      observe(new GridRow(batch.line(record), 1, cells, false, null), false);
+    }
   }
 
   /** Call it once, after the last row. */
