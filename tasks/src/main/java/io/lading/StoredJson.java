@@ -31,6 +31,9 @@ public final class StoredJson {
   }
 
   public static String array(Collection<String> texts) {
+    if (texts.isEmpty()) {
+      return "[]";
+    }
     ArrayNode array = JsonNodeFactory.instance.arrayNode();
     texts.forEach(array::add);
     return array.toString();

@@ -26,6 +26,7 @@ public final class ClassArchiveWarmup {
 
   public static void main(String[] args) throws IOException {
     Lading.silenceLibraries();
+    LibraryWarmup.start("ingest");
     Path scratch = Files.createTempDirectory("lading-warmup-home");
     try {
       Path source = Files.createDirectory(scratch.resolve("source"));
@@ -45,6 +46,7 @@ public final class ClassArchiveWarmup {
         run(scratch, stage, "--ingestion", "a.a", "--run-key", "a");
       }
       run(scratch, "show", "a.a");
+      run(scratch, "status");
     } finally {
       FileUtils.deleteQuietly(scratch.toFile());
     }

@@ -48,7 +48,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
-import java.util.logging.LogManager;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import picocli.CommandLine;
@@ -128,6 +127,7 @@ public final class Lading implements Subcommand.Root {
     if (!List.of(args).contains("--verbose")) {
       silenceLibraries();
     }
+    LibraryWarmup.start(args.length > 0 ? args[0] : "");
     PrintWriter out =
         new PrintWriter(
             new BufferedWriter(
@@ -146,7 +146,8 @@ public final class Lading implements Subcommand.Root {
     System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
     System.setProperty("slf4j.internal.verbosity", "ERROR");
     System.setProperty("lading.log.level", "off");
-    LogManager.getLogManager().reset();
+    // Any class will do. It takes the place of the file that gives java.util.logging a handler.
+    System.setProperty("java.util.logging.config.class", Object.class.getName());
   }
 
   /** Ends at once, as a kill would. The next worker takes over, and looks for the file to blame. */

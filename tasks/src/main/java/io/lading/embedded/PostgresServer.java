@@ -28,9 +28,14 @@ import org.apache.commons.io.FileUtils;
 final class PostgresServer {
   static final String USER = "lading";
   private static final int START_ATTEMPTS = 5;
+  private static final long POLL_NANOS = 3_000_000;
   private static final long LEAST_ROOM = 2_000_000;
   private static final Pattern LAST_PROGRAM =
       Pattern.compile("(/.*?/postgres)/[^/]+/bin/postgres \"-", Pattern.DOTALL);
+
+  private interface Goal {
+    boolean isReached() throws IOException;
+  }
 
   private final Path folder;
   private final Path data;
@@ -66,7 +71,8 @@ final class PostgresServer {
 
   private void initialise(Path programs, Path fresh, Path password) throws IOException {
     // The password is random, so stretching it would only slow each connection down.
-    run(
+    runUntil(
+        () -> false,
         programs.resolve("bin/initdb"),
         "--pgdata",
         fresh.toString(),
@@ -102,7 +108,7 @@ final class PostgresServer {
   int start() throws IOException {
     for (int attempt = 1; ; attempt++) {
       List<String> state = state();
-      if (state.size() > 7 && state.get(7).startsWith("ready")) {
+      if (isReady(state)) {
         return Integer.parseInt(state.get(3));
       }
       try {
@@ -111,7 +117,8 @@ final class PostgresServer {
         Files.write(log, new byte[0]);
         // pg_ctl gives these to a shell, so the folder's path must not be in them.
         Path programs = PostgresBinaries.install(folder);
-        run(
+        runUntil(
+            this::hasBecomeReady,
             programs.resolve("bin/pg_ctl"),
             "start",
             "-p",
@@ -136,7 +143,8 @@ final class PostgresServer {
 
   void stop() throws IOException {
     if (!state().isEmpty()) {
-      run(
+      runUntil(
+          () -> Files.notExists(pidFile()),
           PostgresBinaries.install(folder).resolve("bin/pg_ctl"),
           "stop",
           "--mode=fast",
@@ -144,9 +152,26 @@ final class PostgresServer {
     }
   }
 
+  private Path pidFile() {
+    return data.resolve("postmaster.pid");
+  }
+
+  /** Unlike {@link #state}, it leaves a pid file alone that the server is still writing. */
+  private boolean hasBecomeReady() throws IOException {
+    try {
+      return isReady(Files.readAllLines(pidFile(), ISO_8859_1)) && isReady(state());
+    } catch (NoSuchFileException notYet) {
+      return false;
+    }
+  }
+
+  private static boolean isReady(List<String> state) {
+    return state.size() > 7 && state.get(7).startsWith("ready");
+  }
+
   /** The lines of a running server's pid file, or none. */
   private List<String> state() throws IOException {
-    Path pidFile = data.resolve("postmaster.pid");
+    Path pidFile = pidFile();
     List<String> lines;
     try {
       lines = Files.readAllLines(pidFile, ISO_8859_1);
@@ -203,7 +228,11 @@ final class PostgresServer {
     }
   }
 
-  private void run(Path program, String... arguments) throws IOException {
+  /**
+   * Runs a program until it ends or has reached its goal. That is checked more often than pg_ctl
+   * does it, which sleeps for a tenth of a second at a time.
+   */
+  private void runUntil(Goal goal, Path program, String... arguments) throws IOException {
     List<String> command = new ArrayList<>();
     // PostgreSQL refuses to run as root. In a user namespace it is nobody, and still owns its
     // files.
@@ -221,7 +250,15 @@ final class PostgresServer {
             .redirectOutput(output.toFile());
     builder.environment().keySet().retainAll(Set.of("PATH"));
     builder.environment().put("PGDATA", data.toString());
-    if (builder.start().onExit().join().exitValue() != 0) {
+    Process process = builder.start();
+    while (process.isAlive()) {
+      if (goal.isReached()) {
+        process.destroyForcibly().onExit().join();
+        return;
+      }
+      LockSupport.parkNanos(POLL_NANOS);
+    }
+    if (process.exitValue() != 0) {
       String why = reason(Files.readAllLines(output, ISO_8859_1));
       throw new IOException(
           why.startsWith("unshare")

@@ -116,7 +116,7 @@ final class FileLoader {
 
   private TableKnowledge knowledge() {
     TableColumns table = draft.view().draft().base();
-    if (knowledge == null || !knowledge.table().equals(table)) {
+    if (knowledge == null || (knowledge.table() != table && !knowledge.table().equals(table))) {
       knowledge = TableKnowledge.of(draft.rules(), table);
     }
     return knowledge;

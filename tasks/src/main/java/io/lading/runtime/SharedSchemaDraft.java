@@ -12,6 +12,7 @@ import io.lading.schema.evolve.SchemaDraft;
 import io.lading.schema.infer.RecordShape;
 import io.lading.table.LastCommitMarker;
 import io.lading.table.TableDefinitions;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.apache.iceberg.Table;
@@ -40,7 +41,17 @@ public final class SharedSchemaDraft {
     return rules;
   }
 
+  /** It takes the ledger's lock only if working out the layout changes the stored draft. */
   public DraftView refresh() {
+    Optional<SchemaDraftStore.StoredDraft> stored = services.ledger().drafts().read(ingestion);
+    if (stored.isPresent()) {
+      SchemaDraft draft = SchemaDraft.fromJson(rules, stored.get().text());
+      RowLayout layout = draft.layout();
+      if (draft.toJson().equals(stored.get().text())) {
+        view = new DraftView(draft, layout, stored.get().epoch());
+        return view;
+      }
+    }
     return change(draft -> {});
   }
 

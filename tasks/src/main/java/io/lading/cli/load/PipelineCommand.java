@@ -16,7 +16,6 @@ import io.lading.ledger.run.RunTotals;
 import io.lading.spec.source.SourcePath;
 import io.lading.spec.source.SourceSpec;
 import io.lading.stage.RunPipeline;
-import io.lading.table.WriterWarmup;
 import java.io.PrintWriter;
 import java.time.LocalDate;
 import java.util.List;
@@ -56,7 +55,6 @@ abstract class PipelineCommand extends Subcommand {
   }
 
   int load(Starter starter) {
-    WriterWarmup.start();
     try (GracefulStop stop = new GracefulStop();
         ProgressDisplay progress = new ProgressDisplay(err());
         CommandResources resources = open(progress)) {

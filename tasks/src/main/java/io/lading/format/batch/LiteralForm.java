@@ -6,7 +6,10 @@ package io.lading.format.batch;
  * {@link #WORDS}.
  */
 public final class LiteralForm {
-  /** Anything else. The rules look at each such value. */
+  /**
+   * Anything else. The rules look at each such value. In place of a parsed value it has the index
+   * of an earlier one that is written alike, or its own.
+   */
   public static final byte OTHER = 0;
 
   /** One of {@code format.options.null_values}. */

@@ -13,6 +13,7 @@ import java.util.Arrays;
  */
 public final class LiteralScanner {
   private static final long LARGEST_EXACT = 1L << 53;
+  private static final int MOST_RECENT = 512;
   private static final long LOWER_CASE = ' ' * EightBytes.ONES;
   private static final long TRUE = 0x65757274L;
   private static final long FALSE = 0x65736C6166L;
@@ -47,7 +48,10 @@ public final class LiteralScanner {
     private final int[] formsOfTag = new int[ValueTag.COUNT];
     private int[] samples = new int[4];
     private int sampleCount;
-    private int lastOther = -1;
+
+    /** Indexes of values of no plain form, plus one, by their hash. A later value may evict one. */
+    private int[] recentOthers = {};
+
     private long parsed;
 
     ColumnScan(ValueColumn column) {
@@ -66,23 +70,43 @@ public final class LiteralScanner {
         byte form = formOf(tags[i], words[i]);
         forms[i] = form;
         formSet |= 1 << form;
+        if (form == LiteralForm.OTHER) {
+          parsed = firstLike(i);
+        }
         if (parsed != words[i]) {
           values = values == words ? Arrays.copyOf(words, forms.length) : values;
           values[i] = parsed;
         }
-        if (showsSomethingNew(i, tags[i], form)) {
+        if (form == LiteralForm.OTHER
+            ? parsed == i && !ValueTag.isNested(tags[i])
+            : showsSomethingNew(tags[i], form)) {
           addSample(i);
         }
       }
       return new ParsedLiterals(LiteralScanner.this, forms, values, formSet, samples, sampleCount);
     }
 
-    private boolean showsSomethingNew(int index, byte tag, byte form) {
-      if (form == LiteralForm.OTHER) {
-        int before = lastOther;
-        lastOther = index;
-        return !ValueTag.isNested(tag) && (before < 0 || !column.same(before, index));
+    /** The index of an earlier value that is written alike, or else its own. */
+    private int firstLike(int index) {
+      byte tag = column.tags()[index];
+      long word = column.words()[index];
+      if (ValueTag.isNested(tag)) {
+        return index;
+      } else if (recentOthers.length == 0) {
+        recentOthers = new int[Math.min(MOST_RECENT, Integer.highestOneBit(column.size()))];
       }
+      int hash =
+          ValueTag.hasSpan(tag)
+              ? EightBytes.hash(text, Span.start(word), Span.length(word))
+              : EightBytes.hash(word);
+      int slot = hash & (recentOthers.length - 1);
+      if (recentOthers[slot] == 0 || !column.same(recentOthers[slot] - 1, index)) {
+        recentOthers[slot] = index + 1;
+      }
+      return recentOthers[slot] - 1;
+    }
+
+    private boolean showsSomethingNew(byte tag, byte form) {
       int known = formsOfTag[tag];
       formsOfTag[tag] = known | 1 << form;
       return (known & 1 << form) == 0

@@ -1,7 +1,9 @@
 package io.lading.format.csv;
 
+import static io.lading.EightBytes.ONES;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.lading.EightBytes;
 import io.lading.Span;
 import io.lading.format.ReadLimits;
 import java.util.Arrays;
@@ -41,6 +43,7 @@ final class CsvRecordSplitter {
   private final byte[] comment;
   private final int quote;
   private final int escape;
+  private final boolean hasBareCells;
   private final boolean[] special = new boolean[256];
   private final boolean[] specialInQuotes = new boolean[NONE + 1];
 
@@ -64,6 +67,8 @@ final class CsvRecordSplitter {
     this.quote = dialect.quote().isEmpty() ? NONE : dialect.quote().charAt(0);
     boolean escapes = !dialect.escape().isEmpty() && !dialect.escape().equals(dialect.quote());
     this.escape = escapes ? dialect.escape().charAt(0) : NONE;
+    this.hasBareCells =
+        delimiter.length == 1 && delimiter[0] != ' ' && !dialect.spaceRuns() && !dialect.trim();
     special['\n'] = true;
     special['\r'] = true;
     special['\\'] = true;
@@ -89,7 +94,8 @@ final class CsvRecordSplitter {
     }
     int at = dialect.spaceRuns() ? skipSpaces(from) : from;
     while (true) {
-      if (size == starts.length && !grow()) {
+      at = hasBareCells ? bareCells(at) : at;
+      if (size + Long.BYTES >= starts.length && !grow()) {
         return SplitResult.TOO_WIDE;
       }
       int opening = delimiter[0] == ' ' ? at : skipSpaces(at);
@@ -131,6 +137,43 @@ final class CsvRecordSplitter {
     return outcome;
   }
 
+  /**
+   * Takes the cells that a delimiter ends and that have no other special byte, eight bytes at a
+   * time. Returns where the next cell starts.
+   */
+  private int bareCells(int from) {
+    byte[] text = bytes;
+    long delimiters = delimiter[0] * ONES;
+    int start = from;
+    int count = size;
+    long stops = 0;
+    for (int at = from;
+        stops == 0 && at <= limit - Long.BYTES && count + Long.BYTES < starts.length;
+        at += Long.BYTES) {
+      long word = EightBytes.get(text, at);
+      long marks = EightBytes.zeros(word ^ delimiters);
+      stops = specialBytes(word) & ~marks;
+      for (marks &= (stops & -stops) - 1; marks != 0; marks &= marks - 1) {
+        byte flag = text[start] == ' ' ? PADDED : 0;
+        flagsOfAll |= flag;
+        flags[count] = flag;
+        starts[count] = start;
+        start = at + EightBytes.first(marks) + 1;
+        ends[count++] = start - 1;
+      }
+    }
+    size = count;
+    return start;
+  }
+
+  /** Marks the quotes, escapes, backslashes and control characters. */
+  private long specialBytes(long word) {
+    return EightBytes.zeros(word & (0xE0 * ONES))
+        | EightBytes.zeros(word ^ ((quote & 0xFF) * ONES))
+        | EightBytes.zeros(word ^ ((escape & 0xFF) * ONES))
+        | EightBytes.zeros(word ^ ('\\' * ONES));
+  }
+
   private int plain(int from) {
     byte[] text = bytes;
     byte flag = 0;
@@ -169,7 +212,7 @@ final class CsvRecordSplitter {
     byte[] text = bytes;
     byte flag = QUOTED;
     int breaksBefore = innerBreaks;
-    for (int at = opening + 1; at < limit; at++) {
+    for (int at = skipOrdinary(opening + 1); at < limit; at = skipOrdinary(at + 1)) {
       byte b = text[at];
       if (!specialInQuotes[b & 0xFF]) {
         continue;
@@ -203,6 +246,18 @@ final class CsvRecordSplitter {
     return FAILED;
   }
 
+  /** Skips eight bytes at a time, up to one that may be special or to the last few. */
+  private int skipOrdinary(int from) {
+    int at = from;
+    for (; at <= limit - Long.BYTES; at += Long.BYTES) {
+      long stops = specialBytes(EightBytes.get(bytes, at));
+      if (stops != 0) {
+        return at + EightBytes.first(stops);
+      }
+    }
+    return at;
+  }
+
   /** A cell such as {@code "Big" Joe} was never quoted: it only starts with a quotation. */
   private int quotedWords(int from, int closing) {
     int stop = plain(from);
@@ -229,10 +284,12 @@ final class CsvRecordSplitter {
   }
 
   private boolean grow() {
-    int capacity = Math.min(size * 2, ReadLimits.COLUMNS);
-    starts = Arrays.copyOf(starts, capacity);
-    ends = Arrays.copyOf(ends, capacity);
-    flags = Arrays.copyOf(flags, capacity);
+    int capacity = Math.min(starts.length * 2, ReadLimits.COLUMNS);
+    if (capacity > starts.length) {
+      starts = Arrays.copyOf(starts, capacity);
+      ends = Arrays.copyOf(ends, capacity);
+      flags = Arrays.copyOf(flags, capacity);
+    }
     return capacity > size;
   }
 

@@ -5,6 +5,7 @@ import io.lading.SpareCores;
 import io.lading.format.RecordBatch;
 import io.lading.format.batch.LiteralScanner;
 import io.lading.spec.format.FormatSpec;
+import io.lading.spec.format.ValueOptions;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -37,7 +38,7 @@ public final class TextBlocks {
 
   private final TextWindow window;
   private final int maxRecordSize;
-  private final LiteralScanner literals;
+  private final ValueOptions values;
   private final SpareCores cores;
   private final Deque<BlockAhead> ahead = new ArrayDeque<>();
 
@@ -49,7 +50,7 @@ public final class TextBlocks {
   public TextBlocks(TextWindow window, FormatSpec spec) {
     this.window = window;
     this.maxRecordSize = spec.options().maxRecordSize();
-    this.literals = new LiteralScanner(spec.values());
+    this.values = spec.values();
     this.cores = window.spareCores();
   }
 
@@ -123,7 +124,7 @@ public final class TextBlocks {
               cores.start(
                   () -> {
                     ParsedBlock block = parse(parser, batch, from, 0);
-                    batch.records().scanAll(literals);
+                    batch.records().scanAll(new LiteralScanner(values));
                     return block;
                   })));
     }

@@ -1,23 +1,18 @@
 package io.lading.format.text;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
+import io.lading.EightBytes;
 
 /** Checks UTF-8 without decoding it. */
 final class Utf8Validator {
   static final int INVALID = -1;
   static final int INCOMPLETE = 0;
 
-  private static final VarHandle LONGS =
-      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
-
   private Utf8Validator() {}
 
   /** Where the first byte beyond ASCII is, or {@code to}. */
   static int endOfAscii(byte[] bytes, int from, int to) {
     int at = from;
-    while (at + Long.BYTES <= to && ((long) LONGS.get(bytes, at) & 0x8080808080808080L) == 0) {
+    while (at <= to - Long.BYTES && (EightBytes.get(bytes, at) & EightBytes.HIGH_BITS) == 0) {
       at += Long.BYTES;
     }
     while (at < to && bytes[at] >= 0) {

@@ -42,7 +42,7 @@ public final class FileOutcomeStore {
       List<StagedFile> files,
       List<String> dataFiles,
       List<String> rejectFiles) {
-    return database.locked(
+    return database.sharingLock(
         claim.ingestionId(),
         handle -> {
           String state =

@@ -10,6 +10,8 @@ import io.lading.IngestionStateException;
 import io.lading.LadingException;
 import io.lading.ProcessCapacity;
 import io.lading.WaitNotice;
+import java.security.GeneralSecurityException;
+import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
 import java.time.Duration;
@@ -17,12 +19,15 @@ import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import javax.crypto.Mac;
 import org.apache.commons.lang3.StringUtils;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 import org.jdbi.v3.core.JdbiException;
 import org.jdbi.v3.core.statement.SqlStatements;
 import org.jdbi.v3.core.statement.StatementExceptions;
+import org.jdbi.v3.core.statement.TemplateEngine;
+import org.jdbi.v3.core.statement.internal.JfrSupport;
 
 /**
  * The connection pool of the ledger. It retries a transaction after a transient error, such as a
@@ -35,6 +40,13 @@ public final class LedgerDatabase implements AutoCloseable {
   private static final String READ_ONLY = "25006";
   private static final String LOCK_TIMEOUT = "55P03";
   private static final String CHECK_VIOLATION = "23514";
+
+  /**
+   * The key of an advisory lock that keeps the order of those who wait for an ingestion's row. A
+   * row's own lock lets each new sharer go first, so busy shards would starve the publisher.
+   */
+  private static final String LOCK_QUEUE =
+      "CAST(CAST('ingestions' AS regclass) AS integer), CAST(? AS integer)";
 
   private final DatabaseAddress address;
   private final HikariDataSource pool;
@@ -66,10 +78,7 @@ public final class LedgerDatabase implements AutoCloseable {
     this.address = address;
     this.waits = onWait;
     this.pool = connect(interactive);
-    this.jdbi = Jdbi.create(pool);
-    jdbi.getConfig(SqlStatements.class).setUnusedBindingAllowed(true);
-    jdbi.getConfig(StatementExceptions.class)
-        .setMessageRendering(StatementExceptions.MessageRendering.NONE);
+    this.jdbi = configured(Jdbi.create(pool));
     this.retry =
         RetryPolicy.builder()
             .handleIf(LedgerDatabase::isTransient)
@@ -83,6 +92,24 @@ public final class LedgerDatabase implements AutoCloseable {
       pool.close();
       throw e;
     }
+  }
+
+  private static Jdbi configured(Jdbi jdbi) {
+    jdbi.getConfig(SqlStatements.class)
+        .setUnusedBindingAllowed(true)
+        .setTemplateEngine(TemplateEngine.NOP)
+        .setSqlParser(new SqlParameterParser());
+    jdbi.getConfig(StatementExceptions.class)
+        .setMessageRendering(StatementExceptions.MessageRendering.NONE);
+    return jdbi;
+  }
+
+  /** Initialises the libraries that connecting needs. It connects to nothing. */
+  public static void warmUp() throws GeneralSecurityException {
+    DriverManager.getDrivers();
+    configured(Jdbi.create("jdbc:postgresql:"));
+    Mac.getInstance("HmacSHA256");
+    JfrSupport.isFlightRecorderAvailable();
   }
 
   private HikariDataSource connect(boolean interactive) {
@@ -163,6 +190,18 @@ public final class LedgerDatabase implements AutoCloseable {
         });
   }
 
+  /** A transaction that excludes {@link #locked}, and may run beside others like it. */
+  public <T> T sharingLock(long ingestionId, Function<Handle, T> work) {
+    return transaction(
+        handle -> {
+          try (WaitNotice unused = waitNotice()) {
+            handle.execute("SELECT pg_advisory_xact_lock_shared(" + LOCK_QUEUE + ")", ingestionId);
+            handle.execute("SELECT FROM ingestions WHERE id = ? FOR SHARE", ingestionId);
+          }
+          return work.apply(handle);
+        });
+  }
+
   /**
    * Takes the lock of {@link #locked} within {@link #stream}. From then on, a pause ends the
    * transaction.
@@ -175,13 +214,17 @@ public final class LedgerDatabase implements AutoCloseable {
   private void lock(Handle handle, long ingestionId) {
     String lock = "SELECT id FROM ingestions WHERE id = ? FOR NO KEY UPDATE";
     if (handle.select(lock + " SKIP LOCKED", ingestionId).mapTo(Long.class).findOne().isEmpty()) {
-      try (WaitNotice unused =
-          new WaitNotice(
-              waits,
-              "Waiting for another process that is changing this ingestion's ledger. If it is frozen, it loses its turn within 30 seconds.")) {
+      try (WaitNotice unused = waitNotice()) {
+        handle.execute("SELECT pg_advisory_xact_lock(" + LOCK_QUEUE + ")", ingestionId);
         handle.select(lock, ingestionId).mapTo(Long.class).one();
       }
     }
+  }
+
+  private WaitNotice waitNotice() {
+    return new WaitNotice(
+        waits,
+        "Waiting for another process that is changing this ingestion's ledger. If it is frozen, it loses its turn within 30 seconds.");
   }
 
   /** Hands over the rows of a large result without holding them all. It is never repeated. */

@@ -20,6 +20,9 @@ public final class SchemaDraftStore {
     }
   }
 
+  /** The draft as JSON, and its epoch. */
+  public record StoredDraft(String text, int epoch) {}
+
   /** The draft within a transaction that has it to itself. */
   public static final class DraftEditor {
     private final Handle handle;
@@ -106,6 +109,23 @@ public final class SchemaDraftStore {
 
   public SchemaDraftStore(LedgerDatabase database) {
     this.database = database;
+  }
+
+  /** Reads the draft without waiting for anybody. Empty unless it was made under this spec. */
+  public Optional<StoredDraft> read(Ingestion ingestion) {
+    return database.statements(
+        handle ->
+            handle
+                .select(
+                    """
+                    SELECT d.draft, i.schema_epoch
+                    FROM ingestions i JOIN schema_drafts d ON d.ingestion_id = i.id AND d.spec_revision = i.spec_revision
+                    WHERE i.id = ? AND i.spec_revision = ?
+                    """,
+                    ingestion.id(),
+                    ingestion.specRevision())
+                .map((row, context) -> new StoredDraft(row.getString(1), row.getInt(2)))
+                .findOne());
   }
 
   /** The edit may run more than once. */

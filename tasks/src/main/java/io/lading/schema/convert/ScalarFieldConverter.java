@@ -126,31 +126,47 @@ final class ScalarFieldConverter implements FieldConverter {
       } else if ((readyTags & 1 << values.tags()[i]) != 0) {
         typed.addWord(owners[i], values.words()[i]);
       } else {
-        odd.add(i);
+        odd.add(i, forms[i] == LiteralForm.OTHER ? (int) parsed[i] : odd.lastIfSame(i));
       }
     }
     return typed.build();
   }
 
-  /** Converts values as objects. One that is like the last costs nothing. */
+  /** Converts values as objects. One that is like an earlier one costs nothing. */
   private final class OddValues {
+    private static final byte NULL = 1;
+    private static final byte WORD = 2;
+
     private final ValueColumn values;
     private final TypedColumnBuilder typed;
+
+    /** What the value at each index was converted to, if it was and did fit. */
+    private byte[] outcomes = {};
+
+    private long[] words = {};
     private int last = -1;
-    private boolean lastIsNull;
-    private long lastWord;
 
     OddValues(ValueColumn values, TypedColumnBuilder typed) {
       this.values = values;
       this.typed = typed;
     }
 
-    void add(int index) {
-      boolean repeated =
-          last >= 0 && !ValueTag.isNested(values.tags()[index]) && values.same(last, index);
-      if (repeated || convert(index)) {
-        if (!lastIsNull) {
-          typed.addWord(values.owners()[index], lastWord);
+    int lastIfSame(int index) {
+      last = last >= 0 && values.same(last, index) ? last : index;
+      return last;
+    }
+
+    /**
+     * @param alike the index of a value that is written alike, which may be its own
+     */
+    void add(int index, int alike) {
+      if (outcomes.length == 0) {
+        outcomes = new byte[values.size()];
+        words = new long[values.size()];
+      }
+      if (outcomes[alike] != 0 || convert(alike)) {
+        if (outcomes[alike] == WORD) {
+          typed.addWord(values.owners()[index], words[alike]);
         }
       } else if (misfits.wrongType(target, values, index, column)) {
         typed.addWord(values.owners()[index], 0);
@@ -169,9 +185,8 @@ final class ScalarFieldConverter implements FieldConverter {
       } else if (warnings != null) {
         warnings.observeOdd(value);
       }
-      last = index;
-      lastIsNull = converted == null;
-      lastWord = converted == null ? 0 : InternalValues.word(converted, type, values.text());
+      outcomes[index] = converted == null ? NULL : WORD;
+      words[index] = converted == null ? 0 : InternalValues.word(converted, type, values.text());
       return true;
     }
 
