@@ -56,4 +56,5 @@ clean:
 	$(MVN) -q clean
 
 include tasks/dist.mk docker/image.mk web/web.mk tests/servers/servers.mk tests/chaos/chaos.mk \
-  tests/airflow/airflow.mk tests/bench/bench.mk tests/upgrade/upgrade.mk tests/seaweedfs.mk tests/model.mk
+  tests/airflow/airflow.mk tests/bench/bench.mk tests/upgrade/upgrade.mk tests/seaweedfs.mk tests/model.mk \
+  tests/fuzz.mk

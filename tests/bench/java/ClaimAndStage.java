@@ -6,7 +6,6 @@ import io.lading.ledger.claim.FileOutcomeStore;
 import io.lading.ledger.claim.StagedFile;
 import io.lading.ledger.db.DatabaseAddress;
 import io.lading.ledger.db.LedgerDatabase;
-import io.lading.ledger.ingestion.SchemaDraftStore;
 import io.lading.ledger.run.Run;
 import io.lading.settings.Settings;
 import java.time.Duration;
@@ -59,7 +58,7 @@ public final class ClaimAndStage {
       if (files.isEmpty()) {
         return;
       }
-      int epoch = ledger.drafts().edit(run.ingestion(), SchemaDraftStore.DraftEditor::epoch);
+      int epoch = ledger.drafts().read(run.ingestion()).orElseThrow().epoch();
       FileOutcomeStore.StagingResult staging =
           ledger
               .fileOutcomes()

@@ -9,13 +9,13 @@ from lading_bench.tables import Measured
 
 LABELS = {
     "lading": "Lading",
+    "duckdb": "DuckDB and PyIceberg",
     "spark-stream": "Spark file stream",
     "spark-batch": "Spark batch",
     "dlt": "dlt",
     "serial-fetch": "Fetching one by one",
-    "duckdb": "DuckDB, bare Parquet",
 }
-COLOURS = {"lading": "#0b62a4", "duckdb": "#d5d9de"}
+COLOURS = {"lading": "#0b62a4", "duckdb": "#5b6670"}
 PEER_COLOUR = "#8d97a1"
 
 

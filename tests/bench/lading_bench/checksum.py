@@ -1,5 +1,6 @@
 """Counts and sums rows over all of their columns, whatever their order and their writer."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,6 +8,9 @@ import duckdb
 from pyiceberg.table import StaticTable
 
 from lading_bench import BenchError
+
+# Given the names of an output's columns, the SQL expressions that must equal the input's.
+Values = Callable[[list[str]], str]
 
 
 @dataclass(frozen=True)
@@ -23,13 +27,16 @@ def connect() -> duckdb.DuckDBPyConnection:
     return connection.execute("SET TimeZone = 'UTC'; SET enable_progress_bar = false")
 
 
-def of_rows(rows: duckdb.DuckDBPyRelation) -> Checksum:
-    meta, tags = _nested_columns(rows)
-    values = f"""
+def event_values(columns: list[str]) -> str:
+    meta, tags = _nested_columns(columns)
+    return f"""
         id::BIGINT, epoch_us(ts::TIMESTAMPTZ), event, user_id, amount::DOUBLE, ok::BOOLEAN, url,
         {meta}region, {meta}agent, {meta}retries::BIGINT, {tags}
     """
-    return of_values(rows, values)
+
+
+def of_rows(rows: duckdb.DuckDBPyRelation, values: Values = event_values) -> Checksum:
+    return of_values(rows, values(rows.columns))
 
 
 def of_values(rows: duckdb.DuckDBPyRelation, values: str) -> Checksum:
@@ -39,19 +46,20 @@ def of_values(rows: duckdb.DuckDBPyRelation, values: str) -> Checksum:
 
 
 def of_file(file: Path) -> Checksum:
-    """Of a Parquet or JSON Lines file."""
+    """Of a JSON Lines file."""
     with connect() as connection:
-        reader = connection.read_json if file.suffix == ".json" else connection.read_parquet
-        return of_rows(reader(str(file)))
+        return of_rows(connection.read_json(str(file)))
 
 
-def of_table(folder: Path) -> Checksum:
+def of_table(folder: Path, values: Values = event_values) -> Checksum:
     """Of the current snapshot of the Iceberg table that lies there."""
     files = list(map(str, data_files(folder)))
     if not files:
         return Checksum(0, 0)
     with connect() as connection:
-        return of_rows(connection.read_parquet(files, hive_partitioning=False))
+        return of_rows(
+            connection.read_parquet(files, hive_partitioning=False, union_by_name=True), values
+        )
 
 
 def data_files(folder: Path) -> list[Path]:
@@ -68,10 +76,10 @@ def compare(found: Checksum, expected: Checksum) -> None:
         raise BenchError(f"The output has {found}, but the input has {expected}.")
 
 
-def _nested_columns(rows: duckdb.DuckDBPyRelation) -> tuple[str, str]:
+def _nested_columns(columns: list[str]) -> tuple[str, str]:
     """The prefix of meta's fields, and the tags as text. CSV and dlt each flatten them."""
-    if "meta_region" in rows.columns:
+    if "meta_region" in columns:
         return "meta_", "tags"
-    if "meta__region" in rows.columns:
+    if "meta__region" in columns:
         return "meta__", "array_to_string(tags::JSON::TEXT[], '|')"
     return "meta.", "array_to_string(tags, '|')"

@@ -10,7 +10,7 @@ from pathlib import Path
 from harness.postgres import Database
 from harness.processes import LOOPBACK, free_port, server, wait_for
 from lading_bench import REPOSITORY, checksum
-from lading_bench.checksum import Checksum
+from lading_bench.checksum import Checksum, Values, event_values
 from lading_bench.commands import Command, execute, lading, timed
 from lading_bench.results import Timing
 
@@ -44,8 +44,8 @@ class Home:
     def time(self, command: Command, variables: Mapping[str, str] | None = None) -> Timing:
         return timed(command, {**self._variables, **(variables or {})})
 
-    def checksum(self) -> Checksum:
-        return checksum.of_table(self._table)
+    def checksum(self, values: Values = event_values) -> Checksum:
+        return checksum.of_table(self._table, values)
 
     def data_files(self) -> list[Path]:
         return checksum.data_files(self._table)

@@ -1,4 +1,4 @@
-"""Generates folders of events, and keeps them for the next run."""
+"""Generates folders of files, and keeps them for the next run."""
 
 import gzip
 import json
@@ -13,20 +13,9 @@ import duckdb
 
 from lading_bench import checksum
 from lading_bench.checksum import Checksum
+from lading_bench.datasets import Dataset
 
 Kind = Literal["json", "json.gz", "csv", "parquet"]
-
-EVENTS = Path(__file__).with_name("events.sql").read_text()
-# DuckDB's hash, which both the events and their checksum use, may change with its version.
-EDITION = f"{zlib.crc32((EVENTS + duckdb.__version__).encode()):08x}"
-ISO_TIME = "strftime(ts::TIMESTAMP, '%Y-%m-%dT%H:%M:%SZ') AS ts"
-AS_JSON = f"SELECT * REPLACE ({ISO_TIME}) FROM events"
-AS_CSV = f"""
-    SELECT id, {ISO_TIME}, event, user_id, amount, ok, url, meta.region AS meta_region,
-           meta.agent AS meta_agent, meta.retries AS meta_retries,
-           array_to_string(tags, '|') AS tags
-    FROM events
-"""
 
 
 @dataclass(frozen=True)
@@ -36,39 +25,49 @@ class Input:
     files: int
     size: int
     checksum: Checksum
+    values: checksum.Values
 
     @property
     def format(self) -> str:
         return self.kind.removesuffix(".gz")
 
 
-def events(cache: Path, kind: Kind, files: int, rows: int) -> Input:
+def generated(cache: Path, dataset: Dataset, kind: Kind, files: int, rows: int) -> Input:
     """So many files, of so many rows each. Equal totals give the same rows in every kind."""
-    folder = cache / EDITION / f"{files}x{rows}-{kind.replace('.', '-')}"
+    # DuckDB's hash, which both the rows and their checksum use, may change with its version.
+    edition = f"{dataset.name}-{zlib.crc32((dataset.query + duckdb.__version__).encode()):08x}"
+    folder = cache / edition / f"{files}x{rows}-{kind.replace('.', '-')}"
     manifest = folder.with_suffix(".manifest")
     if not manifest.exists():
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir(parents=True)
-        manifest.write_text(json.dumps(asdict(_generate(folder, kind, files, rows))))
+        manifest.write_text(json.dumps(asdict(_generate(folder, dataset, kind, files, rows))))
     size = sum(file.stat().st_size for file in folder.iterdir())
-    return Input(folder, kind, files, size, Checksum(**json.loads(manifest.read_text())))
+    return Input(
+        folder, kind, files, size, Checksum(**json.loads(manifest.read_text())), dataset.values
+    )
 
 
-def _generate(folder: Path, kind: Kind, files: int, rows: int) -> Checksum:
+def _generate(folder: Path, dataset: Dataset, kind: Kind, files: int, rows: int) -> Checksum:
     paths = [folder / f"f{number:06}.{kind}" for number in range(files)]
     with checksum.connect() as connection:
-        connection.execute(f"CREATE TABLE events AS {EVENTS}", {"count": files * rows})
+        connection.execute(f"CREATE TABLE rows AS {dataset.query}", {"count": files * rows})
         if kind == "parquet":
             for number, path in enumerate(paths):
-                part = connection.table("events").filter(f"id // {rows} = {number}")
+                part = connection.table("rows").filter(f"id // {rows} = {number}")
                 part.write_parquet(str(path))
         else:
             whole = folder / "whole"
-            query, text_format = (AS_CSV, "csv") if kind == "csv" else (AS_JSON, "json")
-            connection.execute(f"COPY ({query}) TO ? (FORMAT {text_format})", [str(whole)])
+            connection.execute(_copy(dataset, kind), [str(whole)])
             _split(whole, kind, paths, rows)
             whole.unlink()
-        return checksum.of_rows(connection.table("events"))
+        return checksum.of_rows(connection.table("rows"), dataset.values)
+
+
+def _copy(dataset: Dataset, kind: Kind) -> str:
+    if kind == "csv":
+        return f"COPY ({dataset.as_csv}) TO ? (FORMAT csv)"
+    return f"COPY ({dataset.as_json}) TO ? (FORMAT csv, HEADER false, QUOTE '', ESCAPE '')"
 
 
 def _split(whole: Path, kind: Kind, paths: list[Path], rows: int) -> None:

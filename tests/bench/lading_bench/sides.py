@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from pathlib import Path
 
 from lading_bench import checksum
 from lading_bench.commands import Command, java, python, timed
@@ -23,7 +24,8 @@ def lading(
     def run() -> Timing:
         trial.home.restore()
         timing = trial.home.time(command or ingest(source.folder), variables)
-        checksum.compare(trial.home.checksum(), source.checksum)
+        checksum.compare(trial.home.checksum(source.values), source.checksum)
+        trial.result.facts[f"{name} data files' bytes"] = _size(trial.home.data_files())
         return timing
 
     return Side(name, "lading", run)
@@ -52,9 +54,11 @@ def dlt(trial: Trial, source: Input) -> Side:
 
 def duckdb(trial: Trial, source: Input) -> Side:
     def run() -> Timing:
-        output = trial.empty_folder("output") / "events.parquet"
-        timing = timed(python("peers.duckdb_copy", source.format, source.folder, output), {})
-        checksum.compare(checksum.of_file(output), source.checksum)
+        output = trial.empty_folder("output")
+        timing = timed(python("peers.duckdb_iceberg", source.format, source.folder, output), {})
+        table = output / "bench/events"
+        checksum.compare(checksum.of_table(table, source.values), source.checksum)
+        trial.result.facts["duckdb data files' bytes"] = _size(checksum.data_files(table))
         return timing
 
     return Side("duckdb", "duckdb", run)
@@ -68,3 +72,7 @@ def serial_fetch(trial: Trial, source: Input, address: str, bucket: str) -> Side
         return timing
 
     return Side("serial-fetch", "serial-fetch", run)
+
+
+def _size(files: list[Path]) -> int:
+    return sum(file.stat().st_size for file in files)

@@ -35,6 +35,7 @@ def _verdict(case: Case, target: Target, result: Result) -> list[str]:
     own = time(result.median(target.side).seconds, 1)
     verdict = target.judge(result)
     outcome = "not measured" if verdict is None else "met" if verdict.met else "**missed**"
+    outcome = outcome if target.wording() or verdict is None else ""
     peer = verdict.peer if verdict else ""
     return [
         work,

@@ -1,5 +1,6 @@
 """What a case must reach, and whether its result does."""
 
+import math
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -64,6 +65,20 @@ class Within:
             return None
         ratio = result.median(self.side).seconds / result.median(self.peer).seconds
         return Verdict(f"{ratio:.2f}{TIMES} the time", ratio <= self.times, self.peer)
+
+
+@dataclass(frozen=True)
+class Reported:
+    """Its share of the other side's time, with no target."""
+
+    peer: str
+    side: str = "lading"
+
+    def wording(self) -> str:
+        return ""
+
+    def judge(self, result: Result) -> Verdict | None:
+        return Within(math.inf, self.peer, self.side).judge(result)
 
 
 @dataclass(frozen=True)

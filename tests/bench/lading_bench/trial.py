@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lading_bench import BenchError, inputs
+from lading_bench.datasets import EVENTS, Dataset
 from lading_bench.home import Home
 from lading_bench.inputs import Input, Kind
 from lading_bench.results import Result, Timing
@@ -38,11 +39,13 @@ class Trial:
 
     def small_files(self, files: int, rows: int = 40, times: int = 1, kind: Kind = "json") -> Input:
         """The scale applies to the number of files."""
-        return inputs.events(self.cache, kind, self.scaled(files) * times, rows)
+        return inputs.generated(self.cache, EVENTS, kind, self.scaled(files) * times, rows)
 
-    def large_files(self, files: int, rows: int, kind: Kind = "json", times: int = 1) -> Input:
+    def large_files(
+        self, files: int, rows: int, kind: Kind = "json", times: int = 1, dataset: Dataset = EVENTS
+    ) -> Input:
         """The scale applies to the rows in each."""
-        return inputs.events(self.cache, kind, files, self.scaled(rows) * times)
+        return inputs.generated(self.cache, dataset, kind, files, self.scaled(rows) * times)
 
     def describe(self, source: Input) -> None:
         self.result.facts |= {

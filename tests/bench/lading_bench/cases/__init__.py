@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from lading_bench.cases import api, deliveries, growth, history, idle, loading, s3, workers
-from lading_bench.targets import Faster, Rate, Target, Under, Within
+from lading_bench.cases import api, deliveries, growth, history, idle, listing, loading, s3, workers
+from lading_bench.targets import Faster, Rate, Reported, Target, Under, Within
 from lading_bench.trial import Trial
 
+DUCKDB = Reported("duckdb")
 SPARK = ("spark-stream", "spark-batch")
 
 
@@ -21,14 +22,36 @@ class Case:
 TENFOLD: list[Target] = [Within(11, "once", side="tenfold")]
 
 CASES = [
-    Case("small", "5,000 small JSON files", loading.small, [Faster(5, SPARK), Faster(1, ("dlt",))]),
+    Case("huge", "32 JSON files, 2 GB", loading.huge, [Within(0.9, "duckdb")]),
+    Case(
+        "large",
+        "8 JSON files, 500 MB",
+        loading.large,
+        [Within(1.15, "duckdb"), Faster(2, SPARK), Faster(1, ("dlt",))],
+    ),
+    Case(
+        "bill", "A bill in 4 CSV files, 400 MB, 94 columns", loading.bill, [Within(1.2, "duckdb")]
+    ),
+    Case(
+        "small",
+        "5,000 small JSON files",
+        loading.small,
+        [Within(1.3, "duckdb"), Faster(5, SPARK), Faster(1, ("dlt",))],
+    ),
     Case("small-csv", "5,000 small CSV files", loading.small_csv, [Within(1.2, "as-json")]),
-    Case("large", "8 JSON files, 500 MB", loading.large, [Faster(2, SPARK), Faster(1, ("dlt",))]),
-    Case("csv", "The same rows as CSV", loading.csv, [Faster(2, SPARK)]),
-    Case("gzip", "The same rows as gzipped JSON", loading.gzipped, [Faster(2, SPARK)]),
-    Case("one-file", "One JSON file, 500 MB", loading.one_file, [Within(1.3, "eight-files")]),
-    Case("parquet", "The same rows as Parquet", loading.parquet, [Within(1.2, "spark-batch")]),
+    Case("csv", "The 500 MB as CSV", loading.csv, [DUCKDB, Faster(2, SPARK)]),
+    Case("gzip", "The 500 MB as gzipped JSON", loading.gzipped, [DUCKDB, Faster(2, SPARK)]),
+    Case("parquet", "The 500 MB as Parquet", loading.parquet, [DUCKDB, Within(1.2, "spark-batch")]),
+    Case("one-file", "The 500 MB as one JSON file", loading.one_file, [Within(1.3, "eight-files")]),
+    Case("nested", "Deeply nested JSON whose keys vary", loading.nested, [DUCKDB]),
+    Case("wide", "CSV of 2,000 columns", loading.wide, [DUCKDB]),
     Case("s3", "5,000 small files from S3, 20 ms away", s3.measure, [Faster(5, ("serial-fetch",))]),
+    Case(
+        "listing",
+        "Listing 200,000 keys in 100 folders, 100 ms away",
+        listing.measure,
+        [Faster(2, ("one-folder",))],
+    ),
     Case("idle", "Nothing new, 100,000 files known", idle.ingest_again, [Under(5)]),
     Case(
         "history", "1,000 new files, 1,000,000 known", history.measure, [Within(1.5, "none-known")]
@@ -46,6 +69,9 @@ CASES = [
         "One file over 1,000 partitions, 500 MB against 50 MB",
         growth.partitions,
         TENFOLD,
+    ),
+    Case(
+        "start", "Start-up", idle.start, [Under(1.4, side="one-file"), Under(0.85, side="status")]
     ),
     Case("stages", "An idle stage", idle.stages, [Under(2, side=name) for name in idle.STAGES]),
     Case("workers", "32 workers claiming and staging", workers.measure, [Rate(5000)]),

@@ -13,6 +13,7 @@ from harness.lading_server import LadingServer, lading_server
 from harness.postgres import Database
 from lading_bench import BenchError, inputs
 from lading_bench.cases import history
+from lading_bench.datasets import EVENTS
 from lading_bench.home import TABLE, ingest
 from lading_bench.results import Timing
 from lading_bench.trial import Trial
@@ -26,7 +27,7 @@ REQUESTS = 1000
 def measure(trial: Trial) -> None:
     home, files, timings = trial.home, trial.scaled(FILES_A_DAY), trial.result.timings
     home.restore()
-    home.run(ingest(inputs.events(trial.cache, "json", 1, 40).folder))
+    home.run(ingest(inputs.generated(trial.cache, EVENTS, "json", 1, 40).folder))
     history.seed(home, DAYS, files)
     with home.serving(f"bench.files_a_day={files}") as database:
         database.query(Path(__file__).with_name("api.sql").read_text())

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from lading_bench import checksum, inputs, plans
+from lading_bench.datasets import EVENTS
 from lading_bench.home import Home, ingest
 from lading_bench.results import Timing
 from lading_bench.trial import Side, Trial
@@ -15,7 +16,10 @@ DAYS = 1000
 
 def measure(trial: Trial) -> None:
     home = trial.home
-    first, new = inputs.events(trial.cache, "json", 1, 40), trial.small_files(FILES_A_DAY)
+    first, new = (
+        inputs.generated(trial.cache, EVENTS, "json", 1, 40),
+        trial.small_files(FILES_A_DAY),
+    )
     trial.describe(new)
     known = trial.result.facts["files known"] = DAYS * new.files
     source = trial.empty_folder("dated")

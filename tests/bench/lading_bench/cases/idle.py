@@ -1,8 +1,10 @@
-"""Runs that find nothing new."""
+"""Runs that find nothing new, or next to nothing."""
 
 from itertools import count
 
-from lading_bench import BenchError, checksum
+from lading_bench import BenchError, checksum, inputs, sides
+from lading_bench.commands import lading
+from lading_bench.datasets import EVENTS
 from lading_bench.home import Home, ingest, stage
 from lading_bench.inputs import Input
 from lading_bench.trial import Side, Trial
@@ -25,6 +27,15 @@ def ingest_again(trial: Trial) -> None:
         if rows_before[table] != rows_after[table]
     ]
     _check(trial, source)
+
+
+def start(trial: Trial) -> None:
+    source, home = inputs.generated(trial.cache, EVENTS, "json", 1, 40), trial.home
+    trial.in_turn(
+        sides.lading(trial, source, "one-file"),
+        Side("status", "lading", lambda: home.time(lading("status"))),
+        sides.duckdb(trial, source),
+    )
 
 
 def stages(trial: Trial) -> None:

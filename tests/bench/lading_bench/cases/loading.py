@@ -1,6 +1,6 @@
 """Local files into a new table, against the peers."""
 
-from lading_bench import sides
+from lading_bench import datasets, sides
 from lading_bench.inputs import Input
 from lading_bench.trial import Side, Trial
 
@@ -25,6 +25,22 @@ def small_csv(trial: Trial) -> None:
 def large(trial: Trial) -> None:
     source = trial.large_files(FILES, ROWS)
     _against_spark(trial, source, sides.dlt(trial, source))
+
+
+def huge(trial: Trial) -> None:
+    _against_duckdb(trial, trial.large_files(4 * FILES, ROWS))
+
+
+def bill(trial: Trial) -> None:
+    _against_duckdb(trial, trial.large_files(4, 125_000, "csv", dataset=datasets.BILL))
+
+
+def nested(trial: Trial) -> None:
+    _against_duckdb(trial, trial.large_files(FILES, 100_000, dataset=datasets.AUDIT))
+
+
+def wide(trial: Trial) -> None:
+    _against_duckdb(trial, trial.large_files(4, 5000, "csv", dataset=datasets.WIDE))
 
 
 def csv(trial: Trial) -> None:
@@ -54,12 +70,21 @@ def parquet(trial: Trial) -> None:
     )
 
 
+def _against_duckdb(trial: Trial, source: Input) -> None:
+    trial.describe(source)
+    trial.in_turn(
+        sides.lading(trial, source),
+        sides.duckdb(trial, source),
+        sides.lading(trial, source, "small-heap", variables=sides.SMALL_HEAP),
+    )
+
+
 def _against_spark(trial: Trial, source: Input, *others: Side) -> None:
     trial.describe(source)
     trial.in_turn(
         sides.lading(trial, source),
+        sides.duckdb(trial, source),
         sides.spark(trial, source, "stream"),
         sides.spark(trial, source, "batch"),
         *others,
-        sides.duckdb(trial, source),
     )

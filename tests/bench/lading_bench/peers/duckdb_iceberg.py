@@ -17,7 +17,9 @@ def load(file_format: str, source: str, output: str) -> None:
         " (FORMAT parquet, COMPRESSION zstd)",
         {"source": f"{source}/*", "output": str(data_file)},
     )
-    catalog = SqlCatalog("bench", uri=f"sqlite:///{output}/catalog.db", warehouse=f"file://{output}")
+    catalog = SqlCatalog(
+        "bench", uri=f"sqlite:///{output}/catalog.db", warehouse=f"file://{output}"
+    )
     catalog.create_namespace("bench")
     table = catalog.create_table("bench.events", pyarrow.parquet.read_schema(data_file))
     table.add_files([str(data_file)])

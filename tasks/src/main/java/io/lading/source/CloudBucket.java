@@ -43,19 +43,43 @@ public interface CloudBucket extends AutoCloseable {
     }
   }
 
-  /** Part of a listing. It may be empty, and still have a next one. */
-  record Page(List<Entry> entries, Optional<String> next) {
+  /**
+   * Asks for objects whose keys start with the prefix: at most so many, or fewer.
+   *
+   * @param token where the last page ended
+   * @param oneLevel whether each folder below the prefix stands for the objects in it
+   */
+  record PageRequest(String prefix, Optional<String> token, int limit, boolean oneLevel) {
+    static PageRequest first(String prefix, int limit) {
+      return new PageRequest(prefix, Optional.empty(), limit, false);
+    }
+
+    PageRequest continuedAt(String next) {
+      return new PageRequest(prefix, Optional.of(next), limit, oneLevel);
+    }
+
+    PageRequest ofOneLevel() {
+      return new PageRequest(prefix, token, limit, true);
+    }
+  }
+
+  /**
+   * Part of a listing, in no set order. It may be empty, and still have a next one.
+   *
+   * @param folders in a listing of one level, the prefixes that end in the next slash
+   */
+  record Page(List<Entry> entries, List<String> folders, Optional<String> next) {
     /** On the last page, a store gives either no token or an empty one. */
-    public static Page of(List<Entry> entries, @Nullable String nextToken) {
-      return new Page(entries, Optional.ofNullable(nextToken).filter(token -> !token.isEmpty()));
+    public static Page of(List<Entry> entries, List<String> folders, @Nullable String nextToken) {
+      return new Page(
+          entries, folders, Optional.ofNullable(nextToken).filter(token -> !token.isEmpty()));
     }
   }
 
   /** Why a call failed, in words that follow "Cannot read the file: ". */
   record Cause(SourceException.SourceErrorKind kind, String why) {}
 
-  /** Objects whose keys start with the prefix, in no set order: at most so many, or fewer. */
-  Page list(String prefix, Optional<String> page, int limit);
+  Page list(PageRequest request);
 
   Optional<Entry> find(String key);
 

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.apache.commons.io.IOUtils;
 
@@ -30,26 +31,28 @@ public final class CloudSource implements FileSource {
 
   @Override
   public void list(String prefix, Consumer<SourceFile> files) {
-    boolean empty = true;
-    Optional<String> next = Optional.empty();
-    do {
-      CloudBucket.Page page = page(folder + prefix, next, PAGE);
-      for (CloudBucket.Entry entry : page.entries()) {
-        empty = false;
-        // A key that ends in a slash stands for a folder.
-        if (!entry.key().endsWith("/")) {
-          files.accept(file(entry));
-        }
-      }
-      next = page.next();
-    } while (next.isPresent());
-    if (empty && prefix.isEmpty() && !source.key().isEmpty()) {
+    list(prefix, PAGE, files);
+  }
+
+  void list(String prefix, int pageSize, Consumer<SourceFile> files) {
+    AtomicBoolean empty = new AtomicBoolean(true);
+    ParallelListing.list(
+        this::page,
+        CloudBucket.PageRequest.first(folder + prefix, pageSize),
+        entry -> {
+          empty.set(false);
+          // A key that ends in a slash stands for a folder.
+          if (!entry.key().endsWith("/")) {
+            files.accept(file(entry));
+          }
+        });
+    if (empty.get() && prefix.isEmpty() && !source.key().isEmpty()) {
       findSingle().ifPresent(files);
     }
   }
 
-  private CloudBucket.Page page(String prefix, Optional<String> page, int limit) {
-    return attempt("Cannot list " + source, () -> bucket.list(prefix, page, limit));
+  private CloudBucket.Page page(CloudBucket.PageRequest request) {
+    return attempt("Cannot list " + source, () -> bucket.list(request));
   }
 
   private Optional<SourceFile> findSingle() {
@@ -87,7 +90,7 @@ public final class CloudSource implements FileSource {
 
   @Override
   public void probe() {
-    page(folder, Optional.empty(), 1);
+    page(CloudBucket.PageRequest.first(folder, 1));
   }
 
   @Override

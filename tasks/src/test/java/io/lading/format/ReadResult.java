@@ -3,6 +3,7 @@ package io.lading.format;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import io.lading.SpareCores;
 import io.lading.format.detect.RecordReaderFactory;
 import io.lading.spark.SparkRuntime;
 import io.lading.spec.SpecDocument;
@@ -33,6 +34,9 @@ public record ReadResult(
 
   public static final String QUARANTINE = "format.bad_records=quarantine";
 
+  public static final SpareCores THREE_SPARE_CORES =
+      new SpareCores(task -> new Thread(task).start(), () -> 3);
+
   /** An input that makes its bytes as they are read. */
   public record Generated(String name, long size, Supplier<InputStream> bytes)
       implements FileInput {
@@ -54,6 +58,11 @@ public record ReadResult(
     return new Generated(name, bytes.length, () -> new ByteArrayInputStream(bytes));
   }
 
+  /** An input that the cores may help to read. */
+  public static FileInput input(String name, byte[] bytes, SpareCores cores) {
+    return new Hinted(input(name, bytes), ReadHints.NONE, cores);
+  }
+
   public static ReadResult read(String name, String text, String... settings) {
     return read(name, text.getBytes(UTF_8), settings);
   }
@@ -72,10 +81,12 @@ public record ReadResult(
   public static FileInput intoTable(String name, String text, String... columns) {
     return new Hinted(
         input(name, text.getBytes(UTF_8)),
-        new ReadHints(KnownColumns.of(List.of(columns)::contains), Map.of()));
+        new ReadHints(KnownColumns.of(List.of(columns)::contains), Map.of()),
+        SpareCores.NONE);
   }
 
-  private record Hinted(FileInput input, ReadHints hints) implements FileInput {
+  private record Hinted(FileInput input, ReadHints hints, SpareCores spareCores)
+      implements FileInput {
     @Override
     public String name() {
       return input.name();
@@ -107,7 +118,7 @@ public record ReadResult(
       return new ReadResult(
           items, prototype, reader.description(), reader.warnings(), reader.lineCounts());
     } catch (RereadException e) {
-      return read(readers, new Hinted(input, input.hints().after(e)));
+      return read(readers, new Hinted(input, input.hints().after(e), input.spareCores()));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -11,9 +11,12 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
@@ -103,6 +106,31 @@ abstract class CloudContract extends RemovalContract {
       assertThat(list(source, "")).hasSize(1);
       assertThat(left).hasValue(0);
     }
+  }
+
+  @Test
+  void theFoldersOfALongListingAreListedApartAndEachFileComesOnce() {
+    List<String> names =
+        new ArrayList<>(List.of("a.json", "b/beside.json", "b ü+/x", "c/d/e/deep"));
+    IntStream.range(0, 210).forEach(n -> names.add("b/day=" + n / 205 + "/" + n));
+    names.forEach(name -> put(name, "x"));
+    List<String> listed = new ArrayList<>();
+    List<String> requests = new CopyOnWriteArrayList<>();
+    proxy.on(
+        request -> {
+          requests.add(request);
+          return FaultProxy.Fault.NONE;
+        });
+
+    try (FileSource source = open(location())) {
+      ((CloudSource) source)
+          .list("b", 200, file -> listed.add(file.path().substring(location().length() + 1)));
+    }
+
+    assertThat(listed)
+        .containsExactlyInAnyOrderElementsOf(
+            names.stream().filter(name -> name.startsWith("b")).toList());
+    assertThat(requests).anyMatch(request -> request.contains("delimiter="));
   }
 
   @Test

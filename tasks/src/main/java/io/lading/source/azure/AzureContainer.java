@@ -67,19 +67,25 @@ public final class AzureContainer implements CloudBucket {
   }
 
   @Override
-  public Page list(String prefix, Optional<String> page, int limit) {
+  public Page list(PageRequest request) {
     ListBlobsOptions options =
         new ListBlobsOptions()
-            .setPrefix(prefix)
-            .setMaxResultsPerPage(limit)
+            .setPrefix(request.prefix())
+            .setMaxResultsPerPage(request.limit())
             .setDetails(new BlobListDetails().setRetrieveMetadata(true));
     PagedResponse<BlobItem> answer =
-        client.listBlobs(options, page.orElse(null), null).iterableByPage().iterator().next();
+        (request.oneLevel()
+                ? client.listBlobsByHierarchy("/", options, null)
+                : client.listBlobs(options, request.token().orElse(null), null))
+            .iterableByPage()
+            .iterator()
+            .next();
     return Page.of(
         answer.getValue().stream()
-            .filter(blob -> !isFolder(blob.getMetadata()))
+            .filter(blob -> !blob.isPrefix() && !isFolder(blob.getMetadata()))
             .map(AzureContainer::entry)
             .toList(),
+        answer.getValue().stream().filter(BlobItem::isPrefix).map(BlobItem::getName).toList(),
         answer.getContinuationToken());
   }
 

@@ -88,21 +88,24 @@ public final class GcsBucket implements CloudBucket {
   }
 
   @Override
-  public Page list(String prefix, Optional<String> page, int limit) {
+  public Page list(PageRequest request) {
     List<BlobListOption> options =
         new ArrayList<>(
             List.of(
-                BlobListOption.prefix(prefix),
-                BlobListOption.pageSize(Math.min(limit, LARGEST_PAGE)),
+                BlobListOption.prefix(request.prefix()),
+                BlobListOption.pageSize(Math.min(request.limit(), LARGEST_PAGE)),
                 BlobListOption.fields(
                     BlobField.SIZE, BlobField.GENERATION, BlobField.TIME_CREATED)));
-    page.map(BlobListOption::pageToken).ifPresent(options::add);
+    request.token().map(BlobListOption::pageToken).ifPresent(options::add);
+    if (request.oneLevel()) {
+      options.add(BlobListOption.currentDirectory());
+    }
     try {
       var answer = client.list(name, options.toArray(BlobListOption[]::new));
+      List<Blob> blobs = StreamSupport.stream(answer.getValues().spliterator(), false).toList();
       return Page.of(
-          StreamSupport.stream(answer.getValues().spliterator(), false)
-              .map(GcsBucket::entry)
-              .toList(),
+          blobs.stream().filter(blob -> !blob.isDirectory()).map(GcsBucket::entry).toList(),
+          blobs.stream().filter(Blob::isDirectory).map(Blob::getName).toList(),
           answer.getNextPageToken());
     } catch (StorageException e) {
       if (e.getCode() == 404) {

@@ -28,8 +28,8 @@ public final class S3Bucket implements CloudBucket {
   }
 
   @Override
-  public Page list(String prefix, Optional<String> page, int limit) {
-    return lister.list(prefix, page, limit);
+  public Page list(PageRequest request) {
+    return lister.list(request);
   }
 
   @Override

@@ -2,8 +2,9 @@ package io.lading.source.s3;
 
 import io.lading.source.CloudBucket.Entry;
 import io.lading.source.CloudBucket.Page;
-import java.util.Optional;
+import io.lading.source.CloudBucket.PageRequest;
 import software.amazon.awssdk.services.s3.S3Client;
+import software.amazon.awssdk.services.s3.model.CommonPrefix;
 import software.amazon.awssdk.services.s3.model.EncodingType;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Response;
@@ -27,15 +28,17 @@ final class S3ObjectLister {
     this.bucket = bucket;
   }
 
-  Page list(String prefix, Optional<String> page, int limit) {
+  Page list(PageRequest page) {
+    String prefix = page.prefix();
     boolean withStatus = asksForRestoreStatus;
     // URL encoding carries keys that XML cannot; the SDK decodes them.
     ListObjectsV2Request.Builder request =
         ListObjectsV2Request.builder()
             .bucket(bucket)
             .prefix(DirectoryBuckets.listablePrefix(bucket, prefix))
-            .continuationToken(page.orElse(null))
-            .maxKeys(limit < LARGEST_PAGE ? limit : null)
+            .continuationToken(page.token().orElse(null))
+            .delimiter(page.oneLevel() ? "/" : null)
+            .maxKeys(page.limit() < LARGEST_PAGE ? page.limit() : null)
             .encodingType(EncodingType.URL);
     if (withStatus) {
       request.optionalObjectAttributes(OptionalObjectAttributes.RESTORE_STATUS);
@@ -45,7 +48,7 @@ final class S3ObjectLister {
         && isFromAmazon(answer)
         && answer.contents().stream().anyMatch(S3ColdStorage::mayBeArchived)) {
       asksForRestoreStatus = true;
-      return list(prefix, page, limit);
+      return list(page);
     }
     return Page.of(
         answer.contents().stream()
@@ -58,6 +61,10 @@ final class S3ObjectLister {
                         object.lastModified(),
                         object.eTag(),
                         withStatus && S3ColdStorage.isArchived(object)))
+            .toList(),
+        answer.commonPrefixes().stream()
+            .map(CommonPrefix::prefix)
+            .filter(folder -> folder.startsWith(prefix))
             .toList(),
         answer.nextContinuationToken());
   }

@@ -62,7 +62,7 @@ final class RunLengthEncoder {
   boolean[] used(int limit) {
     boolean[] used = new boolean[limit];
     if (isOneRun) {
-      used[runNumber] = true;
+      used[runNumber] = size > 0;
     } else {
       for (int i = 0; i < size; i++) {
         used[numbers[i]] = true;

@@ -116,7 +116,9 @@ final class ValueEncoder {
   @SuppressWarnings("deprecation") // Pages of version 1 name the dictionary's encoding so.
   Encoding finishPage(ByteBuilder body) {
     ValueDictionary known = dictionary;
-    if (known != null && ids.size() > 0) {
+    // Even for a page of nulls: Spark cannot read a page of ids that follows a plain one in a list.
+    isPlain |= known == null;
+    if (known != null && !isPlain) {
       int start = body.size();
       body.addLittleEndian(idWidth(), 1);
       ids.writeTo(body, idWidth());
