@@ -14,6 +14,9 @@
 
   <properties>
     <postgres.platform>linux-amd64</postgres.platform>
+    <!-- docker/build-image sets these once it has made an archive of classes for the image. -->
+    <image.archive.folder>../docker/image</image.archive.folder>
+    <image.archive.option>-Xshare:auto</image.archive.option>
     <!-- JaCoCo puts its agent here. -->
     <argLine/>
     <error-prone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</error-prone>
@@ -557,6 +560,8 @@
             <jvmFlags>
               <jvmFlag>@/app/jvm.options</jvmFlag>
               <jvmFlag>@/app/tuning.options</jvmFlag>
+              <jvmFlag>${image.archive.option}</jvmFlag>
+              <jvmFlag>-Xlog:cds*=off</jvmFlag>
               <!-- The rest is for compression buffers, classes and threads. -->
               <jvmFlag>-XX:MaxRAMPercentage=70</jvmFlag>
             </jvmFlags>
@@ -570,6 +575,9 @@
               <!-- Hadoop refuses a user who has no name. -->
               <path>
                 <from>../docker/image</from>
+              </path>
+              <path>
+                <from>${image.archive.folder}</from>
               </path>
             </paths>
           </extraDirectories>

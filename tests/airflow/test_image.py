@@ -52,6 +52,7 @@ def test_four_mains_load_json_without_spark(stack, ingestion):
     for main, log in logs.items():
         loaded = re.findall(r"\[class,load *\] (\S+)", log)
         assert f"io.lading.cli.{main}" in loaded
+        assert "io.lading.ledger.Ledger source: shared objects file" in log
         assert [name for name in loaded if name.startswith("org.apache.spark.")] == []
 
 

@@ -34,7 +34,7 @@ def measure(trial: Trial) -> None:
                 trial.home.run(lading("apply", spec))
                 timing = trial.home.time(stage("discover", str(uuid.uuid4())), variables)
                 [counts] = database.query(
-                    "SELECT count(*), count(DISTINCT file_path) FROM listings"
+                    "SELECT count(*), count(DISTINCT file_path) AS paths FROM listings"
                 )
             if set(counts) != {files}:
                 raise BenchError(f"The listing has {counts} files and paths, and not {files}.")

@@ -3,6 +3,7 @@ package io.lading;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 import org.apache.commons.lang3.exception.ExceptionUtils;
@@ -13,6 +14,7 @@ public final class SpareCores {
 
   private final Executor threads;
   private final IntSupplier count;
+  private final AtomicInteger running = new AtomicInteger();
 
   public SpareCores(Executor threads, IntSupplier count) {
     this.threads = threads;
@@ -28,11 +30,27 @@ public final class SpareCores {
     return threads;
   }
 
-  /** Starts the task on another thread, or runs it now if no core is spare. */
+  /** How many tasks keep the spare cores busy, also while their results are being taken. */
+  public int mostTasks() {
+    int spare = count();
+    return spare == 0 ? 0 : spare + 2;
+  }
+
+  /** Starts the task on another thread, or runs it now if the spare cores have enough to do. */
   public <T> CompletableFuture<T> start(Supplier<T> task) {
-    return count() > 0
-        ? CompletableFuture.supplyAsync(task, threads)
-        : CompletableFuture.completedFuture(task.get());
+    if (running.get() >= mostTasks()) {
+      return CompletableFuture.completedFuture(task.get());
+    }
+    running.incrementAndGet();
+    return CompletableFuture.supplyAsync(
+        () -> {
+          try {
+            return task.get();
+          } finally {
+            running.decrementAndGet();
+          }
+        },
+        threads);
   }
 
   /** Waits for a task, and throws what it threw. */

@@ -139,7 +139,7 @@ public final class BatchLoader {
 
   private boolean claimMore() {
     if (files < MAX_FILES && bytes < MAX_BYTES && System.nanoTime() - deadline < 0) {
-      addClaimed(claims.extend(claim, shard.onlySentBack()));
+      addClaimed(claims.extend(claim, shard.onlySentBack(), files));
     }
     return !unread.isEmpty();
   }

@@ -114,9 +114,11 @@ final class FileLoader {
     }
   }
 
+  @SuppressWarnings(
+      "ReferenceEquality") // It is another object only after the draft was read again.
   private TableKnowledge knowledge() {
     TableColumns table = draft.view().draft().base();
-    if (knowledge == null || (knowledge.table() != table && !knowledge.table().equals(table))) {
+    if (knowledge == null || knowledge.table() != table) {
       knowledge = TableKnowledge.of(draft.rules(), table);
     }
     return knowledge;

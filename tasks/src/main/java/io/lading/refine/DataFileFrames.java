@@ -12,10 +12,10 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.UUID;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import org.apache.commons.collections4.iterators.PeekingIterator;
 import org.apache.commons.io.IOUtils;
 import org.apache.iceberg.FileScanTask;
 import org.apache.iceberg.Schema;
@@ -166,30 +166,45 @@ final class DataFileFrames implements AutoCloseable {
         .collectAsList();
   }
 
-  /** The rows up to the next change of their last column, which names their partition. */
-  private static Iterator<Tuple> ofNextPartition(PeekingIterator<Row> rows, Schema schema) {
-    int last = rows.element().size() - 1;
-    String partition = rows.element().getString(last);
-    return new Iterator<>() {
-      @Override
-      public boolean hasNext() {
-        return rows.hasNext() && rows.element().getString(last).equals(partition);
-      }
+  /** Gives sorted rows a partition at a time. Their last column names their partition. */
+  private static final class PartitionRows implements Iterator<Tuple> {
+    private final Iterator<Row> sorted;
+    private final Schema schema;
+    private @Nullable Row waiting;
+    private String partition = "";
 
-      @Override
-      public Tuple next() {
-        return SparkValues.toIceberg(rows.next(), schema.asStruct());
-      }
-    };
+    PartitionRows(Iterator<Row> sorted, Schema schema) {
+      this.sorted = sorted;
+      this.schema = schema;
+      this.waiting = sorted.hasNext() ? sorted.next() : null;
+    }
+
+    /** False if there is none. */
+    boolean startNextPartition() {
+      partition = waiting == null ? "" : waiting.getString(waiting.size() - 1);
+      return waiting != null;
+    }
+
+    @Override
+    public boolean hasNext() {
+      return waiting != null && waiting.getString(waiting.size() - 1).equals(partition);
+    }
+
+    @Override
+    public Tuple next() {
+      Tuple row = SparkValues.toIceberg(Objects.requireNonNull(waiting), schema.asStruct());
+      waiting = sorted.hasNext() ? sorted.next() : null;
+      return row;
+    }
   }
 
   private static Iterator<String> write(
       Table table, TableColumns target, UUID token, Iterator<Row> sorted) {
     DataFileWriter output = new DataFileWriter(table, token, Runtime.getRuntime().maxMemory() / 16);
     try {
-      PeekingIterator<Row> rows = new PeekingIterator<>(sorted);
-      while (rows.hasNext()) {
-        output.write(target, ofNextPartition(rows, target.schema()));
+      PartitionRows rows = new PartitionRows(sorted, target.schema());
+      while (rows.startNextPartition()) {
+        output.write(target, rows);
         output.seal();
       }
       return output.seal().iterator();

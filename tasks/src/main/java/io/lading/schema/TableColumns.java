@@ -110,10 +110,6 @@ public record TableColumns(
 
   /** Iceberg's schemas have no {@code equals}. */
   public boolean sameAs(TableColumns other) {
-    return other == this || hasSameParts(other);
-  }
-
-  private boolean hasSameParts(TableColumns other) {
     return schema.sameSchema(other.schema)
         && notes.equals(other.notes)
         && partitions.equals(other.partitions)

@@ -61,11 +61,12 @@ public final class DataFileWriter {
   }
 
   /** Rows with other columns than the last ones begin new files. */
+  @SuppressWarnings("ReferenceEquality") // It spares most batches the comparison.
   public void write(TableColumns rowColumns, TypedBatch batch) {
     WarehouseException.attempt(
         "write to " + table.location(),
         () -> {
-          if (columns != null && !columns.sameAs(rowColumns)) {
+          if (columns != null && columns != rowColumns && !columns.sameAs(rowColumns)) {
             finish();
           }
           columns = rowColumns;

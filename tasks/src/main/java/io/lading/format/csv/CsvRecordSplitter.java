@@ -168,7 +168,7 @@ final class CsvRecordSplitter {
 
   /** Marks the quotes, escapes, backslashes and control characters. */
   private long specialBytes(long word) {
-    return EightBytes.zeros(word & (0xE0 * ONES))
+    return EightBytes.zeros(word & ~(0x1F * ONES))
         | EightBytes.zeros(word ^ ((quote & 0xFF) * ONES))
         | EightBytes.zeros(word ^ ((escape & 0xFF) * ONES))
         | EightBytes.zeros(word ^ ('\\' * ONES));

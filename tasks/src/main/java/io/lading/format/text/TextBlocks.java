@@ -108,7 +108,7 @@ public final class TextBlocks {
 
   private void parseAhead(BlockParser parser) throws IOException {
     int length = Math.min(size, maxRecordSize);
-    long wanted = Math.min(cores.count() == 0 ? 0 : cores.count() + 2, MOST_BYTES_AHEAD / length);
+    long wanted = Math.min(cores.mostTasks(), MOST_BYTES_AHEAD / length);
     while (ahead.size() < wanted) {
       long start = ahead.isEmpty() ? position() : ahead.getLast().end;
       int end = endOfBlock(parser, start, length);

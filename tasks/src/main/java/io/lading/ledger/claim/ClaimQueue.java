@@ -21,7 +21,10 @@ import org.jspecify.annotations.Nullable;
  * the files that it does not finish.
  */
 public final class ClaimQueue {
-  private static final int SLICE_FILES = 128;
+  /** Slices grow with the claim: small ones share out a few files, and large ones cost less. */
+  private static final int FIRST_SLICE_FILES = 128;
+
+  private static final int MOST_SLICE_FILES = 512;
   private static final long SLICE_BYTES = 16_000_000;
   static final String RELEASE =
       FileTransition.RELEASE.update(
@@ -46,6 +49,12 @@ public final class ClaimQueue {
    * @param onlySentBack leaves the files that no shard has staged yet
    */
   public List<ClaimedFile> extend(FileClaim claim, boolean onlySentBack) {
+    return extend(claim, onlySentBack, 0);
+  }
+
+  /** The same, for a claim that has so many files. */
+  public List<ClaimedFile> extend(FileClaim claim, boolean onlySentBack, int filesSoFar) {
+    int slice = Math.max(FIRST_SLICE_FILES, Math.min(filesSoFar / 2, MOST_SLICE_FILES));
     IngestionSpec spec = claim.run().ingestion().spec();
     return database.transaction(
         handle -> {
@@ -89,7 +98,7 @@ public final class ClaimQueue {
                   .bind("delivery", key.get().delivery())
                   .bind("refinedWith", key.get().refinedWith())
                   .bind("onChange", spec.source().onChange().name())
-                  .bind("files", SLICE_FILES)
+                  .bind("files", slice)
                   .bind("bytes", SLICE_BYTES)
                   .map((row, context) -> file(row))
                   .list();

@@ -118,7 +118,8 @@ final class ScalarFieldConverter implements FieldConverter {
     for (int i = 0; i < values.size(); i++) {
       if (forms[i] == LiteralForm.NULL_VALUE) {
         continue;
-      } else if ((readyForms & 1 << forms[i]) != 0
+      }
+      if ((readyForms & 1 << forms[i]) != 0
           || (isInteger && forms[i] == LiteralForm.WHOLE && parsed[i] == (int) parsed[i])) {
         typed.addWord(owners[i], parsed[i]);
       } else if (isDouble && forms[i] == LiteralForm.WHOLE) {

@@ -65,7 +65,7 @@ final class PlainEncoder {
     EightBytes.set(bytes, count, 0);
     for (int at = 0; at < count; at += Long.BYTES) {
       // The product gathers the lowest bit of each byte in its highest byte.
-      out.addLittleEndian(EightBytes.get(bytes, at) * 0x0102040810204080L >>> 56, 1);
+      out.addLittleEndian((EightBytes.get(bytes, at) * 0x0102040810204080L) >>> 56, 1);
     }
   }
 }

@@ -150,7 +150,7 @@ final class RunLengthEncoder {
   private long four(int at, int width) {
     return numbers[at]
         | (long) numbers[at + 1] << width
-        | (long) numbers[at + 2] << 2 * width
-        | (long) numbers[at + 3] << 3 * width;
+        | (long) numbers[at + 2] << (2 * width)
+        | (long) numbers[at + 3] << (3 * width);
   }
 }
