@@ -12,7 +12,7 @@ from typing import Literal
 import duckdb
 
 from lading_bench import checksum
-from lading_bench.checksum import Checksum
+from lading_bench.checksum import Checksum, Values
 from lading_bench.datasets import Dataset
 
 Kind = Literal["json", "json.gz", "csv", "parquet"]
@@ -25,7 +25,7 @@ class Input:
     files: int
     size: int
     checksum: Checksum
-    values: checksum.Values
+    values: Values
 
     @property
     def format(self) -> str:
