@@ -94,7 +94,7 @@
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.16.0</version>
           <configuration>
-            <compilerArgs combine.children="append">
+            <compilerArgs>
               <!-- Otherwise the JVM generates code for each + of strings when it first gets there. -->
               <arg>-XDstringConcat=inline</arg>
             </compilerArgs>

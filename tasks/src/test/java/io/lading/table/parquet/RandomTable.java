@@ -73,7 +73,7 @@ final class RandomTable {
       columns.add(field("c" + i, flat ? Types.fromPrimitiveString(TYPES.get(i)) : type(0)));
     }
     this.schema = new Schema(columns);
-    for (long n = 0, count = 50 + random.nextInt(400); n < count; n++) {
+    for (long n = 0, count = 50L + random.nextInt(400); n < count; n++) {
       Tuple row = (Tuple) value(schema.asStruct(), 0, n);
       row.set(0, n);
       rows.add(row);
@@ -88,10 +88,14 @@ final class RandomTable {
         "write.parquet.row-group-size-bytes", flat || random.nextBoolean() ? "9000" : "9000000");
   }
 
+  private int nextId() {
+    return ++lastId;
+  }
+
   private NestedField field(String name, Type type) {
     return random.nextInt(4) == 0
-        ? NestedField.required(++lastId, name, type)
-        : NestedField.optional(++lastId, name, type);
+        ? NestedField.required(nextId(), name, type)
+        : NestedField.optional(nextId(), name, type);
   }
 
   private Type type(int depth) {
@@ -103,10 +107,10 @@ final class RandomTable {
                   .toList());
       case 1 ->
           random.nextBoolean()
-              ? Types.ListType.ofOptional(++lastId, type(depth + 1))
-              : Types.ListType.ofRequired(++lastId, type(depth + 1));
+              ? Types.ListType.ofOptional(nextId(), type(depth + 1))
+              : Types.ListType.ofRequired(nextId(), type(depth + 1));
       case 2 ->
-          Types.MapType.ofOptional(++lastId, ++lastId, Types.StringType.get(), type(depth + 1));
+          Types.MapType.ofOptional(nextId(), nextId(), Types.StringType.get(), type(depth + 1));
       default -> Types.fromPrimitiveString(TYPES.get(random.nextInt(TYPES.size())));
     };
   }
