@@ -57,12 +57,12 @@ final class ParallelListing {
     Deque<CompletableFuture<Answer>> asked = new ArrayDeque<>();
     Answer answer = ask(first);
     while (true) {
-      Page page = follow(answer);
+      // The caller may stop the listing here, and should not pay for a further page.
+      follow(answer).entries().forEach(objects);
       while (asked.size() < REQUESTS_AT_ONCE && !waiting.isEmpty()) {
         PageRequest request = waiting.remove();
         asked.add(CompletableFuture.supplyAsync(() -> ask(request), threads));
       }
-      page.entries().forEach(objects);
       if (asked.isEmpty()) {
         return;
       }

@@ -112,13 +112,14 @@ final class BackslashEvidence {
   }
 
   private static boolean fits(CsvRecordSplitter record, GridLayout layout) {
-    return record.size() == layout.width()
-        || (layout.trailingCells() && record.size() == layout.body().width());
+    return record.cells().size() == layout.width()
+        || (layout.trailingCells() && record.cells().size() == layout.body().width());
   }
 
   private void scan(TextWindow window, CsvRecordSplitter record, GridLayout layout) {
-    boolean quoted = IntStream.range(0, record.size()).anyMatch(record::isQuoted);
-    long nulls = IntStream.range(0, record.size()).filter(record::isNullMark).count();
+    boolean quoted = IntStream.range(0, record.cells().size()).anyMatch(record.cells()::isQuoted);
+    long nulls =
+        IntStream.range(0, record.cells().size()).filter(record.cells()::isNullMark).count();
     // Hive marks nulls as dumps do, but escapes nothing.
     dump |= nulls > 0 && !delimiter.equals("\u0001");
     String text = window.text(window.start(), record.end());
@@ -137,7 +138,8 @@ final class BackslashEvidence {
     }
     if (sequences > 0) {
       // A writer that doubles its quotes has no escapes.
-      foreign |= IntStream.range(0, record.size()).anyMatch(record::hasDoubledQuote);
+      foreign |=
+          IntStream.range(0, record.cells().size()).anyMatch(record.cells()::hasDoubledQuote);
       firstSequence = firstSequence == 0 ? window.line() : firstSequence;
       if (!quoted && !text.contains("{\"")) {
         firstUnquotedSequence = firstUnquotedSequence == 0 ? window.line() : firstUnquotedSequence;
@@ -167,7 +169,7 @@ final class BackslashEvidence {
         : next == '\n'
             || next == '\r'
             || next == delimiter.charAt(0)
-            || CsvRecordSplitter.SEQUENCE_LETTERS.indexOf(next) >= 0;
+            || CsvCells.SEQUENCE_LETTERS.indexOf(next) >= 0;
   }
 
   Optional<String> warning() {

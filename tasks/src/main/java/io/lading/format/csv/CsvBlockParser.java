@@ -50,7 +50,7 @@ final class CsvBlockParser implements BlockParser {
     int lines = 0;
     while (at < end) {
       SplitResult result = splitter.split(text, at, limit, false);
-      cells = cells.length < splitter.size() ? new long[splitter.size()] : cells;
+      cells = cells.length < splitter.cells().size() ? new long[splitter.cells().size()] : cells;
       if (result != SplitResult.RECORD || !readCells(splitter, text, cells)) {
         return new Progress(at - from, lines, lines, result != SplitResult.NEEDS_MORE, -1);
       }
@@ -66,14 +66,15 @@ final class CsvBlockParser implements BlockParser {
 
   /** False if the row is one for the source. */
   private boolean readCells(CsvRecordSplitter splitter, byte[] text, long[] cells) {
-    int width = splitter.size();
+    CsvCells found = splitter.cells();
+    int width = found.size();
     boolean marked = splitter.hasBackslash() && rules.readsNullMarks;
-    if ((splitter.hasBackslash() && rules.watchesBackslashes) || splitter.isBlank()) {
+    if ((splitter.hasBackslash() && rules.watchesBackslashes) || found.isBlank()) {
       return false;
     }
     for (int i = 0; i < width; i++) {
-      long cell = marked && splitter.isNullMark(i) ? NULL : splitter.unescapeInPlace(i);
-      boolean isText = Span.length(cell) > 0 || (splitter.isQuoted(i) && !rules.quotedEmptyIsNull);
+      long cell = marked && found.isNullMark(i) ? NULL : found.unescapeInPlace(i);
+      boolean isText = Span.length(cell) > 0 || (found.isQuoted(i) && !rules.quotedEmptyIsNull);
       cells[i] = isText ? cell : NULL;
     }
     return !needsCloserLook(splitter, text, cells) && plain.include(text, cells, width);
@@ -81,7 +82,7 @@ final class CsvBlockParser implements BlockParser {
 
   private boolean needsCloserLook(CsvRecordSplitter splitter, byte[] text, long[] cells) {
     boolean hasBreaks = rules.watchesBreaks && splitter.lines() > 1;
-    for (int i = 0; (hasBreaks || rules.watchesQuotes) && i < splitter.size(); i++) {
+    for (int i = 0; (hasBreaks || rules.watchesQuotes) && i < splitter.cells().size(); i++) {
       if ((rules.watchesQuotes && Span.length(cells[i]) > 0 && text[Span.start(cells[i])] == '"')
           || (hasBreaks && hasBreakAndDelimiter(text, cells[i]))) {
         return true;

@@ -4,10 +4,7 @@ import static io.lading.EightBytes.ONES;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.lading.EightBytes;
-import io.lading.Span;
-import io.lading.format.ReadLimits;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Splits one record into cells without copying it. Unlike the CSV libraries, it can split a record
@@ -26,34 +23,22 @@ final class CsvRecordSplitter {
     TOO_WIDE
   }
 
-  private static final int NONE = 0x100;
+  /** Stands for a character that is not there. It equals no byte. */
+  static final int NONE = 0x100;
+
   private static final int FAILED = -1;
-  private static final byte QUOTED = 1;
-  private static final byte ESCAPED = 2;
-  private static final byte DOUBLED_QUOTE = 4;
-  private static final byte PADDED = 8;
-
-  /** The letters of a dump's sequences, and the characters that they stand for. */
-  static final String SEQUENCE_LETTERS = "nrtbfv0Z";
-
-  private static final String SEQUENCE_VALUES = "\n\r\t\b\f\u000b\0\u001a";
-
   private final CsvDialect dialect;
   private final byte[] delimiter;
   private final byte[] comment;
   private final int quote;
   private final int escape;
   private final boolean hasBareCells;
+  private final CsvCells cells;
   private final boolean[] special = new boolean[256];
   private final boolean[] specialInQuotes = new boolean[NONE + 1];
 
   private byte[] bytes = new byte[0];
   private int limit;
-  private int[] starts = new int[16];
-  private int[] ends = new int[16];
-  private byte[] flags = new byte[16];
-  private int flagsOfAll;
-  private int size;
   private int end;
   private int next;
   private int innerBreaks;
@@ -67,6 +52,7 @@ final class CsvRecordSplitter {
     this.quote = dialect.quote().isEmpty() ? NONE : dialect.quote().charAt(0);
     boolean escapes = !dialect.escape().isEmpty() && !dialect.escape().equals(dialect.quote());
     this.escape = escapes ? dialect.escape().charAt(0) : NONE;
+    this.cells = new CsvCells(dialect, quote, escape);
     this.hasBareCells =
         delimiter.length == 1 && delimiter[0] != ' ' && !dialect.spaceRuns() && !dialect.trim();
     special['\n'] = true;
@@ -85,8 +71,7 @@ final class CsvRecordSplitter {
   SplitResult split(byte[] text, int from, int to, boolean last) {
     bytes = text;
     limit = to;
-    size = 0;
-    flagsOfAll = 0;
+    cells.clear(text);
     innerBreaks = 0;
     hasBackslash = false;
     if (comment.length > 0 && has(comment, from)) {
@@ -95,7 +80,7 @@ final class CsvRecordSplitter {
     int at = dialect.spaceRuns() ? skipSpaces(from) : from;
     while (true) {
       at = hasBareCells ? bareCells(at) : at;
-      if (size + Long.BYTES >= starts.length && !grow()) {
+      if (!cells.makeRoom()) {
         return SplitResult.TOO_WIDE;
       }
       int opening = delimiter[0] == ' ' ? at : skipSpaces(at);
@@ -107,8 +92,7 @@ final class CsvRecordSplitter {
         }
         return keepFirstLine(from, last, failure);
       }
-      flags[size] |= padded ? PADDED : 0;
-      flagsOfAll |= flags[size++];
+      cells.keepProposed(padded);
       at = dialect.spaceRuns() ? skipSpaces(at) : at;
       if (at == to || isBreak(text[at])) {
         return finish(at, last, SplitResult.RECORD);
@@ -145,24 +129,19 @@ final class CsvRecordSplitter {
     byte[] text = bytes;
     long delimiters = delimiter[0] * ONES;
     int start = from;
-    int count = size;
     long stops = 0;
     for (int at = from;
-        stops == 0 && at <= limit - Long.BYTES && count + Long.BYTES < starts.length;
+        stops == 0 && at <= limit - Long.BYTES && cells.hasRoomFor(Long.BYTES);
         at += Long.BYTES) {
       long word = EightBytes.get(text, at);
       long marks = EightBytes.zeros(word ^ delimiters);
       stops = specialBytes(word) & ~marks;
       for (marks &= (stops & -stops) - 1; marks != 0; marks &= marks - 1) {
-        byte flag = text[start] == ' ' ? PADDED : 0;
-        flagsOfAll |= flag;
-        flags[count] = flag;
-        starts[count] = start;
-        start = at + EightBytes.first(marks) + 1;
-        ends[count++] = start - 1;
+        int delimiterAt = at + EightBytes.first(marks);
+        cells.addBare(start, delimiterAt);
+        start = delimiterAt + 1;
       }
     }
-    size = count;
     return start;
   }
 
@@ -186,7 +165,7 @@ final class CsvRecordSplitter {
         }
         hasBackslash |= b == '\\';
         if (b == escape) {
-          flag = ESCAPED;
+          flag = CsvCells.ESCAPED;
           at = skipEscaped(at);
         } else if (b == '\r' && at + 2 < limit && text[at + 1] == escape && text[at + 2] == '\n') {
           // MySQL escapes only the LF of a value's CRLF.
@@ -204,13 +183,13 @@ final class CsvRecordSplitter {
         stop--;
       }
     }
-    set(first, stop, flag);
+    cells.propose(first, stop, flag);
     return at;
   }
 
   private int quoted(int from, int opening) {
     byte[] text = bytes;
-    byte flag = QUOTED;
+    byte flag = CsvCells.QUOTED;
     int breaksBefore = innerBreaks;
     for (int at = skipOrdinary(opening + 1); at < limit; at = skipOrdinary(at + 1)) {
       byte b = text[at];
@@ -219,7 +198,7 @@ final class CsvRecordSplitter {
       }
       if (b == quote) {
         if (at + 1 == limit || text[at + 1] != quote) {
-          set(opening + 1, at, flag);
+          cells.propose(opening + 1, at, flag);
           int after = delimiter[0] == ' ' ? at + 1 : skipSpaces(at + 1);
           boolean closed = after == limit || isBreak(text[after]) || has(delimiter, after);
           if (closed) {
@@ -230,11 +209,11 @@ final class CsvRecordSplitter {
           innerBreaks = breaksBefore;
           return quotedWords(from, at);
         }
-        flag |= DOUBLED_QUOTE;
+        flag |= CsvCells.DOUBLED_QUOTE;
         at++;
       } else if (b == escape) {
         hasBackslash |= b == '\\';
-        flag |= ESCAPED;
+        flag |= CsvCells.ESCAPED;
         at = skipEscaped(at);
       } else if (b <= '\r' && endsLine(at)) {
         innerBreaks++;
@@ -277,22 +256,6 @@ final class CsvRecordSplitter {
     return at + 1;
   }
 
-  private void set(int from, int to, byte flag) {
-    starts[size] = from;
-    ends[size] = to;
-    flags[size] = flag;
-  }
-
-  private boolean grow() {
-    int capacity = Math.min(starts.length * 2, ReadLimits.COLUMNS);
-    if (capacity > starts.length) {
-      starts = Arrays.copyOf(starts, capacity);
-      ends = Arrays.copyOf(ends, capacity);
-      flags = Arrays.copyOf(flags, capacity);
-    }
-    return capacity > size;
-  }
-
   private boolean has(byte[] wanted, int at) {
     return wanted.length == 1
         ? at < limit && bytes[at] == wanted[0]
@@ -323,9 +286,9 @@ final class CsvRecordSplitter {
     return b == '\n' || b == '\r';
   }
 
-  /** The number of cells; none in a comment. */
-  int size() {
-    return size;
+  /** The last record's cells, which hold until the next is split. */
+  CsvCells cells() {
+    return cells;
   }
 
   /** Where the record's text ends, before its line break. */
@@ -343,105 +306,7 @@ final class CsvRecordSplitter {
     return innerBreaks + 1;
   }
 
-  boolean isQuoted(int cell) {
-    return (flags[cell] & QUOTED) != 0;
-  }
-
-  boolean hasDoubledQuote(int cell) {
-    return (flags[cell] & DOUBLED_QUOTE) != 0;
-  }
-
-  /** Whether a space comes before the cell's text or quote. */
-  boolean isPadded(int cell) {
-    return (flags[cell] & PADDED) != 0;
-  }
-
-  boolean hasQuotesOrPadding() {
-    return (flagsOfAll & (QUOTED | PADDED)) != 0;
-  }
-
   boolean hasBackslash() {
     return hasBackslash;
-  }
-
-  /** Whether the cell is a dump's null: {@code \N}, which Snowflake writes with two backslashes. */
-  boolean isNullMark(int cell) {
-    int length = ends[cell] - starts[cell];
-    int at = starts[cell];
-    return length == 2
-        ? !isQuoted(cell) && bytes[at] == '\\' && bytes[at + 1] == 'N'
-        : length == 3
-            && delimiter[0] != '\t'
-            && bytes[at] == '\\'
-            && bytes[at + 1] == '\\'
-            && bytes[at + 2] == 'N';
-  }
-
-  boolean isBlank() {
-    for (int cell = 0; cell < size; cell++) {
-      if (!isBlank(cell)) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  /** Whether the cell holds nothing but spaces and control characters, such as DOS's end mark. */
-  private boolean isBlank(int cell) {
-    for (int at = starts[cell]; at < ends[cell]; at++) {
-      if (bytes[at] < 0 || bytes[at] > ' ') {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  /** Null for a cell that is empty and not quoted. */
-  @Nullable String text(int cell) {
-    int length = ends[cell] - starts[cell];
-    if ((flags[cell] & (ESCAPED | DOUBLED_QUOTE)) != 0) {
-      return unescaped(cell);
-    }
-    return length == 0 && !isQuoted(cell) ? null : new String(bytes, starts[cell], length, UTF_8);
-  }
-
-  private String unescaped(int cell) {
-    byte[] plain = new byte[ends[cell] - starts[cell]];
-    return new String(plain, 0, unescape(cell, plain, 0), UTF_8);
-  }
-
-  /** Replaces the cell's escapes in the text itself, and returns the span of its value there. */
-  long unescapeInPlace(int cell) {
-    int start = starts[cell];
-    boolean isEscaped = (flags[cell] & (ESCAPED | DOUBLED_QUOTE)) != 0;
-    return Span.of(start, (isEscaped ? unescape(cell, bytes, start) : ends[cell]) - start);
-  }
-
-  // An escape before an ordinary character stays, so that C:\Users survives.
-  private int unescape(int cell, byte[] target, int from) {
-    int written = from;
-    int at = starts[cell];
-    while (at < ends[cell]) {
-      byte b = bytes[at++];
-      int next = at < ends[cell] ? bytes[at] : NONE;
-      int letter = b == escape && dialect.sequences() ? SEQUENCE_LETTERS.indexOf(next) : -1;
-      if (letter >= 0) {
-        b = (byte) SEQUENCE_VALUES.charAt(letter);
-        at++;
-      } else if (b == escape ? isEscapable(next) : b == quote && next == quote && isQuoted(cell)) {
-        b = bytes[at++];
-      }
-      target[written++] = b;
-    }
-    return written;
-  }
-
-  private boolean isEscapable(int next) {
-    return next == quote
-        || next == escape
-        || next == delimiter[0]
-        || next == '\n'
-        || next == '\r'
-        || (next == '\'' && dialect.sequences());
   }
 }

@@ -54,11 +54,11 @@ final class CsvSample {
         break;
       } else if (outcome != SplitResult.RECORD) {
         rows.add(CsvFault.row(line, window.text(at, splitter.end()), gap, dialect, outcome));
-      } else if (!splitter.isBlank()) {
+      } else if (!splitter.cells().isBlank()) {
         add(splitter, at, line, gap, line == window.line() + plainStart.size());
       }
-      boolean isComment = outcome == SplitResult.RECORD && splitter.size() == 0;
-      gap = isComment ? gap : (outcome == SplitResult.RECORD && splitter.isBlank());
+      boolean isComment = outcome == SplitResult.RECORD && splitter.cells().size() == 0;
+      gap = isComment ? gap : (outcome == SplitResult.RECORD && splitter.cells().isBlank());
       comments +=
           window.bytes()[at] == '#' && comments < Math.min(rows.size(), MOST_COMMENTS) ? 1 : 0;
       line += splitter.lines();
@@ -72,10 +72,10 @@ final class CsvSample {
    */
   private void add(
       CsvRecordSplitter splitter, int start, long line, boolean gap, boolean belowPlain) {
-    @Nullable Object[] cells = new Object[splitter.size()];
+    @Nullable Object[] cells = new Object[splitter.cells().size()];
     boolean plain = belowPlain && splitter.lines() == 1 && !splitter.hasBackslash();
     for (int i = 0; i < cells.length; i++) {
-      String text = splitter.text(i);
+      String text = splitter.cells().text(i);
       if (text != null) {
         cells[i] = new Cell(text);
         plain &= !text.isEmpty();
@@ -83,7 +83,7 @@ final class CsvSample {
     }
     GridRow row = new GridRow(line, splitter.lines(), cells, gap, null);
     rows.add(row);
-    if (splitter.hasQuotesOrPadding()) {
+    if (splitter.cells().hasQuotesOrPadding()) {
       spellingsByLine.put(line, spelling(splitter, cells));
     }
     if (plain) {
@@ -95,11 +95,11 @@ final class CsvSample {
     BitSet quoted = new BitSet();
     boolean padded = cells.length > 1;
     for (int i = 0; i < cells.length; i++) {
-      quoted.set(i, splitter.isQuoted(i));
+      quoted.set(i, splitter.cells().isQuoted(i));
       padded =
           padded
               && (i == 0
-                  || splitter.isPadded(i)
+                  || splitter.cells().isPadded(i)
                   || (i > 1 && i == cells.length - 1 && cells[i] == null));
     }
     return new Spelling(quoted, padded);

@@ -112,8 +112,9 @@ final class CsvSource implements GridSource {
       } else if (row != null) {
         return row;
       }
-      counts.add(splitter.size() == 0 ? LineRole.COMMENT : LineRole.EMPTY, line, splitter.lines());
-      gap |= splitter.size() > 0;
+      counts.add(
+          splitter.cells().size() == 0 ? LineRole.COMMENT : LineRole.EMPTY, line, splitter.lines());
+      gap |= splitter.cells().size() > 0;
     }
     start = end = 0;
     return null;
@@ -165,16 +166,16 @@ final class CsvSource implements GridSource {
 
   /** Null for an empty row or a comment. */
   private @Nullable GridRow record(long line, boolean gap, GridLayout table) {
-    int size = splitter.size();
+    int size = splitter.cells().size();
     boolean emptyText =
-        table.width() == 1 && size == 1 && splitter.isQuoted(0) && line > table.firstLine();
-    if (splitter.isBlank() && !emptyText) {
+        table.width() == 1 && size == 1 && splitter.cells().isQuoted(0) && line > table.firstLine();
+    if (splitter.cells().isBlank() && !emptyText) {
       return null;
     }
     boolean marked = (splitter.hasBackslash() && readsNullMarks) || table.underlined();
     @Nullable Object[] cells = new Object[size];
     for (int i = 0; i < size; i++) {
-      String text = splitter.text(i);
+      String text = splitter.cells().text(i);
       if (text != null
           && !(text.isEmpty() && quotedEmptyIsNull)
           && !(marked && isNull(i, text, table))) {
@@ -190,8 +191,8 @@ final class CsvSource implements GridSource {
 
   /** The SQL clients that underline their header print a null as NULL. */
   private boolean isNull(int cell, String text, GridLayout table) {
-    return (readsNullMarks && splitter.isNullMark(cell))
-        || (table.underlined() && text.equals("NULL") && !splitter.isQuoted(cell));
+    return (readsNullMarks && splitter.cells().isNullMark(cell))
+        || (table.underlined() && text.equals("NULL") && !splitter.cells().isQuoted(cell));
   }
 
   private boolean joinsRows(GridRow row, GridLayout table) {
