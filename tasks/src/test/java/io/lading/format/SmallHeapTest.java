@@ -1,6 +1,7 @@
 package io.lading.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lading.cli.Lading;
@@ -9,9 +10,11 @@ import io.lading.testing.JavaProcess;
 import io.lading.testing.TestLake;
 import io.lading.testing.TestWorkbooks;
 import java.io.IOException;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 import org.junit.jupiter.api.Tag;
@@ -55,6 +58,36 @@ class SmallHeapTest {
     run("-Xmx128m").expecting(0);
 
     assertThat(lake.file("a.xlsx").path("records_ingested").asInt()).isEqualTo(count);
+  }
+
+  @Test
+  void recordsAtTheLimitsLoad() {
+    String keys =
+        IntStream.range(0, 400_000).mapToObj(n -> "\"k" + n + "\":1").collect(joining(","));
+    lake.writeText("text.json", ("{\"n\":1,\"s\":\"" + "x".repeat(31_000_000) + "\"}\n").repeat(3));
+    lake.writeText("list.json", "{\"n\":2,\"l\":[" + "1,".repeat(1_900_000) + "1]}\n");
+    lake.writeText("keys.json", "{\"n\":3,\"m\":{" + keys + "}}\n");
+
+    run("-Xmx512m").expecting(0);
+
+    assertThat(List.of("text.json", "list.json", "keys.json"))
+        .map(name -> lake.file(name).path("records_ingested").asInt())
+        .containsExactly(3, 1, 1);
+  }
+
+  @Test
+  void aTableOfTwoThousandColumnsOfDifferentValuesLoads() throws IOException {
+    Random random = new Random(1);
+    try (Writer out = Files.newBufferedWriter(lake.source.resolve("wide.csv"))) {
+      out.write(IntStream.range(0, 2000).mapToObj(n -> "c" + n).collect(joining(",", "", "\n")));
+      for (int row = 0; row < 5000; row++) {
+        out.write(random.ints(2000).mapToObj(Integer::toString).collect(joining(",", "", "\n")));
+      }
+    }
+
+    run("-Xmx192m").expecting(0);
+
+    assertThat(lake.file("wide.csv").path("records_ingested").asInt()).isEqualTo(5000);
   }
 
   @Test

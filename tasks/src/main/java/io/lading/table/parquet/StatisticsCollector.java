@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.Optional;
 import org.apache.iceberg.FieldMetrics;
 import org.apache.iceberg.shaded.org.apache.parquet.column.statistics.Statistics;
+import org.apache.iceberg.shaded.org.apache.parquet.internal.column.columnindex.BinaryTruncator;
 import org.apache.iceberg.shaded.org.apache.parquet.io.api.Binary;
 import org.apache.iceberg.shaded.org.apache.parquet.schema.LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
 import org.apache.iceberg.shaded.org.apache.parquet.schema.PrimitiveType;
@@ -17,6 +18,9 @@ import org.apache.iceberg.shaded.org.apache.parquet.schema.PrimitiveType.Primiti
  * metrics of the whole file, which leave out NaN.
  */
 final class StatisticsCollector {
+  /** Too long for a footer, which thus never has a bound that is no value. */
+  private static final int LONGEST_BOUND = 8192;
+
   private final PrimitiveType type;
   private final PrimitiveTypeName physical;
   private final boolean enabled;
@@ -138,11 +142,30 @@ final class StatisticsCollector {
         greatestPrefix = prefix;
       }
     }
-    page.updateStats(Binary.fromReusedByteArray(text, Span.start(least), Span.length(least)));
-    if (greatest != least) {
-      page.updateStats(
-          Binary.fromReusedByteArray(text, Span.start(greatest), Span.length(greatest)));
+    page.updateStats(bound(text, least, false));
+    page.updateStats(bound(text, greatest, true));
+  }
+
+  /** The value, or for a very long one a shorter bound, since each page's bounds stay in memory. */
+  private Binary bound(byte[] text, long span, boolean isUpper) {
+    int start = Span.start(span);
+    if (Span.length(span) > 2 * LONGEST_BOUND) {
+      // The start of the value, up to where a character of UTF-8 starts.
+      int end = start + LONGEST_BOUND + Integer.BYTES;
+      while (end > start + LONGEST_BOUND + 1 && (text[end] & 0xC0) == 0x80) {
+        end--;
+      }
+      Binary head = Binary.fromReusedByteArray(text, start, end - start);
+      BinaryTruncator truncator = BinaryTruncator.getTruncator(type);
+      Binary shorter =
+          isUpper
+              ? truncator.truncateMax(head, LONGEST_BOUND)
+              : truncator.truncateMin(head, LONGEST_BOUND);
+      if (shorter.length() <= LONGEST_BOUND) {
+        return shorter;
+      }
     }
+    return Binary.fromReusedByteArray(text, start, Span.length(span));
   }
 
   /** The first eight bytes, filled up with zeros, as a number that orders them. */

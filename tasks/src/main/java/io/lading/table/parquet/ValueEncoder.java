@@ -139,6 +139,8 @@ final class ValueEncoder {
     } else {
       body.add(plain.array(), 0, plain.size());
     }
+    // A buffer that one very long value has grown is not kept.
+    plain = plain.size() > 4L * settings.pageSize ? new ByteBuilder() : plain;
     plain.resize(0);
     return Encoding.PLAIN;
   }

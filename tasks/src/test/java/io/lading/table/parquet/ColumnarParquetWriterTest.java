@@ -1,5 +1,6 @@
 package io.lading.table.parquet;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -8,8 +9,10 @@ import io.lading.format.ReadResult;
 import io.lading.schema.Tuple;
 import io.lading.schema.column.TypedBatch;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -26,9 +29,11 @@ import org.apache.iceberg.data.parquet.InternalWriter;
 import org.apache.iceberg.expressions.Evaluator;
 import org.apache.iceberg.expressions.Expression;
 import org.apache.iceberg.expressions.Expressions;
+import org.apache.iceberg.inmemory.InMemoryOutputFile;
 import org.apache.iceberg.io.CloseableIterable;
 import org.apache.iceberg.io.FileAppender;
 import org.apache.iceberg.parquet.Parquet;
+import org.apache.iceberg.types.Comparators;
 import org.apache.iceberg.types.Types;
 import org.apache.iceberg.types.Types.NestedField;
 import org.apache.parquet.column.Encoding;
@@ -273,6 +278,36 @@ class ColumnarParquetWriterTest {
         sizes[i] = textChunk(write(20_000, text, 1 << 28, properties)).getTotalSize();
       }
       assertThat(sizes[1]).as(levels[0]).isLessThan(sizes[0] * 3 / 4);
+    }
+  }
+
+  @Test
+  void veryLongTextsHaveShorterBoundsThatStillEncloseThem() throws IOException {
+    for (String text :
+        List.of("€".repeat(9000), "a" + "😀".repeat(9000), "\uDBFF\uDFFF".repeat(9000))) {
+      ColumnarParquetWriter writer =
+          new ColumnarParquetWriter(
+              TWO_COLUMNS,
+              new InMemoryOutputFile(),
+              new ParquetSettings(Map.of()),
+              1 << 20,
+              SpareCores.NONE);
+      writer.write(
+          TypedBatch.ofNextRows(
+              TWO_COLUMNS, List.of(new Tuple(new Object[] {1L, text})).iterator()),
+          null);
+
+      Metrics metrics =
+          writer
+              .finish(
+                  MetricsConfig.from(
+                      Map.of("write.metadata.metrics.default", "full"), TWO_COLUMNS, null))
+              .metrics();
+
+      Comparator<ByteBuffer> order = Comparators.unsignedBytes();
+      assertThat(metrics.lowerBounds().get(2).remaining()).isLessThan(9000);
+      assertThat(order.compare(metrics.lowerBounds().get(2), UTF_8.encode(text))).isNegative();
+      assertThat(order.compare(metrics.upperBounds().get(2), UTF_8.encode(text))).isNotNegative();
     }
   }
 
