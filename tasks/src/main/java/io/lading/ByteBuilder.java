@@ -36,11 +36,11 @@ public final class ByteBuilder {
     return bytes;
   }
 
-  /** Returns the {@link Span} of the added bytes. */
+  /** Returns the {@link ArraySpan} of the added bytes. */
   public long add(byte[] source, int from, int length) {
     System.arraycopy(source, from, reserve(length), size, length);
     size += length;
-    return Span.of(size - length, length);
+    return ArraySpan.of(size - length, length);
   }
 
   public long add(byte[] source) {
@@ -58,16 +58,17 @@ public final class ByteBuilder {
   }
 
   public String text(long span) {
-    return new String(bytes, Span.start(span), Span.length(span), UTF_8);
+    return new String(bytes, ArraySpan.start(span), ArraySpan.length(span), UTF_8);
   }
 
   public byte[] copy(long span) {
-    return Arrays.copyOfRange(bytes, Span.start(span), Span.end(span));
+    return Arrays.copyOfRange(bytes, ArraySpan.start(span), ArraySpan.end(span));
   }
 
   /** Whether two spans have the same bytes. */
   public boolean same(long span, long other) {
-    return Span.length(span) == Span.length(other)
-        && EightBytes.equal(bytes, Span.start(span), bytes, Span.start(other), Span.length(span));
+    return ArraySpan.length(span) == ArraySpan.length(other)
+        && EightBytes.equal(
+            bytes, ArraySpan.start(span), bytes, ArraySpan.start(other), ArraySpan.length(span));
   }
 }

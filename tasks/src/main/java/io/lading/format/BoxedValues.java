@@ -1,6 +1,6 @@
 package io.lading.format;
 
-import io.lading.Span;
+import io.lading.ArraySpan;
 import io.lading.format.batch.EntryColumns;
 import io.lading.format.batch.KeyList;
 import io.lading.format.batch.ValueColumn;
@@ -71,8 +71,8 @@ public final class BoxedValues {
   }
 
   private static List<@Nullable Object> list(EntryColumns entries, long span) {
-    List<@Nullable Object> elements = new ArrayList<>(Span.length(span));
-    for (int entry = Span.start(span); entry < Span.end(span); entry++) {
+    List<@Nullable Object> elements = new ArrayList<>(ArraySpan.length(span));
+    for (int entry = ArraySpan.start(span); entry < ArraySpan.end(span); entry++) {
       elements.add(ownedBy(entries.values(), entry));
     }
     return elements;
@@ -81,7 +81,7 @@ public final class BoxedValues {
   private static Map<String, @Nullable Object> map(EntryColumns entries, long span) {
     Map<String, @Nullable Object> map = new LinkedHashMap<>();
     ValueColumn keys = entries.keys();
-    for (int entry = Span.start(span); entry < Span.end(span); entry++) {
+    for (int entry = ArraySpan.start(span); entry < ArraySpan.end(span); entry++) {
       map.put(keys.text().text(keys.words()[entry]), ownedBy(entries.values(), entry));
     }
     return map;
@@ -147,7 +147,7 @@ public final class BoxedValues {
     for (Object element : list) {
       add(entries.values(), entries.add(), element);
     }
-    return Span.of(first, list.size());
+    return ArraySpan.of(first, list.size());
   }
 
   private static long addEntries(EntryColumns entries, Map<?, ?> map) {
@@ -157,7 +157,7 @@ public final class BoxedValues {
       add(entries.keys(), entry, new DeclaredText(pair.getKey().toString()));
       add(entries.values(), entry, pair.getValue());
     }
-    return Span.of(first, map.size());
+    return ArraySpan.of(first, map.size());
   }
 
   private static boolean fitsMicros(Instant time) {

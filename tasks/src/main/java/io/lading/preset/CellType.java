@@ -2,7 +2,7 @@ package io.lading.preset;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.lading.Span;
+import io.lading.ArraySpan;
 import io.lading.format.Cell;
 import io.lading.format.DeclaredText;
 import io.lading.format.batch.LiteralForm;
@@ -90,7 +90,7 @@ enum CellType {
    * @param form the cell's {@link LiteralForm}, which was parsed to the last argument
    */
   boolean addIfPlain(ValueColumn typed, int owner, long span, byte form, long parsed) {
-    boolean isShort = Span.length(span) <= LONGEST_EXACT_FRACTION;
+    boolean isShort = ArraySpan.length(span) <= LONGEST_EXACT_FRACTION;
     if (this == TEXT) {
       typed.add(owner, ValueTag.DECLARED_TEXT, span);
     } else if (this == INSTANT && form == LiteralForm.INSTANT) {
@@ -99,7 +99,7 @@ enum CellType {
       typed.add(owner, isShort ? ValueTag.DOUBLE : ValueTag.CELL, isShort ? parsed : span);
     } else if (this == NUMBER
         && form == LiteralForm.WHOLE
-        && (parsed != 0 || Span.length(span) == 1)) {
+        && (parsed != 0 || ArraySpan.length(span) == 1)) {
       typed.add(owner, ValueTag.DOUBLE, Double.doubleToLongBits((double) parsed));
     } else {
       return false;

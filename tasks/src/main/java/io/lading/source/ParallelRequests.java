@@ -1,13 +1,12 @@
 package io.lading.source;
 
+import io.lading.SpareCores;
 import java.util.Collection;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.exception.ExceptionUtils;
 
 /** Makes requests on several threads, since each spends its time waiting for the network. */
 public final class ParallelRequests {
@@ -26,15 +25,11 @@ public final class ParallelRequests {
             left.clear();
           }
         };
-    try {
-      CompletableFuture.allOf(
-              Stream.generate(
-                      () -> CompletableFuture.runAsync(work, task -> new Thread(task).start()))
-                  .limit(Math.min(threads, items.size()))
-                  .toArray(CompletableFuture[]::new))
-          .join();
-    } catch (CompletionException e) {
-      throw ExceptionUtils.asRuntimeException(e.getCause());
-    }
+    SpareCores.await(
+        CompletableFuture.allOf(
+            Stream.generate(
+                    () -> CompletableFuture.runAsync(work, task -> new Thread(task).start()))
+                .limit(Math.min(threads, items.size()))
+                .toArray(CompletableFuture[]::new)));
   }
 }

@@ -2,8 +2,8 @@ package io.lading.format.batch;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.lading.ArraySpan;
 import io.lading.EightBytes;
-import io.lading.Span;
 import io.lading.spec.format.ValueOptions;
 import java.util.Arrays;
 
@@ -97,7 +97,7 @@ public final class LiteralScanner {
       }
       int hash =
           ValueTag.hasSpan(tag)
-              ? EightBytes.hash(text, Span.start(word), Span.length(word))
+              ? EightBytes.hash(text, ArraySpan.start(word), ArraySpan.length(word))
               : EightBytes.hash(word);
       int slot = hash & (recentOthers.length - 1);
       if (recentOthers[slot] == 0 || !column.same(recentOthers[slot] - 1, index)) {
@@ -123,8 +123,8 @@ public final class LiteralScanner {
     private byte formOf(byte tag, long word) {
       return switch (tag) {
         case ValueTag.CELL, ValueTag.STRING ->
-            untyped(Span.start(word), Span.end(word), tag == ValueTag.CELL);
-        case ValueTag.JSON_NUMBER -> number(Span.start(word), Span.end(word));
+            untyped(ArraySpan.start(word), ArraySpan.end(word), tag == ValueTag.CELL);
+        case ValueTag.JSON_NUMBER -> number(ArraySpan.start(word), ArraySpan.end(word));
         case ValueTag.DECLARED_TEXT, ValueTag.BINARY -> LiteralForm.TEXT;
         case ValueTag.BOOLEAN -> LiteralForm.BOOLEAN;
         case ValueTag.INTEGER, ValueTag.LONG -> whole(word);

@@ -1,6 +1,6 @@
 package io.lading.format.batch;
 
-import io.lading.Span;
+import io.lading.ArraySpan;
 import java.util.function.IntPredicate;
 
 /** Copies values between the columns of one batch. Their text stays where it is. */
@@ -19,7 +19,7 @@ public final class ValueCopier {
     for (int i = 0; i < source.size(); i++) {
       byte tag = source.tags()[i];
       if ((tag == ValueTag.OBJECT || tag == ValueTag.MAP) && !keepsEntries.test(i)) {
-        target.add(source.owners()[i], ValueTag.MAP, Span.of(entries.count(), 0));
+        target.add(source.owners()[i], ValueTag.MAP, ArraySpan.of(entries.count(), 0));
       } else if (tag == ValueTag.OBJECT) {
         target.add(source.owners()[i], ValueTag.MAP, membersAsEntries(source, i, entries));
       } else {
@@ -38,7 +38,7 @@ public final class ValueCopier {
       entries.keys().add(entry, ValueTag.DECLARED_TEXT, member.keySpan(source.text()));
       copy(member.values(), object, entries.values(), entry);
     }
-    return Span.of(first, keys.size());
+    return ArraySpan.of(first, keys.size());
   }
 
   /** Copies an owner's value, unless that is null. */
@@ -69,11 +69,11 @@ public final class ValueCopier {
 
   private static long copyEntries(EntryColumns source, long span, EntryColumns target) {
     int first = target.count();
-    for (int entry = Span.start(span); entry < Span.end(span); entry++) {
+    for (int entry = ArraySpan.start(span); entry < ArraySpan.end(span); entry++) {
       int added = target.add();
       copy(source.keys(), entry, target.keys(), added);
       copy(source.values(), entry, target.values(), added);
     }
-    return Span.of(first, Span.length(span));
+    return ArraySpan.of(first, ArraySpan.length(span));
   }
 }

@@ -1,6 +1,6 @@
 package io.lading.format.csv;
 
-import io.lading.Span;
+import io.lading.ArraySpan;
 import io.lading.format.RecordBatch;
 import io.lading.format.batch.KeyList;
 import io.lading.format.batch.ValueColumn;
@@ -26,7 +26,7 @@ final class CsvBlockParser implements BlockParser {
       boolean watchesQuotes,
       boolean watchesBreaks) {}
 
-  private static final long NULL = Span.of(0, 0);
+  private static final long NULL = ArraySpan.of(0, 0);
 
   private final CellRules rules;
   private final PlainRows plain;
@@ -74,7 +74,8 @@ final class CsvBlockParser implements BlockParser {
     }
     for (int i = 0; i < width; i++) {
       long cell = marked && found.isNullMark(i) ? NULL : found.unescapeInPlace(i);
-      boolean isText = Span.length(cell) > 0 || (found.isQuoted(i) && !rules.quotedEmptyIsNull);
+      boolean isText =
+          ArraySpan.length(cell) > 0 || (found.isQuoted(i) && !rules.quotedEmptyIsNull);
       cells[i] = isText ? cell : NULL;
     }
     return !needsCloserLook(splitter, text, cells) && plain.include(text, cells, width);
@@ -83,7 +84,9 @@ final class CsvBlockParser implements BlockParser {
   private boolean needsCloserLook(CsvRecordSplitter splitter, byte[] text, long[] cells) {
     boolean hasBreaks = rules.watchesBreaks && splitter.lines() > 1;
     for (int i = 0; (hasBreaks || rules.watchesQuotes) && i < splitter.cells().size(); i++) {
-      if ((rules.watchesQuotes && Span.length(cells[i]) > 0 && text[Span.start(cells[i])] == '"')
+      if ((rules.watchesQuotes
+              && ArraySpan.length(cells[i]) > 0
+              && text[ArraySpan.start(cells[i])] == '"')
           || (hasBreaks && hasBreakAndDelimiter(text, cells[i]))) {
         return true;
       }
@@ -95,7 +98,7 @@ final class CsvBlockParser implements BlockParser {
     char delimiter = rules.dialect.delimiter().charAt(0);
     boolean hasBreak = false;
     boolean hasDelimiter = delimiter > 127;
-    for (int at = Span.start(cell); at < Span.end(cell); at++) {
+    for (int at = ArraySpan.start(cell); at < ArraySpan.end(cell); at++) {
       hasBreak |= text[at] == '\n' || text[at] == '\r';
       hasDelimiter |= text[at] == delimiter;
     }

@@ -2,7 +2,7 @@ package io.lading.format.csv;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.lading.Span;
+import io.lading.ArraySpan;
 import io.lading.format.ReadLimits;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -149,7 +149,7 @@ final class CsvCells {
   long unescapeInPlace(int cell) {
     int start = starts[cell];
     boolean isEscaped = (flags[cell] & (ESCAPED | DOUBLED_QUOTE)) != 0;
-    return Span.of(start, (isEscaped ? unescape(cell, bytes, start) : ends[cell]) - start);
+    return ArraySpan.of(start, (isEscaped ? unescape(cell, bytes, start) : ends[cell]) - start);
   }
 
   // An escape before an ordinary character stays, so that C:\Users survives.

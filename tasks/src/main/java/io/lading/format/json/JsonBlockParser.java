@@ -40,7 +40,7 @@ final class JsonBlockParser implements BlockParser {
     int end = from;
     int breaks = 0;
     int recordLines = 0;
-    int mendedLine = -1;
+    int replacedLine = -1;
     boolean first = true;
     do {
       if ((inArray && !single && !scanner.skip(',')) || !scanner.isAt('{')) {
@@ -51,13 +51,13 @@ final class JsonBlockParser implements BlockParser {
         break;
       }
       recordLines += scanner.lineBreaks() - startsOn + (first || startsOn > breaks ? 1 : 0);
-      mendedLine = mendedLine < 0 && scanner.hasMended() ? startsOn : mendedLine;
+      replacedLine = replacedLine < 0 && scanner.hasReplaced() ? startsOn : replacedLine;
       end = scanner.position();
       breaks = scanner.lineBreaks();
       first = false;
     } while (!single);
     return new Progress(
-        end - from, breaks, recordLines, (first || !single) && !scanner.isNearEnd(), mendedLine);
+        end - from, breaks, recordLines, (first || !single) && !scanner.isNearEnd(), replacedLine);
   }
 
   /** Looks for the same text between two records as the block starts with. */

@@ -38,7 +38,7 @@ final class JsonReader extends BatchingReader {
   private final int maxRecordSize;
   private final JsonLineCounts lines = new JsonLineCounts();
   private long recordLine = 1;
-  private long firstMendedLine;
+  private long firstReplacedLine;
   private boolean first = true;
   private boolean ended;
   private Optional<EnvelopeHint> hint = Optional.empty();
@@ -89,8 +89,8 @@ final class JsonReader extends BatchingReader {
     }
     int firstRecord = batch.size() - block.records();
     lines.addRecords(batch.line(firstRecord), window.line(), block.progress().recordLines());
-    if (firstMendedLine == 0 && block.progress().mendedLine() >= 0) {
-      firstMendedLine = block.line() + block.progress().mendedLine();
+    if (firstReplacedLine == 0 && block.progress().replacedLine() >= 0) {
+      firstReplacedLine = block.line() + block.progress().replacedLine();
     }
     if (first && envelope.atTop()) {
       hint = EnvelopeHint.of(batch.fields(firstRecord));
@@ -241,10 +241,10 @@ final class JsonReader extends BatchingReader {
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>(window.warnings());
     hint.map(EnvelopeHint::warning).ifPresent(warnings::add);
-    if (firstMendedLine > 0) {
+    if (firstReplacedLine > 0) {
       warnings.add(
           "Line %s has half of a surrogate pair, which is no character. Each became U+FFFD."
-              .formatted(firstMendedLine));
+              .formatted(firstReplacedLine));
     }
     return warnings;
   }

@@ -2,9 +2,9 @@ package io.lading.format.json;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.lading.ArraySpan;
 import io.lading.ByteBuilder;
 import io.lading.EightBytes;
-import io.lading.Span;
 import io.lading.format.ReadLimits;
 import io.lading.format.RecordBatch;
 import io.lading.format.batch.EntryColumns;
@@ -76,8 +76,8 @@ final class JsonScanner {
   }
 
   /** Whether a string so far had half of a surrogate pair. */
-  boolean hasMended() {
-    return strings.hasMended();
+  boolean hasReplaced() {
+    return strings.hasReplaced();
   }
 
   /** Skips white space, and says whether the character is next. */
@@ -171,7 +171,7 @@ final class JsonScanner {
       if (length == FAILED) {
         return fail(strings.end());
       }
-      column.add(owner, ValueTag.STRING, Span.of(at + 1, length));
+      column.add(owner, ValueTag.STRING, ArraySpan.of(at + 1, length));
       return strings.end();
     } else if (isDigit(first) || (first == '-' && isDigit(text[at + 1]))) {
       return number(column, owner, at);
@@ -209,7 +209,7 @@ final class JsonScanner {
     if (text[at] != ']') {
       return fail(at);
     }
-    column.add(owner, ValueTag.LIST, Span.of(first, entries.count() - first));
+    column.add(owner, ValueTag.LIST, ArraySpan.of(first, entries.count() - first));
     return at + 1;
   }
 
@@ -240,7 +240,7 @@ final class JsonScanner {
     if (at - from > JsonReaderFactory.MAX_DIGITS) {
       return fail(from);
     } else if (at != FAILED) {
-      column.add(owner, ValueTag.JSON_NUMBER, Span.of(from, at - from));
+      column.add(owner, ValueTag.JSON_NUMBER, ArraySpan.of(from, at - from));
     }
     return at;
   }

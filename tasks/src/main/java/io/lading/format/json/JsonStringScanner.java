@@ -14,7 +14,7 @@ final class JsonStringScanner {
 
   private final byte[] text;
   private int end;
-  private boolean hasMended;
+  private boolean hasReplaced;
 
   /**
    * @param text ends in zeros
@@ -28,8 +28,8 @@ final class JsonStringScanner {
     return end;
   }
 
-  boolean hasMended() {
-    return hasMended;
+  boolean hasReplaced() {
+    return hasReplaced;
   }
 
   /**
@@ -65,15 +65,15 @@ final class JsonStringScanner {
     }
   }
 
-  private int unescape(int from, int firstSpecial, boolean mends) {
+  private int unescape(int from, int firstSpecial, boolean replacesHalfPairs) {
     int written = firstSpecial;
     end = firstSpecial;
     while (text[end] == '\\') {
       int character = escaped();
       if (character >= Character.MIN_SURROGATE && character <= Character.MAX_SURROGATE) {
         // Parquet's readers would not take it for text.
-        character = mends ? REPLACEMENT : FAILED;
-        hasMended |= mends;
+        character = replacesHalfPairs ? REPLACEMENT : FAILED;
+        hasReplaced |= replacesHalfPairs;
       }
       if (character == FAILED) {
         return FAILED;

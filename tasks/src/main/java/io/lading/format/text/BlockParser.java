@@ -14,9 +14,9 @@ public interface BlockParser {
    * @param lineBreaks those within that length
    * @param recordLines how many lines have a part of such a record
    * @param refused whether the next record is one for the reader, however much text follows
-   * @param mendedLine how many lines come before the first with a replaced character, or -1
+   * @param replacedLine how many lines come before the first with a replaced character, or -1
    */
-  record Progress(int length, int lineBreaks, int recordLines, boolean refused, int mendedLine) {}
+  record Progress(int length, int lineBreaks, int recordLines, boolean refused, int replacedLine) {}
 
   /**
    * Parses the batch's text from an index to its end, which is followed by zeros. It may change

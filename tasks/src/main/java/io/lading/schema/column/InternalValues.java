@@ -1,7 +1,7 @@
 package io.lading.schema.column;
 
+import io.lading.ArraySpan;
 import io.lading.ByteBuilder;
-import io.lading.Span;
 import io.lading.schema.Tuple;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -90,8 +90,8 @@ public final class InternalValues {
   }
 
   private static List<@Nullable Object> list(TypedColumn elements, Type type, long span) {
-    List<@Nullable Object> list = new ArrayList<>(Span.length(span));
-    for (int owner = Span.start(span); owner < Span.end(span); owner++) {
+    List<@Nullable Object> list = new ArrayList<>(ArraySpan.length(span));
+    for (int owner = ArraySpan.start(span); owner < ArraySpan.end(span); owner++) {
       list.add(ownedBy(elements, type, owner));
     }
     return list;
@@ -99,7 +99,7 @@ public final class InternalValues {
 
   private static Map<?, ?> map(TypedColumn column, MapType type, long span) {
     Map<@Nullable Object, @Nullable Object> map = new LinkedHashMap<>();
-    for (int owner = Span.start(span); owner < Span.end(span); owner++) {
+    for (int owner = ArraySpan.start(span); owner < ArraySpan.end(span); owner++) {
       map.put(
           ownedBy(column.child(0), type.keyType(), owner),
           ownedBy(column.child(1), type.valueType(), owner));

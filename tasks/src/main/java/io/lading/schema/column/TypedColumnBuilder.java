@@ -1,7 +1,7 @@
 package io.lading.schema.column;
 
+import io.lading.ArraySpan;
 import io.lading.ByteBuilder;
-import io.lading.Span;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -67,7 +67,7 @@ public final class TypedColumnBuilder {
         added += children.get(0).add(entries++, element);
       }
     }
-    addWord(owner, Span.of(first, entries - first));
+    addWord(owner, ArraySpan.of(first, entries - first));
     return added;
   }
 

@@ -1,6 +1,6 @@
 package io.lading.schema.convert;
 
-import io.lading.Span;
+import io.lading.ArraySpan;
 import io.lading.format.BoxedValues;
 import io.lading.format.batch.ValueColumn;
 import io.lading.format.batch.ValueCopier;
@@ -55,7 +55,7 @@ final class MapFieldConverter extends NestedFieldConverter {
     }
     Set<Object> seen = new HashSet<>();
     long entries = maps.words()[index];
-    for (int entry = Span.start(entries); entry < Span.end(entries); entry++) {
+    for (int entry = ArraySpan.start(entries); entry < ArraySpan.end(entries); entry++) {
       Object key = key(maps.maps().keys(), entry);
       if (key == null || key == ScalarConverter.MISFIT || !seen.add(key)) {
         return false;

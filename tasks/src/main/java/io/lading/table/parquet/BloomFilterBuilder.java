@@ -1,6 +1,6 @@
 package io.lading.table.parquet;
 
-import io.lading.Span;
+import io.lading.ArraySpan;
 import java.util.Map;
 import org.apache.iceberg.TableProperties;
 import org.apache.iceberg.shaded.org.apache.parquet.column.ColumnDescriptor;
@@ -56,7 +56,8 @@ final class BloomFilterBuilder {
             case DOUBLE -> filter.hash(Double.longBitsToDouble(word));
             default ->
                 filter.hash(
-                    Binary.fromConstantByteArray(text, Span.start(word), Span.length(word)));
+                    Binary.fromConstantByteArray(
+                        text, ArraySpan.start(word), ArraySpan.length(word)));
           });
     }
   }

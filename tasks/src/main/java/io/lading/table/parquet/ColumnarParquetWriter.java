@@ -101,15 +101,15 @@ public final class ColumnarParquetWriter {
       writeSlice(
           batch,
           rows != null
-              ? Levels.ofRows(Arrays.copyOfRange(rows, from, to))
+              ? ColumnLevels.ofRows(Arrays.copyOfRange(rows, from, to))
               : from == 0
-                  ? Levels.ofFirstRows(to)
-                  : Levels.ofRows(IntStream.range(from, to).toArray()));
+                  ? ColumnLevels.ofFirstRows(to)
+                  : ColumnLevels.ofRows(IntStream.range(from, to).toArray()));
       endGroupIfFull();
     }
   }
 
-  private void writeSlice(TypedBatch batch, Levels rows) {
+  private void writeSlice(TypedBatch batch, ColumnLevels rows) {
     AtomicInteger next = new AtomicInteger();
     long bytes = batch.bytes() * rows.count() / batch.size();
     // The thread that reads the batches has a core of its own, and this one takes the first spare.
@@ -125,7 +125,7 @@ public final class ColumnarParquetWriter {
   }
 
   /** Writes fields until none is left, and returns how many it wrote. */
-  private int writeFields(TypedBatch batch, Levels rows, AtomicInteger next) {
+  private int writeFields(TypedBatch batch, ColumnLevels rows, AtomicInteger next) {
     int written = 0;
     for (int i = next.getAndIncrement(); i < fields.size(); i = next.getAndIncrement()) {
       fields.get(i).write(rows, batch.columns().get(i), rows.count());

@@ -30,13 +30,13 @@ final class FieldWriter {
   /**
    * @param owners has the owners of the field's values, for so many rows
    */
-  void write(Levels owners, TypedColumn column, int rows) {
-    Levels values = owners.toValuesOf(column, field.isOptional());
+  void write(ColumnLevels owners, TypedColumn column, int rows) {
+    ColumnLevels values = owners.toValuesOf(column, field.isOptional());
     if (leaf != null) {
       leaf.write(values, column, rows);
       return;
     }
-    Levels inner =
+    ColumnLevels inner =
         field.type().isStructType() ? values.toFieldsOf(column) : values.toEntriesOf(column);
     for (int i = 0; i < children.size(); i++) {
       children.get(i).write(inner, column.child(i), rows);

@@ -1,7 +1,7 @@
 package io.lading.table.parquet;
 
+import io.lading.ArraySpan;
 import io.lading.ByteBuilder;
-import io.lading.Span;
 import io.lading.SpareCores;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
@@ -45,7 +45,7 @@ final class FinishedPage {
     this.isVersion2 = settings.writesVersion2Pages;
     int from = isVersion2 ? facts.repetitionBytes + facts.definitionBytes : 0;
     int length = body.size() - from;
-    this.levels = body.copy(Span.of(0, from));
+    this.levels = body.copy(ArraySpan.of(0, from));
     this.plainSize = length;
     this.compressed =
         (length < LEAST_SHARED ? SpareCores.NONE : cores)

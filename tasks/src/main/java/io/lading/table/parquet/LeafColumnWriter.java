@@ -69,7 +69,7 @@ final class LeafColumnWriter {
   /**
    * @param levels point at the column's values, for so many rows
    */
-  void write(Levels levels, TypedColumn source, int rows) {
+  void write(ColumnLevels levels, TypedColumn source, int rows) {
     if (pageRows + rows > settings.pageRowLimit) {
       finishPage();
     }

@@ -1,8 +1,8 @@
 package io.lading.table.parquet;
 
+import io.lading.ArraySpan;
 import io.lading.ByteBuilder;
 import io.lading.EightBytes;
-import io.lading.Span;
 import org.apache.iceberg.shaded.org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 
 /** Writes a column's words in Parquet's plain encoding. */
@@ -42,9 +42,9 @@ final class PlainEncoder {
     byte[] bytes = out.reserve(Math.toIntExact(length(spans, count) + (long) prefix * count));
     int at = out.size();
     for (int i = 0; i < count; i++) {
-      int length = Span.length(spans[i]);
+      int length = ArraySpan.length(spans[i]);
       EightBytes.set(bytes, at, length);
-      System.arraycopy(text, Span.start(spans[i]), bytes, at + prefix, length);
+      System.arraycopy(text, ArraySpan.start(spans[i]), bytes, at + prefix, length);
       at += prefix + length;
     }
     out.resize(at);
@@ -54,7 +54,7 @@ final class PlainEncoder {
   static long length(long[] spans, int count) {
     long total = 0;
     for (int i = 0; i < count; i++) {
-      total += Span.length(spans[i]);
+      total += ArraySpan.length(spans[i]);
     }
     return total;
   }

@@ -1,7 +1,7 @@
 package io.lading.table.parquet;
 
+import io.lading.ArraySpan;
 import io.lading.EightBytes;
-import io.lading.Span;
 import java.util.Arrays;
 import java.util.Optional;
 import org.apache.iceberg.FieldMetrics;
@@ -148,8 +148,8 @@ final class StatisticsCollector {
 
   /** The value, or for a very long one a shorter bound, since each page's bounds stay in memory. */
   private Binary bound(byte[] text, long span, boolean isUpper) {
-    int start = Span.start(span);
-    if (Span.length(span) > 2 * LONGEST_BOUND) {
+    int start = ArraySpan.start(span);
+    if (ArraySpan.length(span) > 2 * LONGEST_BOUND) {
       // The start of the value, up to where a character of UTF-8 starts.
       int end = start + LONGEST_BOUND + Integer.BYTES;
       while (end > start + LONGEST_BOUND + 1 && (text[end] & 0xC0) == 0x80) {
@@ -165,19 +165,24 @@ final class StatisticsCollector {
         return shorter;
       }
     }
-    return Binary.fromReusedByteArray(text, start, Span.length(span));
+    return Binary.fromReusedByteArray(text, start, ArraySpan.length(span));
   }
 
   /** The first eight bytes, filled up with zeros, as a number that orders them. */
   private static long prefix(byte[] text, long span) {
-    long word = EightBytes.get(text, Span.start(span));
-    int length = Span.length(span);
+    long word = EightBytes.get(text, ArraySpan.start(span));
+    int length = ArraySpan.length(span);
     return Long.reverseBytes(length < Long.BYTES ? word & EightBytes.mask(length) : word);
   }
 
   private static int compare(byte[] text, long one, long other) {
     return Arrays.compareUnsigned(
-        text, Span.start(one), Span.end(one), text, Span.start(other), Span.end(other));
+        text,
+        ArraySpan.start(one),
+        ArraySpan.end(one),
+        text,
+        ArraySpan.start(other),
+        ArraySpan.end(other));
   }
 
   Statistics<?> finishPage() {

@@ -1,8 +1,8 @@
 package io.lading.table.parquet;
 
+import io.lading.ArraySpan;
 import io.lading.ByteBuilder;
 import io.lading.EightBytes;
-import io.lading.Span;
 import java.util.Arrays;
 
 /** The different values of one column chunk, numbered in the order in which they appeared. */
@@ -118,8 +118,8 @@ final class ValueDictionary {
 
   private int idOfText(byte[] source, long span) {
     int mask = table.length - 1;
-    int start = Span.start(span);
-    int length = Span.length(span);
+    int start = ArraySpan.start(span);
+    int length = ArraySpan.length(span);
     for (int slot = EightBytes.hash(source, start, length) & mask; ; slot = (slot + 1) & mask) {
       int id = table[slot] - 1;
       if (id < 0) {
@@ -132,9 +132,13 @@ final class ValueDictionary {
 
   private boolean hasText(int id, byte[] source, long span) {
     long entry = entries[id];
-    return Span.length(entry) == Span.length(span)
+    return ArraySpan.length(entry) == ArraySpan.length(span)
         && EightBytes.equal(
-            text.array(), Span.start(entry), source, Span.start(span), Span.length(span));
+            text.array(),
+            ArraySpan.start(entry),
+            source,
+            ArraySpan.start(span),
+            ArraySpan.length(span));
   }
 
   private boolean hasRoom(int length) {
@@ -160,7 +164,7 @@ final class ValueDictionary {
       long word = entries[id];
       int hash =
           holdsSpans
-              ? EightBytes.hash(text.array(), Span.start(word), Span.length(word))
+              ? EightBytes.hash(text.array(), ArraySpan.start(word), ArraySpan.length(word))
               : EightBytes.hash(word);
       int slot = hash & mask;
       while (table[slot] != 0) {

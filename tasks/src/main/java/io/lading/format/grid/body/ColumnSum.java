@@ -2,7 +2,7 @@ package io.lading.format.grid.body;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.lading.Span;
+import io.lading.ArraySpan;
 import io.lading.format.batch.KeyList;
 import io.lading.format.batch.ValueColumn;
 import io.lading.format.grid.CellCategory;
@@ -48,7 +48,7 @@ final class ColumnSum {
         long cell = cells.words()[i];
         above +=
             cells.owners()[i] < to
-                ? roughValue(cells.text().array(), Span.start(cell), Span.end(cell))
+                ? roughValue(cells.text().array(), ArraySpan.start(cell), ArraySpan.end(cell))
                 : 0;
       }
     }

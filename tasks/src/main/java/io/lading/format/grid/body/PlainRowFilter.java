@@ -2,8 +2,8 @@ package io.lading.format.grid.body;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.lading.ArraySpan;
 import io.lading.EightBytes;
-import io.lading.Span;
 import io.lading.format.grid.GridLayout;
 import io.lading.format.grid.PlainRows;
 import java.util.Arrays;
@@ -56,7 +56,7 @@ final class PlainRowFilter implements PlainRows {
       return false;
     }
     for (int i = 0; i < width; i++) {
-      int length = Span.length(cells[i]);
+      int length = ArraySpan.length(cells[i]);
       if (length > 0 && (i >= keys.length || (length > 4 && mayBeLabel(text, cells[i])))) {
         return false;
       }
@@ -65,8 +65,8 @@ final class PlainRowFilter implements PlainRows {
   }
 
   private static boolean mayBeLabel(byte[] text, long cell) {
-    int start = (int) (EightBytes.get(text, Span.start(cell)) | LOWER_CASE);
-    int last = Span.end(cell) - 1;
+    int start = (int) (EightBytes.get(text, ArraySpan.start(cell)) | LOWER_CASE);
+    int last = ArraySpan.end(cell) - 1;
     return start == TOTA
         || start == SUBT
         || text[last] == ':'
@@ -76,29 +76,29 @@ final class PlainRowFilter implements PlainRows {
 
   private boolean hasDigits(byte[] text, long[] cells) {
     long cell = cells[digitColumn];
-    if (Span.length(cell) == 0) {
+    if (ArraySpan.length(cell) == 0) {
       return false;
     }
-    byte first = text[Span.start(cell)];
-    int end = Span.end(cells[0]);
-    return (isDigit(first) || (first >= 0 && first < 'A' && isDigit(text[Span.end(cell) - 1])))
-        && !(Span.length(cells[0]) >= headerStart.length
+    byte first = text[ArraySpan.start(cell)];
+    int end = ArraySpan.end(cells[0]);
+    return (isDigit(first) || (first >= 0 && first < 'A' && isDigit(text[ArraySpan.end(cell) - 1])))
+        && !(ArraySpan.length(cells[0]) >= headerStart.length
             && Arrays.equals(
                 text, end - headerStart.length, end, headerStart, 0, headerStart.length));
   }
 
   private boolean isUnlikeNames(byte[] text, long[] cells, int width) {
     if (width < 2
-        || Span.length(cells[1]) == 0
-        || (usedWidth < width && Span.length(cells[usedWidth]) > 0)) {
+        || ArraySpan.length(cells[1]) == 0
+        || (usedWidth < width && ArraySpan.length(cells[usedWidth]) > 0)) {
       return false;
     }
-    byte first = text[Span.start(cells[0])];
-    if (Span.length(cells[0]) == 0
+    byte first = text[ArraySpan.start(cells[0])];
+    if (ArraySpan.length(cells[0]) == 0
         || (first > '-' && (nameStarts & 1L << Character.toLowerCase(first)) == 0)) {
       return true;
     }
-    String cell = new String(text, Span.start(cells[0]), Span.length(cells[0]), UTF_8);
+    String cell = new String(text, ArraySpan.start(cells[0]), ArraySpan.length(cells[0]), UTF_8);
     return "-#\uFEFF".indexOf(cell.charAt(0)) < 0
         && !names.contains(cell.strip().toLowerCase(Locale.ROOT));
   }

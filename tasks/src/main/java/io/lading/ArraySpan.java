@@ -1,8 +1,8 @@
 package io.lading;
 
 /** A range of an array in one {@code long}, so that a column of texts or lists needs no objects. */
-public final class Span {
-  private Span() {}
+public final class ArraySpan {
+  private ArraySpan() {}
 
   public static long of(int start, int length) {
     return (long) start << 32 | length;

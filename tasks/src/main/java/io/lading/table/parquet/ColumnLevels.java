@@ -1,6 +1,6 @@
 package io.lading.table.parquet;
 
-import io.lading.Span;
+import io.lading.ArraySpan;
 import io.lading.schema.column.TypedColumn;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * complement of the definition level, and thus negative. Most columns need no array for this: their
  * slots count up from 0, or are all the same null.
  */
-final class Levels {
+final class ColumnLevels {
   private static final int COUNTS_UP = 0;
 
   private final int count;
@@ -30,7 +30,7 @@ final class Levels {
 
   private final int repetition;
 
-  private Levels(
+  private ColumnLevels(
       int count,
       int @Nullable [] slots,
       int commonSlot,
@@ -45,13 +45,13 @@ final class Levels {
     this.repetition = repetition;
   }
 
-  static Levels ofFirstRows(int count) {
-    return new Levels(count, null, COUNTS_UP, null, 0, 0);
+  static ColumnLevels ofFirstRows(int count) {
+    return new ColumnLevels(count, null, COUNTS_UP, null, 0, 0);
   }
 
   /** The rows must ascend. */
-  static Levels ofRows(int[] rows) {
-    return new Levels(rows.length, rows, COUNTS_UP, null, 0, 0);
+  static ColumnLevels ofRows(int[] rows) {
+    return new ColumnLevels(rows.length, rows, COUNTS_UP, null, 0, 0);
   }
 
   int count() {
@@ -71,15 +71,15 @@ final class Levels {
   }
 
   /** Goes from owners to the indexes of their values in a field's column. */
-  Levels toValuesOf(TypedColumn column, boolean optional) {
+  ColumnLevels toValuesOf(TypedColumn column, boolean optional) {
     int deeper = optional ? definition + 1 : definition;
     if (isAllNull() || (countsUp() && column.indexOf(count - 1) == count - 1)) {
-      return new Levels(count, null, commonSlot, repetitions, deeper, repetition);
+      return new ColumnLevels(count, null, commonSlot, repetitions, deeper, repetition);
     } else if (countsUp() && column.size() == 0 && optional) {
-      return new Levels(count, null, ~definition, repetitions, deeper, repetition);
+      return new ColumnLevels(count, null, ~definition, repetitions, deeper, repetition);
     }
     int[] indexes = slots == null && optional ? scatter(column) : lookUp(column, optional);
-    return new Levels(count, indexes, COUNTS_UP, repetitions, deeper, repetition);
+    return new ColumnLevels(count, indexes, COUNTS_UP, repetitions, deeper, repetition);
   }
 
   private int[] scatter(TypedColumn column) {
@@ -117,7 +117,7 @@ final class Levels {
   }
 
   /** Goes from the indexes of structs to the owners of their fields. */
-  Levels toFieldsOf(TypedColumn structs) {
+  ColumnLevels toFieldsOf(TypedColumn structs) {
     long[] words = structs.words();
     int size = structs.size();
     if (size == 0 || words[size - 1] == size - 1) {
@@ -128,19 +128,19 @@ final class Levels {
       int index = slot(entry);
       owners[entry] = index < 0 ? index : (int) words[index];
     }
-    return new Levels(count, owners, COUNTS_UP, repetitions, definition, repetition);
+    return new ColumnLevels(count, owners, COUNTS_UP, repetitions, definition, repetition);
   }
 
   /** Goes from the indexes of lists or maps to the owners of their entries. */
-  Levels toEntriesOf(TypedColumn containers) {
+  ColumnLevels toEntriesOf(TypedColumn containers) {
     if (isAllNull()) {
-      return new Levels(count, null, commonSlot, repetitions, definition + 1, repetition + 1);
+      return new ColumnLevels(count, null, commonSlot, repetitions, definition + 1, repetition + 1);
     }
     long[] words = containers.words();
     int total = 0;
     for (int entry = 0; entry < count; entry++) {
       int index = slot(entry);
-      total += index < 0 ? 1 : Math.max(1, Span.length(words[index]));
+      total += index < 0 ? 1 : Math.max(1, ArraySpan.length(words[index]));
     }
     int[] owners = new int[total];
     char[] levels = new char[total];
@@ -151,15 +151,15 @@ final class Levels {
       int index = slot(entry);
       long span = index < 0 ? 0 : words[index];
       levels[at] = repetitions == null ? 0 : repetitions[entry];
-      countUp &= Span.length(span) > 0 && Span.start(span) == at;
-      if (Span.length(span) == 0) {
+      countUp &= ArraySpan.length(span) > 0 && ArraySpan.start(span) == at;
+      if (ArraySpan.length(span) == 0) {
         owners[at++] = index < 0 ? index : ~definition;
       }
-      for (int owner = Span.start(span); owner < Span.end(span); owner++) {
+      for (int owner = ArraySpan.start(span); owner < ArraySpan.end(span); owner++) {
         owners[at++] = owner;
       }
     }
-    return new Levels(
+    return new ColumnLevels(
         total, countUp ? null : owners, COUNTS_UP, levels, definition + 1, repetition + 1);
   }
 
