@@ -53,6 +53,15 @@ public final class SpareCores {
         threads);
   }
 
+  /** The same, for a task without a result. */
+  public CompletableFuture<?> run(Runnable task) {
+    return start(
+        () -> {
+          task.run();
+          return task;
+        });
+  }
+
   /** Waits for a task, and throws what it threw. */
   public static <T> T await(CompletableFuture<T> task) {
     try {

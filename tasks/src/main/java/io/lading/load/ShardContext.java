@@ -33,7 +33,10 @@ public record ShardContext(
     BooleanSupplier stopping,
     Set<FileClaim> claims) {
 
-  /** The cores that have no worker, shared evenly among the workers that have files. */
+  /**
+   * The cores that have no worker, shared evenly among the workers that have files. Each result
+   * counts only its own tasks, so a busy reader leaves room for the writer.
+   */
   SpareCores spareCores() {
     int cores = ProcessCapacity.ofThisProcess().cores();
     return new SpareCores(helpers, () -> (cores - 1) / Math.max(1, claims.size()));

@@ -64,4 +64,8 @@ public final class LiteralForm {
   static final int MEASURED = 1 << EXPONENT | 1 << LONG_POINT | 1 << LONG_COMMA;
 
   private LiteralForm() {}
+
+  public static byte ofWhole(long value) {
+    return value >= -(1L << 53) && value <= 1L << 53 ? WHOLE : BIG_WHOLE;
+  }
 }

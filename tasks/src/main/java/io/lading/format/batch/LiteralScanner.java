@@ -12,7 +12,6 @@ import java.util.Arrays;
  * where they lie in the text. Thread-safe.
  */
 public final class LiteralScanner {
-  private static final long LARGEST_EXACT = 1L << 53;
   private static final int MOST_RECENT = 512;
   private static final long LOWER_CASE = ' ' * EightBytes.ONES;
   private static final long TRUE = 0x65757274L;
@@ -127,7 +126,7 @@ public final class LiteralScanner {
         case ValueTag.JSON_NUMBER -> number(ArraySpan.start(word), ArraySpan.end(word));
         case ValueTag.DECLARED_TEXT, ValueTag.BINARY -> LiteralForm.TEXT;
         case ValueTag.BOOLEAN -> LiteralForm.BOOLEAN;
-        case ValueTag.INTEGER, ValueTag.LONG -> whole(word);
+        case ValueTag.INTEGER, ValueTag.LONG -> LiteralForm.ofWhole(word);
         case ValueTag.FLOAT, ValueTag.DOUBLE -> LiteralForm.BINARY_FRACTION;
         case ValueTag.DATE -> LiteralForm.DATE;
         case ValueTag.TIMESTAMP -> LiteralForm.TIMESTAMP;
@@ -158,7 +157,7 @@ public final class LiteralScanner {
     private byte number(int from, int to) {
       byte form = numbers.parse(text, from, to);
       parsed = form == LiteralForm.OTHER ? parsed : numbers.value();
-      return form == LiteralForm.WHOLE ? whole(parsed) : form;
+      return form == LiteralForm.WHOLE ? LiteralForm.ofWhole(parsed) : form;
     }
 
     private byte words(int from, int to, boolean isCell) {
@@ -198,11 +197,5 @@ public final class LiteralScanner {
       }
       return false;
     }
-  }
-
-  private static byte whole(long value) {
-    return value >= -LARGEST_EXACT && value <= LARGEST_EXACT
-        ? LiteralForm.WHOLE
-        : LiteralForm.BIG_WHOLE;
   }
 }

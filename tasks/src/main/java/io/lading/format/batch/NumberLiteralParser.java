@@ -1,5 +1,6 @@
 package io.lading.format.batch;
 
+import static io.lading.format.batch.AsciiDigits.isDigit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.io.NumberInput;
@@ -141,10 +142,6 @@ public final class NumberLiteralParser {
       precision++;
     }
     return precision;
-  }
-
-  private static boolean isDigit(byte b) {
-    return b >= '0' && b <= '9';
   }
 
   /** The last whole number, or the bits of the last fraction. */

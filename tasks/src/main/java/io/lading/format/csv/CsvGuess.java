@@ -122,7 +122,6 @@ public final class CsvGuess {
     boolean quotedEmptyIsNull =
         options.quotedEmptyIsNull().orElse(chosen.sample().quotesEveryCell());
     CsvSource source = new CsvSource(text, dialect, spec, quotedEmptyIsNull, evidence, warnings);
-    source.reuse(chosen);
     return new GridReader(source, Optional.of(chosen.layout()), spec, hints.columns());
   }
 }

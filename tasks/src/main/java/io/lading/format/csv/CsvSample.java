@@ -22,14 +22,6 @@ final class CsvSample {
    */
   private record Spelling(BitSet quoted, boolean padded) {}
 
-  /**
-   * A row that is one line, with nothing to unescape and no {@code ""} that may mean null.
-   *
-   * @param length that of its text, in bytes
-   * @param lengthWithBreak how far the next row's start is from its own
-   */
-  record PlainRow(GridRow row, int length, int lengthWithBreak) {}
-
   private static final Spelling BARE = new Spelling(new BitSet(), false);
 
   /** Comments above a header do not use up the sample, unless there are more than this. */
@@ -38,7 +30,6 @@ final class CsvSample {
   private final CsvDialect dialect;
   private final List<GridRow> rows = new ArrayList<>();
   private final Map<Long, Spelling> spellingsByLine = new HashMap<>();
-  private final List<PlainRow> plainStart = new ArrayList<>();
   private final boolean hasApostrophe;
 
   CsvSample(TextWindow window, CsvDialect dialect) {
@@ -55,7 +46,7 @@ final class CsvSample {
       } else if (outcome != SplitResult.RECORD) {
         rows.add(CsvFault.row(line, window.text(at, splitter.end()), gap, dialect, outcome));
       } else if (!splitter.cells().isBlank()) {
-        add(splitter, at, line, gap, line == window.line() + plainStart.size());
+        add(splitter, line, gap);
       }
       boolean isComment = outcome == SplitResult.RECORD && splitter.cells().size() == 0;
       gap = isComment ? gap : (outcome == SplitResult.RECORD && splitter.cells().isBlank());
@@ -67,27 +58,17 @@ final class CsvSample {
     this.hasApostrophe = window.text(window.start(), at).indexOf('\'') >= 0;
   }
 
-  /**
-   * @param belowPlain whether all of the lines above are plain rows
-   */
-  private void add(
-      CsvRecordSplitter splitter, int start, long line, boolean gap, boolean belowPlain) {
+  private void add(CsvRecordSplitter splitter, long line, boolean gap) {
     @Nullable Object[] cells = new Object[splitter.cells().size()];
-    boolean plain = belowPlain && splitter.lines() == 1 && !splitter.hasBackslash();
     for (int i = 0; i < cells.length; i++) {
       String text = splitter.cells().text(i);
       if (text != null) {
         cells[i] = new Cell(text);
-        plain &= !text.isEmpty();
       }
     }
-    GridRow row = new GridRow(line, splitter.lines(), cells, gap, null);
-    rows.add(row);
+    rows.add(new GridRow(line, splitter.lines(), cells, gap, null));
     if (splitter.cells().hasQuotesOrPadding()) {
       spellingsByLine.put(line, spelling(splitter, cells));
-    }
-    if (plain) {
-      plainStart.add(new PlainRow(row, splitter.end() - start, splitter.next() - start));
     }
   }
 
@@ -103,11 +84,6 @@ final class CsvSample {
                   || (i > 1 && i == cells.length - 1 && cells[i] == null));
     }
     return new Spelling(quoted, padded);
-  }
-
-  /** The plain rows that the text starts with. Its reader need not split them again. */
-  List<PlainRow> plainStart() {
-    return plainStart;
   }
 
   CsvDialect dialect() {

@@ -18,8 +18,6 @@ import io.lading.spec.format.FormatSpec;
 import io.lading.spec.format.ReaderOptions;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -35,7 +33,6 @@ final class CsvSource implements GridSource {
   private final boolean readsNullMarks;
   private final Optional<BackslashEvidence> backslashes;
   private final List<String> detectionWarnings;
-  private Iterator<CsvSample.PlainRow> sampled = Collections.emptyIterator();
   private CsvDialect dialect;
   private CsvRecordSplitter splitter;
   private @Nullable GridLayout layout;
@@ -66,30 +63,13 @@ final class CsvSource implements GridSource {
     this.detectionWarnings = detectionWarnings;
   }
 
-  /** Takes the first rows from detection's sample, wherever reading them would give the same. */
-  void reuse(CsvCandidate detected) {
-    if (detected.dialect().equals(dialect)
-        && !dialect.quote().isEmpty()
-        && window.end() - window.start() <= options.maxRecordSize()) {
-      sampled = detected.sample().plainStart().iterator();
-    }
-  }
-
   @Override
   public void expect(GridLayout table) {
     layout = table;
-    sampled = table.underlined() ? Collections.emptyIterator() : sampled;
   }
 
   @Override
   public @Nullable GridRow next() throws IOException {
-    if (sampled.hasNext()) {
-      CsvSample.PlainRow plain = sampled.next();
-      start = window.start();
-      end = start + plain.length();
-      window.release(start + plain.lengthWithBreak(), window.line() + 1);
-      return plain.row();
-    }
     GridLayout table = Objects.requireNonNull(layout);
     boolean gap = false;
     start = end;
@@ -122,7 +102,6 @@ final class CsvSource implements GridSource {
 
   @Override
   public RecordBatch readPlainRows(PlainRows plain, RecordBatch open) throws IOException {
-    sampled = Collections.emptyIterator();
     start = end = 0;
     boolean guessesQuotes = options.quote().isEmpty();
     CsvBlockParser.CellRules rules =

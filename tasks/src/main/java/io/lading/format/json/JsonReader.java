@@ -40,7 +40,6 @@ final class JsonReader extends BatchingReader {
   private long recordLine = 1;
   private long firstReplacedLine;
   private boolean first = true;
-  private boolean ended;
   private Optional<EnvelopeHint> hint = Optional.empty();
 
   JsonReader(TextWindow window, FormatSpec spec, JsonFactory factory) {
@@ -55,12 +54,13 @@ final class JsonReader extends BatchingReader {
   @Override
   protected boolean readMore() throws IOException {
     if (isAtEnd()) {
-      finish(window.line() + window.lineBreaks(window.start(), window.end()));
-    } else if (!(envelope.atTop() || envelope.amongRecords())
-        || !readRecords(JsonBlockParser.AFTER_RECORD)) {
-      readUpToRecord();
+      lines.finish(
+          window.line() + window.lineBreaks(window.start(), window.end()), window.totalLines());
+      return false;
     }
-    return !ended;
+    return ((envelope.atTop() || envelope.amongRecords())
+            && readRecords(JsonBlockParser.AFTER_RECORD))
+        || readUpToRecord();
   }
 
   /** Spares most files a parser that would find nothing but the last line break. */
@@ -70,11 +70,6 @@ final class JsonReader extends BatchingReader {
       at++;
     }
     return at == window.end() && window.ended() && envelope.atTop();
-  }
-
-  private void finish(long line) {
-    ended = true;
-    lines.finish(line, window.totalLines());
   }
 
   /** False if no record is next, or it is not valid. */
@@ -102,13 +97,14 @@ final class JsonReader extends BatchingReader {
     return true;
   }
 
-  /** Reads on until it has had one record, good or bad, or the file ends. */
-  private void readUpToRecord() throws IOException {
+  /** Reads on until it has had one record, good or bad. False if the file ends first. */
+  private boolean readUpToRecord() throws IOException {
     try (JsonTokens tokens = new JsonTokens(window, factory, envelope.opening(), maxRecordSize)) {
       try {
-        readUpToRecord(tokens);
+        return readUpToRecord(tokens);
       } catch (JsonParseException e) {
         reject(recover(e, tokens.line(e.getLocation())));
+        return true;
       } catch (StreamConstraintsException e) {
         throw ReadLimits.exceeded(
             "line %s: past the limit of %s characters for a key, or %s for a number. Fix the file."
@@ -124,7 +120,7 @@ final class JsonReader extends BatchingReader {
     }
   }
 
-  private void readUpToRecord(JsonTokens tokens) throws IOException {
+  private boolean readUpToRecord(JsonTokens tokens) throws IOException {
     for (JsonToken token = tokens.next(); token != null; token = tokens.next()) {
       recordLine = tokens.tokenLine();
       boolean strayArray =
@@ -135,14 +131,15 @@ final class JsonReader extends BatchingReader {
         } else {
           reject(otherValue(tokens, token));
         }
-        return;
+        return true;
       }
       // The parser has looked past a key, and has not yet read a string.
       if (token.isStructStart() || token.isStructEnd()) {
         tokens.release();
       }
     }
-    finish(tokens.line());
+    lines.finish(tokens.line(), window.totalLines());
+    return false;
   }
 
   /** Looks into the array that just opened: a line such as {@code [1, 2]} is one bad record. */

@@ -1,5 +1,6 @@
 package io.lading.format.json;
 
+import static io.lading.format.batch.AsciiDigits.isDigit;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.lading.ArraySpan;
@@ -295,9 +296,5 @@ final class JsonScanner {
   private int fail(int at) {
     position = at;
     return FAILED;
-  }
-
-  private static boolean isDigit(byte b) {
-    return b >= '0' && b <= '9';
   }
 }

@@ -1,5 +1,7 @@
 package io.lading.schema.value;
 
+import io.lading.format.batch.LiteralForm;
+
 /**
  * The kinds of value that were seen in a column, as bits. They are joined with {@code |}, so the
  * resulting type cannot depend on the order of the values.
@@ -110,6 +112,6 @@ public final class ValueKinds {
   }
 
   public static int of(long whole) {
-    return whole >= -(1L << 53) && whole <= 1L << 53 ? WHOLE : BIG_WHOLE;
+    return LiteralForm.ofWhole(whole) == LiteralForm.WHOLE ? WHOLE : BIG_WHOLE;
   }
 }

@@ -115,23 +115,21 @@ public final class ColumnarParquetWriter {
     // The thread that reads the batches has a core of its own, and this one takes the first spare.
     long helpers =
         bytes < 2 * BYTES_PER_CORE ? 0 : Math.min(cores.count() - 1, bytes / BYTES_PER_CORE);
-    List<CompletableFuture<Integer>> helping = new ArrayList<>();
+    Runnable writing = () -> writeFields(batch, rows, next);
+    List<CompletableFuture<?>> helping = new ArrayList<>();
     for (int i = 0; i < helpers; i++) {
-      helping.add(cores.start(() -> writeFields(batch, rows, next)));
+      helping.add(cores.run(writing));
     }
-    writeFields(batch, rows, next);
+    writing.run();
     helping.forEach(SpareCores::await);
     groupRows += rows.count();
   }
 
-  /** Writes fields until none is left, and returns how many it wrote. */
-  private int writeFields(TypedBatch batch, ColumnLevels rows, AtomicInteger next) {
-    int written = 0;
+  /** Writes fields until none is left. */
+  private void writeFields(TypedBatch batch, ColumnLevels rows, AtomicInteger next) {
     for (int i = next.getAndIncrement(); i < fields.size(); i = next.getAndIncrement()) {
       fields.get(i).write(rows, batch.columns().get(i), rows.count());
-      written++;
     }
-    return written;
   }
 
   private void endGroupIfFull() throws IOException {

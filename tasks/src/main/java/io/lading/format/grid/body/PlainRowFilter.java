@@ -1,5 +1,6 @@
 package io.lading.format.grid.body;
 
+import static io.lading.format.batch.AsciiDigits.isDigit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.lading.ArraySpan;
@@ -101,9 +102,5 @@ final class PlainRowFilter implements PlainRows {
     String cell = new String(text, ArraySpan.start(cells[0]), ArraySpan.length(cells[0]), UTF_8);
     return "-#\uFEFF".indexOf(cell.charAt(0)) < 0
         && !names.contains(cell.strip().toLowerCase(Locale.ROOT));
-  }
-
-  private static boolean isDigit(byte b) {
-    return b >= '0' && b <= '9';
   }
 }
