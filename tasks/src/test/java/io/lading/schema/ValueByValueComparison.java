@@ -74,9 +74,6 @@ public final class ValueByValueComparison {
             : IntStream.range(0, rows.size())
                 .mapToObj(row -> String.valueOf(rows.row(row).get(0, Object.class)))
                 .toList();
-    // Once a column has had text, its other strings are not looked at, and so give no hint.
-    String conflicts =
-        findings.explanation().replaceAll(" \\((set format|if it is a number)[^)]*\\)", "");
-    return new Outcome(layout.schema().findType("v"), values, findings.warnings(), conflicts);
+    return new Outcome(layout.schema().findType("v"), values, findings.warnings(), findings.explanation());
   }
 }

@@ -88,8 +88,7 @@ public final class ShapeCollector {
     byte[] forms = literals.forms();
     for (int sample = 0; sample < literals.sampleCount(); sample++) {
       int index = literals.sample(sample);
-      if (!hasText(shape)
-          || (forms[index] != LiteralForm.WORDS && values.tags()[index] != ValueTag.STRING)) {
+      if (!hasText(shape) || forms[index] != LiteralForm.WORDS) {
         scalar(shape, BoxedValues.at(values, index));
       }
       if ((literals.formSet() & 1 << LiteralForm.WORDS) != 0) {
@@ -115,6 +114,9 @@ public final class ShapeCollector {
   }
 
   private void scalar(RecordShape shape, Object value) {
+    if (hasText(shape) && value instanceof String) {
+      return;
+    }
     int kinds = rules.scalars().kinds(value);
     note(shape, kinds);
     if (ValueKinds.any(kinds, ValueKinds.FRACTION | ValueKinds.FLOAT | ValueKinds.BARE_EXPONENT)) {
