@@ -74,6 +74,7 @@ public final class ValueByValueComparison {
             : IntStream.range(0, rows.size())
                 .mapToObj(row -> String.valueOf(rows.row(row).get(0, Object.class)))
                 .toList();
-    return new Outcome(layout.schema().findType("v"), values, findings.warnings(), findings.explanation());
+    return new Outcome(
+        layout.schema().findType("v"), values, findings.warnings(), findings.explanation());
   }
 }

@@ -13,6 +13,7 @@ import java.time.format.ResolverStyle;
 import java.time.temporal.ChronoField;
 import java.time.temporal.Temporal;
 import java.time.temporal.TemporalAccessor;
+import java.time.temporal.TemporalQueries;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -140,20 +141,25 @@ final class TimeTextParser {
       ParsePosition position = new ParsePosition(0);
       if (format.parseUnresolved(text, position) != null && position.getIndex() == text.length()) {
         try {
-          TemporalAccessor time =
-              format.parseBest(text, Instant::from, LocalDateTime::from, LocalDate::from);
-          return ParsedDateTime.of(
-              time instanceof LocalDate
-                  ? time
-                  : ((Temporal) time)
-                      .with(
-                          ChronoField.MICRO_OF_SECOND, time.getLong(ChronoField.MICRO_OF_SECOND)));
+          return ParsedDateTime.of(mostExact(format.parse(text)));
         } catch (DateTimeException noSuchDay) {
           return null;
         }
       }
     }
     return null;
+  }
+
+  /** As {@link DateTimeFormatter#parseBest}, which throws for each type that it tries in vain. */
+  private static TemporalAccessor mostExact(TemporalAccessor parsed) {
+    if (parsed.query(TemporalQueries.localTime()) == null) {
+      return LocalDate.from(parsed);
+    }
+    Temporal time =
+        parsed.isSupported(ChronoField.INSTANT_SECONDS)
+            ? Instant.from(parsed)
+            : LocalDateTime.from(parsed);
+    return time.with(ChronoField.MICRO_OF_SECOND, time.getLong(ChronoField.MICRO_OF_SECOND));
   }
 
   private @Nullable ParsedDateTime standard(String text) {
