@@ -87,7 +87,7 @@ class Under:
     side: str = "lading"
 
     def wording(self) -> str:
-        return f"at most {time(self.seconds, 0)}"
+        return f"at most {time(self.seconds) if self.seconds < 0.5 else f'{self.seconds:g} s'}"
 
     def judge(self, result: Result) -> Verdict:
         seconds = result.median(self.side).seconds
