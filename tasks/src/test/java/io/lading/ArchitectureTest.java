@@ -25,9 +25,10 @@ class ArchitectureTest {
       Map.ofEntries(
           Map.entry(
               "cli",
-              "api relocate stage preview upkeep monitor runtime alert home embedded source format schema table ledger spark"),
+              "api access relocate stage preview upkeep monitor runtime alert home embedded source format schema table ledger spark"),
           Map.entry(
-              "api", "stage preview upkeep monitor runtime source format schema ledger spark"),
+              "api",
+              "access stage preview upkeep monitor runtime source format schema ledger spark"),
           Map.entry(
               "stage",
               "listing load publish upkeep monitor runtime preset source format schema table ledger spark"),
@@ -39,7 +40,8 @@ class ArchitectureTest {
           Map.entry("upkeep", "publish runtime preset source schema table ledger spark"),
           Map.entry("load", "runtime preset delivery source format schema table ledger"),
           Map.entry("publish", "runtime preset refine schema table ledger spark"),
-          Map.entry("monitor", "runtime alert ledger"),
+          Map.entry("monitor", "access runtime alert ledger"),
+          Map.entry("access", "ledger"),
           Map.entry("runtime", "alert source refine schema table ledger spark"),
           Map.entry("relocate", "home publish runtime embedded source schema table ledger spark"),
           Map.entry("home", "embedded source"),

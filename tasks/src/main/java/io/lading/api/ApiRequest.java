@@ -5,10 +5,16 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.lading.LadingException;
+import io.lading.access.SpecAccessPolicy;
 import io.lading.ledger.Ledger;
+import io.lading.ledger.access.Actor;
 import io.lading.ledger.ingestion.Ingestion;
+import io.lading.runtime.StageServices;
+import io.lading.spec.IngestionSpec;
 import io.lading.spec.SpecDocument;
+import io.lading.spec.TenantName;
 import io.lading.spec.parse.SpellingSuggestion;
+import io.lading.upkeep.IngestionActions;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -32,30 +38,49 @@ final class ApiRequest {
   private final Request request;
   private final Map<String, String> path;
   private final Fields query;
-  private final ApiTokens.Permission permission;
+  private final ApiCaller caller;
 
-  ApiRequest(Request request, ApiRoute route, ApiTokens.Permission permission) {
+  ApiRequest(Request request, ApiRoute route, ApiCaller caller) {
     this.request = request;
-    this.permission = permission;
+    this.caller = caller;
     this.path = route.path().getPathParams(Request.getPathInContext(request));
     this.query = route.open() ? Fields.EMPTY : Request.extractQueryParameters(request, UTF_8);
     query.getNames().forEach(name -> checkKnown("parameter", name, route.query()));
   }
 
-  ApiTokens.Permission permission() {
-    return permission;
+  ApiCaller caller() {
+    return caller;
+  }
+
+  /** The services, with this request's token as the actor in the audit log. */
+  StageServices acting(StageServices services) {
+    return services.with(Actor.ofToken(caller.name()));
+  }
+
+  /** The changes that its token makes to the ingestion that {@code {id}} names. */
+  IngestionActions actions(StageServices services) {
+    return new IngestionActions(acting(services), ingestion(services.ledger()));
+  }
+
+  /** The spec in the body, if the policy allows it. */
+  IngestionSpec spec(SpecAccessPolicy policy) {
+    return policy.admit(body(), caller.tenant(), caller.tenant().orElse(TenantName.DEFAULT));
   }
 
   String segment(String name) {
     return requireNonNull(path.get(name));
   }
 
-  /** The one that {@code {id}} names, by its id or else by its name. */
+  /**
+   * The one that {@code {id}} names, by its id or else by its name. Another tenant's does not
+   * exist.
+   */
   Ingestion ingestion(Ledger ledger) {
     String id = segment("id");
     return whole(id)
         .flatMap(number -> ledger.ingestions().find(number))
         .or(() -> ledger.ingestions().find(id))
+        .filter(caller::sees)
         .orElseThrow(() -> ApiException.notFound("ingestion " + id));
   }
 

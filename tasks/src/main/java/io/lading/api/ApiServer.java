@@ -2,6 +2,7 @@ package io.lading.api;
 
 import io.lading.LadingException;
 import io.lading.SpecException;
+import io.lading.access.SpecAccessPolicy;
 import io.lading.ledger.Ledger;
 import io.lading.monitor.PeriodicChecks;
 import io.lading.runtime.StageServices;
@@ -34,7 +35,7 @@ public final class ApiServer implements AutoCloseable {
    * @param ledger for requests, which should not wait out an outage as runs do
    */
   public ApiServer(StageServices services, Ledger ledger, Settings settings, ApiTokens tokens) {
-    SpecAccessPolicy policy = new SpecAccessPolicy(settings);
+
     StageServices answering = services.with(ledger);
     this.services = answering;
     this.interval = settings.duration("LADING_WATCH_EVERY").orElse(Duration.ofSeconds(30));
@@ -42,6 +43,7 @@ public final class ApiServer implements AutoCloseable {
       throw new SpecException("Invalid LADING_WATCH_EVERY: expected 100ms to 2m.");
     }
     this.shutdownDelay = settings.shutdownDelay();
+    SpecAccessPolicy policy = SpecAccessPolicy.ofServer(settings, services.ledger().tenants());
     this.launcher =
         settings
             .get("LADING_AIRFLOW_URL")
@@ -52,14 +54,17 @@ public final class ApiServer implements AutoCloseable {
         Stream.of(
                 new IngestionRoutes(answering, policy).routes(),
                 new SourceRoutes(answering, policy).routes(),
-                new RunRoutes(ledger, policy, launcher).routes(),
+                new RunRoutes(answering, policy, launcher).routes(),
                 new FileRoutes(answering).routes(),
                 new RemovalRoutes(services).routes(),
                 new SchemaRoutes(answering).routes(),
+                new AuditRoutes(ledger).routes(),
                 new ServerRoutes(answering).routes())
             .flatMap(List::stream)
             .toList();
-    this.handler = new DrainingHandler(new RequestRouter(routes, tokens, services.listener()));
+    this.handler =
+        new DrainingHandler(
+            new RequestRouter(routes, tokens, ledger.tokens(), services.listener()));
     jetty.setHandler(handler);
     jetty.setErrorHandler(RequestRouter::refuse);
   }

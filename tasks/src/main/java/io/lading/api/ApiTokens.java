@@ -3,22 +3,16 @@ package io.lading.api;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.lading.SpecException;
+import io.lading.ledger.access.AccessRole;
+import io.lading.ledger.access.TokenStore;
 import io.lading.settings.Settings;
 import java.security.MessageDigest;
-import java.security.SecureRandom;
-import java.util.HexFormat;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Finds what a request's bearer token is allowed to do. */
+/** Finds whose bearer token a request has: one of the server's two, or a named one. */
 public final class ApiTokens {
-  enum Permission {
-    NONE,
-    READ,
-    WRITE
-  }
-
   private final String full;
   private final Optional<String> readOnly;
   private final boolean generated;
@@ -26,7 +20,7 @@ public final class ApiTokens {
   public ApiTokens(Settings settings) {
     Optional<String> given = token(settings, "LADING_API_TOKEN");
     this.generated = given.isEmpty();
-    this.full = given.orElseGet(ApiTokens::generate);
+    this.full = given.orElseGet(TokenStore::newSecret);
     this.readOnly = token(settings, "LADING_API_READ_TOKEN");
     if (readOnly.equals(given) && !generated) {
       throw new SpecException("LADING_API_READ_TOKEN must differ from LADING_API_TOKEN.");
@@ -43,28 +37,30 @@ public final class ApiTokens {
     return token;
   }
 
-  private static String generate() {
-    byte[] bytes = new byte[24];
-    new SecureRandom().nextBytes(bytes);
-    return HexFormat.of().formatHex(bytes);
-  }
-
   /** The token to tell the user, if none was set. */
   public Optional<String> generated() {
     return generated ? Optional.of(full) : Optional.empty();
   }
 
-  Permission permissionOf(@Nullable String authorization) {
+  /** The server's own tokens need no ledger. */
+  Optional<ApiCaller> callerOf(@Nullable String authorization, TokenStore named) {
     String scheme = "Bearer ";
     if (authorization == null
         || !authorization.regionMatches(true, 0, scheme, 0, scheme.length())) {
-      return Permission.NONE;
+      return Optional.empty();
     }
-    byte[] offered = authorization.substring(scheme.length()).strip().getBytes(UTF_8);
+    String offered = authorization.substring(scheme.length()).strip();
     // This comparison takes as long whatever the secret is.
-    Predicate<String> matches = token -> MessageDigest.isEqual(offered, token.getBytes(UTF_8));
-    return matches.test(full)
-        ? Permission.WRITE
-        : readOnly.filter(matches).isPresent() ? Permission.READ : Permission.NONE;
+    Predicate<String> matches =
+        token -> MessageDigest.isEqual(offered.getBytes(UTF_8), token.getBytes(UTF_8));
+    if (matches.test(full)) {
+      return Optional.of(new ApiCaller("LADING_API_TOKEN", Optional.empty(), AccessRole.ADMIN));
+    } else if (readOnly.filter(matches).isPresent()) {
+      return Optional.of(
+          new ApiCaller("LADING_API_READ_TOKEN", Optional.empty(), AccessRole.VIEWER));
+    }
+    return named
+        .withSecret(offered)
+        .map(token -> new ApiCaller(token.name(), Optional.of(token.tenant()), token.role()));
   }
 }

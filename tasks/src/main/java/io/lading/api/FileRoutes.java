@@ -2,7 +2,6 @@ package io.lading.api;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.lading.QuantityFormat;
-import io.lading.ledger.file.FileRequeuer;
 import io.lading.ledger.file.FileStatus;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.report.DeliveryReports;
@@ -10,6 +9,7 @@ import io.lading.ledger.report.FileSearch;
 import io.lading.runtime.StageServices;
 import io.lading.spec.source.PathGlob;
 import io.lading.upkeep.FileReloader;
+import io.lading.upkeep.IngestionActions;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -30,7 +30,7 @@ record FileRoutes(StageServices services) {
         ApiRoute.api("POST /ingestions/{id}/retry", this::retry),
         ApiRoute.api("POST /ingestions/{id}/reload", this::reload),
         ApiRoute.api("POST /ingestions/{id}/dismiss", this::dismiss),
-        ApiRoute.api("POST /ingestions/{id}/confirm-deletes", this::confirmDeletes),
+        ApiRoute.api("POST /ingestions/{id}/confirm-deletes", this::confirmDeletes).forAdmins(),
         ApiRoute.api(
             "GET /ingestions/{id}/deliveries",
             this::deliveries,
@@ -57,12 +57,11 @@ record FileRoutes(StageServices services) {
   }
 
   private ApiResponse retry(ApiRequest request) {
-    Ingestion ingestion = request.ingestion(services.ledger());
-    FileRequeuer requeuer = services.ledger().requeuer();
+    IngestionActions actions = request.actions(services);
     return ApiResponse.requeued(
-        ApiRequest.field(request.fields("path"), "path", path -> whole(ingestion, path))
-            .map(path -> requeuer.retry(ingestion.id(), path))
-            .orElseGet(() -> requeuer.retry(ingestion.id())));
+        actions.retry(
+            ApiRequest.field(
+                request.fields("path"), "path", path -> whole(actions.ingestion(), path))));
   }
 
   private ApiResponse reload(ApiRequest request) {
@@ -75,20 +74,14 @@ record FileRoutes(StageServices services) {
     }
     return ApiResponse.requeued(
         FileReloader.queue(
-            services,
+            request.acting(services),
             ingestion,
             ApiRequest.field(fields, "path", PathGlob::new),
             ApiRequest.field(fields, "date", QuantityFormat::date)));
   }
 
   private ApiResponse dismiss(ApiRequest request) {
-    Ingestion ingestion = request.ingestion(services.ledger());
-    long files =
-        services
-            .ledger()
-            .dismissals()
-            .dismiss(ingestion, requiredGlob(request.fields("path")))
-            .files();
+    long files = request.actions(services).dismiss(requiredGlob(request.fields("path"))).files();
     return ApiResponse.ok(JsonNodeFactory.instance.objectNode().put("files_dismissed", files));
   }
 
@@ -98,7 +91,7 @@ record FileRoutes(StageServices services) {
   }
 
   private ApiResponse confirmDeletes(ApiRequest request) {
-    long files = services.ledger().deletedFiles().confirm(request.ingestion(services.ledger()));
+    long files = request.actions(services).confirmDeletes();
     return ApiResponse.ok(JsonNodeFactory.instance.objectNode().put("files_confirmed", files));
   }
 

@@ -1,10 +1,13 @@
 package io.lading.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.lading.access.SpecAccessPolicy;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.ingestion.IngestionOwner;
 import io.lading.ledger.report.ReportPage;
 import io.lading.runtime.StageServices;
+import io.lading.spec.IngestionSpec;
+import io.lading.upkeep.IngestionActions;
 import io.lading.upkeep.SpecRegistration;
 import java.util.HashMap;
 import java.util.List;
@@ -16,12 +19,12 @@ record IngestionRoutes(StageServices services, SpecAccessPolicy policy) {
   List<ApiRoute> routes() {
     return List.of(
         ApiRoute.api("GET /ingestions", this::list, "label", "limit", "cursor"),
-        ApiRoute.api("POST /ingestions", this::create),
+        ApiRoute.api("POST /ingestions", this::create).forAdmins(),
         ApiRoute.api(
             "GET /ingestions/{id}",
             request -> ApiResponse.ok(describe(request.ingestion(services.ledger())))),
-        ApiRoute.api("PUT /ingestions/{id}", this::replace),
-        ApiRoute.api("DELETE /ingestions/{id}", this::delete),
+        ApiRoute.api("PUT /ingestions/{id}", this::replace).forAdmins(),
+        ApiRoute.api("DELETE /ingestions/{id}", this::delete).forAdmins(),
         ApiRoute.api("POST /ingestions/{id}/pause", request -> pause(request, true)),
         ApiRoute.api("POST /ingestions/{id}/resume", request -> pause(request, false)),
         ApiRoute.api("GET /ingestions/{id}/daily-volume", this::dailyVolume, "days"));
@@ -37,28 +40,44 @@ record IngestionRoutes(StageServices services, SpecAccessPolicy policy) {
       labels.put(parts[0], parts[1]);
     }
     return ApiResponse.page(
-        services.ledger().apiReports().ingestions(labels, request.cursor(), request.limit()));
+        services
+            .ledger()
+            .apiReports()
+            .ingestions(request.caller().tenant(), labels, request.cursor(), request.limit()));
   }
 
   private ApiResponse create(ApiRequest request) {
-    Ingestion created = registration(request).create();
+    IngestionSpec spec = request.spec(policy);
+    if (request.caller().tenant().isPresent()) {
+      policy.requireOwnName(spec);
+      services.ledger().ingestions().requireFreeOfOtherTenants(spec);
+    }
+    Ingestion created = new SpecRegistration(request.acting(services), spec).create();
     return ApiResponse.at(201, "/ingestions/" + created.id(), describe(created));
   }
 
   private ApiResponse replace(ApiRequest request) {
     Ingestion ingestion = request.ingestion(services.ledger());
-    return ApiResponse.ok(describe(registration(request).replace(ingestion)));
+    IngestionSpec spec =
+        policy.admit(request.body(), request.caller().tenant(), ingestion.spec().tenant());
+    if (request.caller().tenant().isPresent()
+        && spec.name().equals(ingestion.name())
+        && !spec.table().name().equals(ingestion.spec().table().name())) {
+      services.ledger().ingestions().requireFreeOfOtherTenants(spec);
+    }
+    return ApiResponse.ok(
+        describe(new SpecRegistration(request.acting(services), spec).replace(ingestion)));
   }
 
   private ApiResponse delete(ApiRequest request) {
-    services.ledger().ingestions().delete(request.ingestion(services.ledger()), IngestionOwner.API);
+    request.actions(services).delete(IngestionOwner.API);
     return ApiResponse.nothing();
   }
 
   private ApiResponse pause(ApiRequest request, boolean paused) {
-    Ingestion ingestion = request.ingestion(services.ledger());
-    services.ledger().ingestions().pause(ingestion, paused);
-    return ApiResponse.ok(describe(ingestion));
+    IngestionActions actions = request.actions(services);
+    actions.pause(paused);
+    return ApiResponse.ok(describe(actions.ingestion()));
   }
 
   private ApiResponse dailyVolume(ApiRequest request) {
@@ -67,10 +86,6 @@ record IngestionRoutes(StageServices services, SpecAccessPolicy policy) {
         new ReportPage(
             services.ledger().apiReports().dailyVolume(request.ingestion(services.ledger()), days),
             Optional.empty()));
-  }
-
-  private SpecRegistration registration(ApiRequest request) {
-    return new SpecRegistration(services, policy.admit(request.body()));
   }
 
   private JsonNode describe(Ingestion ingestion) {

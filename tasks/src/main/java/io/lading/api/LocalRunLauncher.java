@@ -3,6 +3,7 @@ package io.lading.api;
 import io.lading.IngestionStateException;
 import io.lading.LadingException;
 import io.lading.ProcessCapacity;
+import io.lading.access.SpecAccessPolicy;
 import io.lading.ledger.Ledger;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.run.Run;
@@ -91,8 +92,7 @@ final class LocalRunLauncher implements RunLauncher {
   private synchronized void schedule(PeriodicChecks.DueRun due) {
     if (!closed
         && waiting.stream().noneMatch(job -> job.run().ingestion().id() == due.ingestion().id())) {
-      RunRequest request =
-          new RunRequest(due.key(), "scheduled", Optional.of(due.date()), false, true);
+      RunRequest request = due.request();
       runs.openOnce(due.ingestion(), request).ifPresent(run -> add(new QueuedRun(run, request)));
     }
   }
@@ -125,7 +125,14 @@ final class LocalRunLauncher implements RunLauncher {
     try {
       // Its spec may have changed while it waited.
       Ingestion ingestion =
-          policy.admit(own.ledger().ingestions().named(job.run().ingestion().name()));
+          policy.admit(
+              own.ledger()
+                  .ingestions()
+                  .find(job.run().ingestion().id())
+                  .orElseThrow(
+                      () ->
+                          new IngestionStateException(
+                              "The ingestion was deleted while this run waited.")));
       pipeline.run(
           ingestion,
           job.request(),

@@ -26,11 +26,12 @@ final class PrometheusMetrics {
     this.ingestions = ingestions;
   }
 
-  static ApiResponse scrape(Ledger ledger) {
+  static ApiResponse scrape(Ledger ledger, ApiCaller caller) {
     ByteArrayOutputStream text = new ByteArrayOutputStream();
     try {
       PrometheusTextFormatWriter.create()
-          .write(text, new PrometheusMetrics(ledger.apiReports().metricRows()).all());
+          .write(
+              text, new PrometheusMetrics(ledger.apiReports().metricRows(caller.tenant())).all());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -17,15 +17,16 @@ import java.util.Map;
 record RemovalRoutes(StageServices services) {
   List<ApiRoute> routes() {
     return List.of(
-        ApiRoute.api("POST /ingestions/{id}/unload", this::unload),
-        ApiRoute.api("POST /ingestions/{id}/reset", this::reset));
+        ApiRoute.api("POST /ingestions/{id}/unload", this::unload).forAdmins(),
+        ApiRoute.api("POST /ingestions/{id}/reset", this::reset).forAdmins());
   }
 
   private ApiResponse unload(ApiRequest request) {
     Ingestion ingestion = request.ingestion(services.ledger());
     Map<String, String> fields = request.fields("path", "confirm");
     boolean confirmed = isConfirmed(fields, ingestion);
-    FileUnloader unloader = new FileUnloader(services, ingestion, FileRoutes.requiredGlob(fields));
+    FileUnloader unloader =
+        new FileUnloader(request.acting(services), ingestion, FileRoutes.requiredGlob(fields));
     if (confirmed) {
       unloader.run();
     }
@@ -35,7 +36,7 @@ record RemovalRoutes(StageServices services) {
   private ApiResponse reset(ApiRequest request) {
     Ingestion ingestion = request.ingestion(services.ledger());
     boolean confirmed = isConfirmed(request.fields("confirm"), ingestion);
-    IngestionReset reset = new IngestionReset(services, ingestion);
+    IngestionReset reset = new IngestionReset(request.acting(services), ingestion);
     IngestionReset.ResetPlan plan = reset.plan();
     if (confirmed) {
       reset.run();

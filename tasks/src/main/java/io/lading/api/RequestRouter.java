@@ -4,6 +4,9 @@ import io.lading.IngestionStateException;
 import io.lading.LadingException;
 import io.lading.ProcessCapacity;
 import io.lading.SpecException;
+import io.lading.access.NotAllowedException;
+import io.lading.ledger.access.AccessRole;
+import io.lading.ledger.access.TokenStore;
 import io.lading.ledger.db.LedgerException;
 import io.lading.runtime.ProgressListener;
 import java.util.List;
@@ -37,11 +40,14 @@ final class RequestRouter implements Request.Handler {
 
   private final List<ApiRoute> routes;
   private final ApiTokens tokens;
+  private final TokenStore namedTokens;
   private final ProgressListener log;
   private final RequestCoalescer coalescer = new RequestCoalescer();
   private final Semaphore readers = new Semaphore(READERS, true);
 
-  RequestRouter(List<ApiRoute> routes, ApiTokens tokens, ProgressListener log) {
+  RequestRouter(
+      List<ApiRoute> routes, ApiTokens tokens, TokenStore namedTokens, ProgressListener log) {
+    this.namedTokens = namedTokens;
     this.routes = routes;
     this.tokens = tokens;
     this.log = log;
@@ -77,29 +83,35 @@ final class RequestRouter implements Request.Handler {
     List<ApiRoute> here = routes.stream().filter(route -> route.path().matches(path)).toList();
     Optional<ApiRoute> found =
         here.stream().filter(route -> route.method().equals(method)).findFirst();
-    ApiTokens.Permission permission =
-        tokens.permissionOf(request.getHeaders().get(HttpHeader.AUTHORIZATION));
-    if (permission == ApiTokens.Permission.NONE && found.filter(ApiRoute::open).isEmpty()) {
+    Optional<ApiCaller> caller =
+        found.filter(ApiRoute::open).isPresent()
+            ? Optional.of(ApiCaller.ANYBODY)
+            : tokens.callerOf(request.getHeaders().get(HttpHeader.AUTHORIZATION), namedTokens);
+    if (caller.isEmpty()) {
       return ApiResponse.problem(
-              401, "Send the server's token in the header Authorization: Bearer TOKEN.")
+              401,
+              "Send a token that has not expired or been revoked, in the header Authorization: Bearer TOKEN.")
           .with("WWW-Authenticate", "Bearer");
     } else if (here.isEmpty()) {
       throw ApiException.notFound("such route. See " + ApiRoute.API + "/openapi.json");
     } else if (found.isEmpty()) {
       String allowed = here.stream().map(ApiRoute::method).collect(Collectors.joining(", "));
       return ApiResponse.problem(405, "This address takes " + allowed + ".").with("Allow", allowed);
-    } else if (!method.equals("GET") && permission != ApiTokens.Permission.WRITE) {
-      throw new ApiException(403, "This token may only read.");
+    } else if (!caller.get().role().includes(found.get().role())) {
+      throw new ApiException(
+          403,
+          (caller.get().role() == AccessRole.VIEWER ? "This token may only read. " : "")
+              + "This request needs a token with the role %s.".formatted(found.get().role()));
     }
     Supplier<ApiResponse> work =
-        () -> found.get().answer().apply(new ApiRequest(request, found.get(), permission));
+        () -> found.get().answer().apply(new ApiRequest(request, found.get(), caller.get()));
     if (method.equals("GET")) {
       return coalescer.answer(
-          permission + request.getHttpURI().getPathQuery(),
+          caller.get().name() + " " + request.getHttpURI().getPathQuery(),
           found.get().open() ? work : () -> inTurn(work));
     }
     ApiResponse reply = work.get();
-    log.event("%s %s: %s".formatted(method, path, reply.status()));
+    log.event("%s %s by %s: %s".formatted(method, path, caller.get().name(), reply.status()));
     return reply;
   }
 
@@ -125,6 +137,8 @@ final class RequestRouter implements Request.Handler {
     String reason = LadingException.reason(e);
     if (e instanceof ApiException problem) {
       return ApiResponse.problem(problem.status(), reason);
+    } else if (e instanceof NotAllowedException) {
+      return ApiResponse.problem(403, reason);
     } else if (e instanceof SpecException) {
       return ApiResponse.problem(e instanceof IngestionStateException ? 409 : 400, reason);
     } else if (e instanceof HttpException refused) {

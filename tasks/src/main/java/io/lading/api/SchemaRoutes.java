@@ -40,7 +40,8 @@ record SchemaRoutes(StageServices services) {
             "action",
             request.fields("action").getOrDefault("action", ""),
             SchemaVersionStore.Action.values());
-    long files = new SchemaChangeApproval(services).decide(ingestion, number, action);
+    long files =
+        new SchemaChangeApproval(request.acting(services)).decide(ingestion, number, action);
     boolean rejected = action == SchemaVersionStore.Action.REJECT;
     return ApiResponse.ok(
         JsonNodeFactory.instance

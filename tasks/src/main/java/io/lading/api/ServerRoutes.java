@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import io.lading.ledger.access.AccessRole;
 import io.lading.runtime.HealthProbe;
 import io.lading.runtime.StageServices;
 import io.lading.spec.SpecDocument;
@@ -33,18 +34,24 @@ record ServerRoutes(StageServices services) {
         ApiRoute.open("/health", request -> health(ledger, catalog)),
         ApiRoute.open(ApiRoute.API + "/health", request -> health(ledger, catalog)),
         ApiRoute.open("/health/ledger", request -> health(ledger)),
-        ApiRoute.guarded("GET /metrics", request -> PrometheusMetrics.scrape(services.ledger())),
+        ApiRoute.guarded(
+            "GET /metrics",
+            request -> PrometheusMetrics.scrape(services.ledger(), request.caller())),
         ApiRoute.api("GET /openapi.json", request -> ApiResponse.ok(description)),
-        ApiRoute.api(
-            "GET /token",
-            request ->
-                ApiResponse.ok(
-                    JsonNodeFactory.instance
-                        .objectNode()
-                        .put("may_write", request.permission() == ApiTokens.Permission.WRITE))),
+        ApiRoute.api("GET /token", request -> describe(request.caller())),
         // A browser sends no token for a page. These files hold no data, and ask for one.
         ApiRoute.open("/", request -> asset("index.html")),
         ApiRoute.open("/assets/{file}", request -> asset(request.segment("file"))));
+  }
+
+  private static ApiResponse describe(ApiCaller caller) {
+    return ApiResponse.ok(
+        JsonNodeFactory.instance
+            .objectNode()
+            .put("name", caller.name())
+            .put("tenant", caller.tenant().orElse(null))
+            .put("role", caller.role().toString())
+            .put("may_write", caller.role().includes(AccessRole.OPERATOR)));
   }
 
   private static ApiResponse health(HealthProbe... probes) {

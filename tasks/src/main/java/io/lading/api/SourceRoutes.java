@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
+import io.lading.access.SpecAccessPolicy;
 import io.lading.format.RecordFields;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.ingestion.SourceState;
@@ -39,9 +40,8 @@ final class SourceRoutes {
 
   List<ApiRoute> routes() {
     return List.of(
-        ApiRoute.api("POST /test-connection", request -> test(policy.admit(request.body()))),
-        ApiRoute.api(
-            "POST /preview", request -> preview(policy.admit(request.body()), Optional.empty())),
+        ApiRoute.api("POST /test-connection", request -> test(request.spec(policy))),
+        ApiRoute.api("POST /preview", request -> preview(request.spec(policy), Optional.empty())),
         ApiRoute.api("POST /ingestions/{id}/test-connection", request -> test(registered(request))),
         ApiRoute.api("POST /ingestions/{id}/preview", this::previewRegistered));
   }

@@ -12,6 +12,7 @@ import io.lading.spec.SpecDocument;
 import io.lading.spec.source.PathGlob;
 import io.lading.stage.DiscoverStage;
 import io.lading.upkeep.FileReloader;
+import io.lading.upkeep.IngestionActions;
 import io.lading.upkeep.SpecRegistration;
 import java.nio.file.Path;
 import java.time.LocalDate;
@@ -93,7 +94,9 @@ public final class DiscoverMain extends StageCommand {
             .event(
                 "Queued "
                     + QuantityFormat.format(
-                        resources.ledger().requeuer().retry(ingestion.id()), "failed file"));
+                        new IngestionActions(resources.services(), ingestion)
+                            .retry(Optional.empty()),
+                        "failed file"));
       }
       if (reload != null) {
         log()

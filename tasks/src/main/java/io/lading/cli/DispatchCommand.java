@@ -3,6 +3,7 @@ package io.lading.cli;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.lading.access.SpecAccessPolicy;
 import io.lading.cli.base.CommandResources;
 import io.lading.cli.base.ExitStatus;
 import io.lading.cli.base.Subcommand;
@@ -28,8 +29,10 @@ final class DispatchCommand extends Subcommand {
       PeriodicChecks checks = new PeriodicChecks(resources.services());
       ObjectNode result = JsonNodeFactory.instance.objectNode();
       ArrayNode runs = result.putArray("due");
+      SpecAccessPolicy policy =
+          SpecAccessPolicy.ofDispatcher(settings(), resources.ledger().tenants());
       checks
-          .due(Instant.now())
+          .allowedAndDue(Instant.now(), policy)
           .forEach(
               due ->
                   runs.addObject()

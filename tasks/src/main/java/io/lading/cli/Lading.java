@@ -7,6 +7,9 @@ import io.lading.PrintableText;
 import io.lading.ProcessCapacity;
 import io.lading.QuantityFormat;
 import io.lading.SpecException;
+import io.lading.cli.access.AuditCommand;
+import io.lading.cli.access.TenantCommand;
+import io.lading.cli.access.TokenCommand;
 import io.lading.cli.base.ExitStatus;
 import io.lading.cli.base.Subcommand;
 import io.lading.cli.inspect.DeliveriesCommand;
@@ -98,6 +101,9 @@ public final class Lading implements Subcommand.Root {
           MaintainCommand.class,
           RelocateCommand.class,
           ServeCommand.class,
+          TenantCommand.class,
+          TokenCommand.class,
+          AuditCommand.class,
           CompletionCommand.class,
           JsonSchemaCommand.class,
           DispatchCommand.class,

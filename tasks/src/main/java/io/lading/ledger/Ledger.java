@@ -1,5 +1,8 @@
 package io.lading.ledger;
 
+import io.lading.ledger.access.AuditLog;
+import io.lading.ledger.access.TenantStore;
+import io.lading.ledger.access.TokenStore;
 import io.lading.ledger.alert.AlertOutbox;
 import io.lading.ledger.alert.IncidentFinder;
 import io.lading.ledger.claim.AbandonedClaimRecovery;
@@ -23,6 +26,7 @@ import io.lading.ledger.listing.EventNoticeStore;
 import io.lading.ledger.listing.ListingReconciler;
 import io.lading.ledger.listing.ListingStore;
 import io.lading.ledger.listing.ReuploadStore;
+import io.lading.ledger.report.AccessReports;
 import io.lading.ledger.report.ApiReports;
 import io.lading.ledger.report.CommandReports;
 import io.lading.ledger.report.DeliveryReports;
@@ -71,7 +75,11 @@ public record Ledger(
     ApiReports apiReports,
     FileSearch fileSearch,
     IncidentFinder incidents,
-    AlertOutbox outbox) {
+    AlertOutbox outbox,
+    TenantStore tenants,
+    TokenStore tokens,
+    AuditLog audit,
+    AccessReports accessReports) {
 
   public Ledger(LedgerDatabase database) {
     this(
@@ -108,6 +116,10 @@ public record Ledger(
         new ApiReports(database),
         new FileSearch(database),
         new IncidentFinder(database),
-        new AlertOutbox(database));
+        new AlertOutbox(database),
+        new TenantStore(database),
+        new TokenStore(database),
+        new AuditLog(database),
+        new AccessReports(database));
   }
 }

@@ -1,7 +1,12 @@
 package io.lading.monitor;
 
+import io.lading.LadingException;
+import io.lading.access.NotAllowedException;
+import io.lading.access.SpecAccessPolicy;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.ingestion.IngestionOwner;
+import io.lading.ledger.run.RunRequest;
+import io.lading.ledger.run.RunStore;
 import io.lading.runtime.StageServices;
 import io.lading.spec.run.RunSchedule;
 import io.lading.spec.run.RunSpec;
@@ -19,7 +24,12 @@ public final class PeriodicChecks {
    * @param key the same for whoever finds it due, so that it runs once
    * @param date the start of its data interval
    */
-  public record DueRun(Ingestion ingestion, String key, LocalDate date) {}
+  public record DueRun(Ingestion ingestion, String key, LocalDate date) {
+    /** For a process that carries out the whole run. */
+    public RunRequest request() {
+      return new RunRequest(key, "scheduled", Optional.of(date), false, true);
+    }
+  }
 
   private final StageServices services;
 
@@ -32,6 +42,28 @@ public final class PeriodicChecks {
     for (Ingestion ingestion : services.ledger().ingestions().all()) {
       services.ledger().runs().endOrphans(ingestion);
       new IncidentAlerter(services).check(ingestion);
+    }
+  }
+
+  /**
+   * Those that are due and that the policy still allows. Each of the others gets a failed run that
+   * says why.
+   */
+  public List<DueRun> allowedAndDue(Instant now, SpecAccessPolicy policy) {
+    return due(now).stream().filter(due -> isAllowed(due, policy)).toList();
+  }
+
+  private boolean isAllowed(DueRun due, SpecAccessPolicy policy) {
+    try {
+      policy.admit(due.ingestion());
+      return true;
+    } catch (NotAllowedException e) {
+      String why = LadingException.reason(e);
+      services.listener().warning("%s does not run: %s".formatted(due.ingestion().name(), why));
+      RunStore runs = services.ledger().runs();
+      runs.openOnce(due.ingestion(), due.request())
+          .ifPresent(run -> runs.abandon(due.ingestion(), due.key(), why));
+      return false;
     }
   }
 

@@ -37,8 +37,11 @@ public final class Settings {
 
   /** The values of a variable that separates them by commas. */
   public List<String> list(String name) {
-    return get(name).stream()
-        .flatMap(value -> Arrays.stream(value.split(",", -1)))
+    return splitList(get(name).orElse(""));
+  }
+
+  public static List<String> splitList(String text) {
+    return Arrays.stream(text.split(",", -1))
         .map(String::strip)
         .filter(value -> !value.isEmpty())
         .toList();

@@ -26,6 +26,7 @@ import java.util.Optional;
  */
 public record IngestionSpec(
     String name,
+    String tenant,
     Map<String, String> labels,
     SourceSpec source,
     FormatSpec format,
@@ -41,6 +42,7 @@ public record IngestionSpec(
         new SpecSection("", document)
             .allowing(
                 "name",
+                "tenant",
                 "labels",
                 "source",
                 "format",
@@ -56,6 +58,7 @@ public record IngestionSpec(
     checkDeliveries(source, table);
     return new IngestionSpec(
         root.parsed("name", IngestionSpec::checkName).orElse(table.name()),
+        root.parsed("tenant", TenantName::check).orElse(TenantName.DEFAULT),
         root.textMap("labels"),
         source,
         FormatSpec.from(root.section("format"), run.engine()),

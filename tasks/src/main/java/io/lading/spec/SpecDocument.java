@@ -68,6 +68,14 @@ public final class SpecDocument {
             .formatted(origin));
   }
 
+  /** Sets a key of the top level to this text, unless the spec has a value for it. */
+  public SpecDocument withDefault(String key, String text) {
+    if (!root.hasNonNull(key)) {
+      root.put(key, text);
+    }
+    return this;
+  }
+
   /** Applies KEY=VALUE, where KEY is dotted and VALUE is YAML. */
   public SpecDocument set(String assignment) {
     int equals = assignment.indexOf('=');

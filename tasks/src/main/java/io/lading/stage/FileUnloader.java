@@ -13,6 +13,7 @@ import io.lading.runtime.TableConsistencyCheck;
 import io.lading.spec.source.PathGlob;
 import io.lading.upkeep.FileTally;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Takes some files' rows out of the table, with a commit like a run's. If it is interrupted after
@@ -21,12 +22,14 @@ import java.util.List;
 public final class FileUnloader {
   private final StageServices services;
   private final Ingestion ingestion;
+  private final PathGlob glob;
   private final List<LedgerFile> files;
 
   /** Selects the files, and changes nothing. */
   public FileUnloader(StageServices services, Ingestion ingestion, PathGlob glob) {
     this.services = services;
     this.ingestion = ingestion;
+    this.glob = glob;
     this.files =
         services
             .ledger()
@@ -46,6 +49,14 @@ public final class FileUnloader {
     }
     IdentityColumnCheck.require(
         TableConsistencyCheck.checkedTable(services, ingestion), ingestion.spec());
+    services.audited(
+        ingestion,
+        "unload",
+        Map.of("path", glob, "files", files.size(), "rows", selection().rows()),
+        this::unload);
+  }
+
+  private void unload() {
     do {
       new IntentPublisher(services, ingestion).recover();
     } while (!services

@@ -9,6 +9,7 @@ import io.lading.spec.source.PathGlob;
 import io.lading.spec.source.SourceSpec;
 import java.time.LocalDate;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -24,6 +25,18 @@ public final class FileReloader {
    * @param glob for the path below the source, or for the whole path
    */
   public static long queue(
+      StageServices services,
+      Ingestion ingestion,
+      Optional<PathGlob> glob,
+      Optional<LocalDate> date) {
+    return services.auditedFiles(
+        ingestion,
+        "reload",
+        Map.of("path", glob, "date", date),
+        () -> queueMatching(services, ingestion, glob, date));
+  }
+
+  private static long queueMatching(
       StageServices services,
       Ingestion ingestion,
       Optional<PathGlob> glob,

@@ -13,6 +13,7 @@ import io.lading.spec.source.SourceSpec;
 import io.lading.table.upkeep.TableClearing;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -58,6 +59,16 @@ public final class IngestionReset {
         .find(name)
         .ifPresent(table -> IdentityColumnCheck.requireSourceFile(table, ingestion.spec()));
     Set<String> listed = listed();
+    FileTally loaded = FileTally.of(files());
+    return services.audited(
+        ingestion,
+        "reset",
+        Map.of("files", loaded.files(), "rows", loaded.rows()),
+        () -> clear(name, listed),
+        unused -> Map.of());
+  }
+
+  private List<String> clear(String name, Set<String> listed) {
     while (true) {
       services.ledger().reset().begin(ingestion);
       CommitPosition position = services.ledger().intents().position(ingestion);

@@ -6,6 +6,8 @@ import io.lading.runtime.SharedSchemaDraft;
 import io.lading.runtime.StageServices;
 import io.lading.schema.SchemaConflict;
 import io.lading.schema.evolve.SchemaDraft;
+import java.util.Locale;
+import java.util.Map;
 
 /**
  * Applies the user's decision on a pending schema change. The table changes with the next run's
@@ -20,6 +22,14 @@ public final class SchemaChangeApproval {
 
   /** Gives the number of files that were queued again, or rejected. */
   public long decide(Ingestion ingestion, int version, SchemaVersionStore.Action action) {
+    return services.auditedFiles(
+        ingestion,
+        "schema approve",
+        Map.of("version", version, "decision", action.name().toLowerCase(Locale.ROOT)),
+        () -> record(ingestion, version, action));
+  }
+
+  private long record(Ingestion ingestion, int version, SchemaVersionStore.Action action) {
     SharedSchemaDraft shared = new SharedSchemaDraft(services, ingestion);
     return services
         .ledger()

@@ -1,6 +1,7 @@
 package io.lading.upkeep;
 
 import io.lading.LadingException;
+import io.lading.ledger.access.AuditEntry;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.ingestion.IngestionOwner;
 import io.lading.ledger.ingestion.IngestionStore;
@@ -21,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.apache.iceberg.Table;
 
 /** Stores a spec, unless it does not fit the table that it names. */
@@ -65,6 +67,7 @@ public final class SpecRegistration {
 
   /** For an ingestion of the API. */
   public Ingestion replace(Ingestion ingestion) {
+    IngestionStore.requireReplaceable(ingestion, spec);
     return checked(uuid -> store.replace(ingestion, spec, uuid));
   }
 
@@ -78,7 +81,7 @@ public final class SpecRegistration {
     if (stored.isPresent()
         && formerInUse.isEmpty()
         && services.ledger().intents().position(stored.get()).number() == 0) {
-      store.delete(stored.get(), IngestionOwner.FILE);
+      new IngestionActions(services, stored.get()).delete(IngestionOwner.FILE);
       return true;
     }
     Optional<IngestionSpec> back =
@@ -89,11 +92,13 @@ public final class SpecRegistration {
                     stored.isPresent()
                         && !changes().isEmpty()
                         && old.table().name().equals(spec.table().name()));
-    back.ifPresent(old -> store.register(old, Optional.empty()));
+    back.ifPresent(
+        old -> audited(Optional.of(spec), old, () -> store.register(old, Optional.empty())));
     return back.isPresent();
   }
 
   private Ingestion checked(Function<Optional<String>, Ingestion> storing) {
+    services.ledger().tenants().named(spec.tenant());
     Optional<Table> table = Optional.empty();
     try {
       table = services.warehouse().find(spec.table().name());
@@ -112,7 +117,18 @@ public final class SpecRegistration {
                 uuid.isPresent()
                     && uuid.equals(services.ledger().intents().position(old).tableUuid()))
         .ifPresent(old -> renameSideTables(old.spec().table()));
-    return storing.apply(uuid);
+    return audited(store.find(spec.name()).map(Ingestion::spec), spec, () -> storing.apply(uuid));
+  }
+
+  private Ingestion audited(
+      Optional<IngestionSpec> before, IngestionSpec after, Supplier<Ingestion> storing) {
+    AuditEntry entry =
+        new AuditEntry(
+            before.isPresent() ? "change" : "create",
+            after.tenant(),
+            Optional.of(after.name()),
+            Map.of("changes", SpecDifference.withoutSecrets(before, after)));
+    return services.ledger().audit().record(services.actor(), entry, storing, unused -> Map.of());
   }
 
   private void requireFit(Table table) {

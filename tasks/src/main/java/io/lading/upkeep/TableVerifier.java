@@ -16,6 +16,7 @@ import io.lading.table.read.TableRowReader;
 import io.lading.table.upkeep.DataFileDamage;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -124,6 +125,11 @@ public final class TableVerifier {
    * Resets the ledger to what the table holds, and queues the files that differ for the next run.
    */
   public LedgerComparison repair() {
+    return services.audited(
+        ingestion, "repair", Map.of(), this::adoptTable, done -> Map.of("files", done.queued()));
+  }
+
+  private LedgerComparison adoptTable() {
     while (true) {
       CommitPosition position = position();
       CommitPosition adopted =

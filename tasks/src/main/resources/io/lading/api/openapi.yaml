@@ -22,6 +22,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
     post:
       operationId: createIngestion
+      x-role: admin
       summary: Create an ingestion
       requestBody: {$ref: "#/components/requestBodies/Spec"}
       responses:
@@ -42,6 +43,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
     put:
       operationId: replaceIngestion
+      x-role: admin
       summary: Replace its spec
       description: >-
         It keeps its name and its table. One that belongs to a spec file answers 409.
@@ -55,6 +57,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
     delete:
       operationId: deleteIngestion
+      x-role: admin
       summary: Delete it
       description: >-
         Its table and the record of its files stay, so that made again it loads nothing twice.
@@ -271,6 +274,7 @@ paths:
   /api/v1/ingestions/{id}/unload:
     post:
       operationId: unloadFiles
+      x-role: admin
       summary: Take some files' rows out of the table
       description: Without `confirm`, it only says what would go.
       parameters:
@@ -286,6 +290,7 @@ paths:
   /api/v1/ingestions/{id}/reset:
     post:
       operationId: resetIngestion
+      x-role: admin
       summary: Take out the ingestion's rows, and forget its files and schema decisions
       description: Without `confirm`, it only says what would go.
       parameters:
@@ -301,6 +306,7 @@ paths:
   /api/v1/ingestions/{id}/confirm-deletes:
     post:
       operationId: confirmDeletes
+      x-role: admin
       summary: Let the next run remove the rows of the deleted files that stopped the last one
       parameters:
         - $ref: "#/components/parameters/id"
@@ -354,6 +360,32 @@ paths:
         "200":
           description: OK
           content: {application/json: {schema: {$ref: "#/components/schemas/Decided"}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/audit:
+    get:
+      operationId: listAudit
+      summary: List the audit log of the token's tenant, the newest first
+      description: Only an admin sees the entries about tokens and the tenant itself.
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: OK
+          content: {application/json: {schema: {$ref: "#/components/schemas/AuditEntries"}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/ingestions/{id}/audit:
+    get:
+      operationId: listAuditOfIngestion
+      summary: List its entries in the audit log, the newest first
+      parameters:
+        - $ref: "#/components/parameters/id"
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: OK
+          content: {application/json: {schema: {$ref: "#/components/schemas/AuditEntries"}}}
         default: {$ref: "#/components/responses/Problem"}
   /api/v1/token:
     get:
@@ -414,7 +446,12 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
 components:
   securitySchemes:
-    token: {type: http, scheme: bearer, description: The read-only token may send GET alone.}
+    token:
+      type: http
+      scheme: bearer
+      description: >-
+        GET needs the role viewer, and other methods the role operator, unless x-role names a higher one.
+        A named token sees only its own tenant.
   parameters:
     id: {name: id, in: path, required: true, schema: {type: string}, description: "The ingestion's id, or its name."}
     run: {name: run_id, in: path, required: true, schema: {type: integer, format: int64}}
@@ -438,7 +475,7 @@ components:
   responses:
     Problem:
       description: >-
-        400 wrong request or spec. 401 no valid token. 403 read-only token, or a spec that the operator does not
+        400 wrong request or spec. 401 no valid token. 403 too low a role, or a spec that the operator does not
         allow. 404 no such thing. 409 not in this state. 413 body too large. 502 the source, the catalog or Airflow
         failed. 503 the ledger does not answer, or too many runs wait.
       content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
@@ -465,7 +502,7 @@ components:
     Ingestion:
       type: object
       additionalProperties: false
-      required: [id, name, owner, paused, table_name, source_path, spec, created_at, updated_at, health,
+      required: [id, name, tenant, owner, paused, table_name, source_path, spec, created_at, updated_at, health,
         last_run_status, last_run_ended_at, last_loaded_at, last_new_file_at, files_loaded, files_pending,
         files_failed, files_skipped, pending_schema_versions, runs_24h, failed_runs_24h, files_loaded_24h,
         files_failed_24h, records_24h, bytes_24h, open_run_id, preset, deliveries_waiting, deliveries_overdue,
@@ -473,6 +510,7 @@ components:
       properties:
         id: {type: integer, format: int64}
         name: {type: string}
+        tenant: {type: string}
         owner: {enum: [file, api]}
         paused: {type: boolean}
         table_name: {type: string}
@@ -831,9 +869,33 @@ components:
     Token:
       type: object
       additionalProperties: false
-      required: [may_write]
+      required: [name, tenant, role, may_write]
       properties:
+        name: {type: string}
+        tenant: {type: [string, "null"], description: "Null for the server's own tokens, which see every tenant."}
+        role: {enum: [viewer, operator, admin]}
         may_write: {type: boolean}
+    AuditEntry:
+      type: object
+      additionalProperties: false
+      required: [id, recorded_at, actor, channel, tenant, ingestion, action, details, completed]
+      properties:
+        id: {type: integer, format: int64}
+        recorded_at: {type: string, format: date-time}
+        actor: {type: string, description: "The token's name, or the account that ran the command."}
+        channel: {enum: [cli, api]}
+        tenant: {type: string}
+        ingestion: {type: [string, "null"]}
+        action: {type: string}
+        details: {type: object}
+        completed: {type: boolean, description: "False if the change is under way, failed or was interrupted."}
+    AuditEntries:
+      type: object
+      additionalProperties: false
+      required: [items, next]
+      properties:
+        items: {type: array, items: {$ref: "#/components/schemas/AuditEntry"}}
+        next: {$ref: "#/components/schemas/Next"}
     Health:
       type: object
       additionalProperties: false

@@ -63,10 +63,17 @@ class OpenApiTest {
     JsonNode version = api.get(ingestion + "/schema-versions").at("/items/0/id");
 
     for (String path :
-        List.of("", "/runs", "/runs/" + run.path("id"), "/files", "/daily-volume", "/deliveries")) {
+        List.of(
+            "",
+            "/runs",
+            "/runs/" + run.path("id"),
+            "/files",
+            "/daily-volume",
+            "/deliveries",
+            "/audit")) {
       api.get(ingestion + path);
     }
-    List.of("/ingestions", "/token", "/health", "/openapi.json").forEach(api::get);
+    List.of("/ingestions", "/audit", "/token", "/health", "/openapi.json").forEach(api::get);
     List.of("/health", "/health/ledger", "/metrics")
         .forEach(path -> api.send(ApiClient.TOKEN, "GET", path, ""));
     List.of("/preview", "/test-connection").forEach(path -> api.post(path, api.spec()));

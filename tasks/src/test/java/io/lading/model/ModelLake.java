@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.util.RawValue;
 import io.lading.alert.AlertSender;
 import io.lading.cli.Lading;
 import io.lading.ledger.Ledger;
+import io.lading.ledger.access.Actor;
 import io.lading.ledger.db.DatabaseAddress;
 import io.lading.ledger.db.LedgerDatabase;
 import io.lading.model.reference.Upload;
@@ -117,7 +118,8 @@ final class ModelLake implements AutoCloseable {
         spark,
         new AlertSender(settings),
         listener,
-        Duration.ofSeconds(5));
+        Duration.ofSeconds(5),
+        Actor.ofCommand(settings));
   }
 
   /** Has the next few reads of source files fail, and tells of the first. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.lading.alert.AlertSender;
 import io.lading.ledger.Ledger;
+import io.lading.ledger.access.Actor;
 import io.lading.ledger.db.DatabaseAddress;
 import io.lading.ledger.db.LedgerDatabase;
 import io.lading.ledger.ingestion.Ingestion;
@@ -221,7 +222,8 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
         spark,
         new AlertSender(settings),
         listener,
-        settings.duration("LADING_PATIENCE").orElseThrow());
+        settings.duration("LADING_PATIENCE").orElseThrow(),
+        Actor.ofCommand(settings));
   }
 
   public StageServices services() {

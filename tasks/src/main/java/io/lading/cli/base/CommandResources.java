@@ -7,6 +7,7 @@ import io.lading.home.HomeRecord;
 import io.lading.home.SharedSourceGuard;
 import io.lading.home.SourceMove;
 import io.lading.ledger.Ledger;
+import io.lading.ledger.access.Actor;
 import io.lading.ledger.db.DatabaseAddress;
 import io.lading.ledger.db.LedgerDatabase;
 import io.lading.ledger.ingestion.Ingestion;
@@ -87,7 +88,8 @@ public final class CommandResources implements AutoCloseable {
               spark,
               new AlertSender(settings),
               listener,
-              patience);
+              patience,
+              Actor.ofCommand(settings));
     } catch (RuntimeException e) {
       close();
       throw e;

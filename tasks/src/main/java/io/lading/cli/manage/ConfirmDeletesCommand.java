@@ -4,6 +4,7 @@ import io.lading.QuantityFormat;
 import io.lading.cli.base.CommandResources;
 import io.lading.cli.base.ExitStatus;
 import io.lading.cli.base.Subcommand;
+import io.lading.upkeep.IngestionActions;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -19,7 +20,8 @@ public final class ConfirmDeletesCommand extends Subcommand {
   @Override
   public Integer call() {
     try (CommandResources resources = open()) {
-      long files = resources.ledger().deletedFiles().confirm(resources.ingestion(name));
+      long files =
+          new IngestionActions(resources.services(), resources.ingestion(name)).confirmDeletes();
       out()
           .println(
               files == 0

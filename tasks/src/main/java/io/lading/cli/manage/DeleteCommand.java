@@ -5,6 +5,7 @@ import io.lading.cli.base.ExitStatus;
 import io.lading.cli.base.Subcommand;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.ingestion.IngestionOwner;
+import io.lading.upkeep.IngestionActions;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -20,7 +21,7 @@ public final class DeleteCommand extends Subcommand {
   public Integer call() {
     try (CommandResources resources = open()) {
       Ingestion ingestion = resources.ingestion(name);
-      resources.ledger().ingestions().delete(ingestion, IngestionOwner.FILE);
+      new IngestionActions(resources.services(), ingestion).delete(IngestionOwner.FILE);
       out()
           .printf(
               "Deleted %s. The table %s stays. Made again under this name, it goes on where it stopped.%n",

@@ -8,6 +8,7 @@ import io.lading.cli.base.Subcommand;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.upkeep.FileDismissalStore;
 import io.lading.spec.source.PathGlob;
+import io.lading.upkeep.IngestionActions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -37,7 +38,7 @@ public final class DismissCommand extends Subcommand {
     try (CommandResources resources = open()) {
       Ingestion ingestion = resources.ingestion(name);
       FileDismissalStore.Dismissal done =
-          resources.ledger().dismissals().dismiss(ingestion, pattern);
+          new IngestionActions(resources.services(), ingestion).dismiss(pattern);
       out()
           .println(
               done.files() == 0

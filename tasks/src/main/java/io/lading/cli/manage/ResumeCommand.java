@@ -3,6 +3,7 @@ package io.lading.cli.manage;
 import io.lading.cli.base.CommandResources;
 import io.lading.cli.base.ExitStatus;
 import io.lading.cli.base.Subcommand;
+import io.lading.upkeep.IngestionActions;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -17,7 +18,7 @@ public final class ResumeCommand extends Subcommand {
   @Override
   public Integer call() {
     try (CommandResources resources = open()) {
-      resources.ledger().ingestions().pause(resources.ingestion(name), false);
+      new IngestionActions(resources.services(), resources.ingestion(name)).pause(false);
     }
     out().printf("Resumed %s.%n", name);
     return ExitStatus.DONE;

@@ -3,6 +3,8 @@ package io.lading.cli.manage;
 import io.lading.cli.base.CommandResources;
 import io.lading.cli.base.ExitStatus;
 import io.lading.cli.base.Subcommand;
+import io.lading.upkeep.IngestionActions;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -19,7 +21,10 @@ public final class RetryCommand extends Subcommand {
     try (CommandResources resources = open()) {
       out()
           .println(
-              queued(resources.ledger().requeuer().retry(resources.ingestion(name).id()), name));
+              queued(
+                  new IngestionActions(resources.services(), resources.ingestion(name))
+                      .retry(Optional.empty()),
+                  name));
     }
     return ExitStatus.DONE;
   }

@@ -66,4 +66,13 @@ public final class TerminalFormat {
   public static String text(JsonNode value) {
     return value.isArray() ? String.join(" ", StoredJson.texts(value)) : value.asText("");
   }
+
+  /** An object's fields on one line, without those that are empty lists. */
+  public static String fields(JsonNode object) {
+    return object
+        .propertyStream()
+        .filter(field -> !text(field.getValue()).isEmpty())
+        .map(field -> field.getKey() + ": " + text(field.getValue()))
+        .collect(Collectors.joining("; "));
+  }
 }

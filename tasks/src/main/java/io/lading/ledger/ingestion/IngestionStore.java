@@ -62,7 +62,11 @@ public final class IngestionStore {
                 tableUuid,
                 IngestionOwner.API,
                 known -> {
-                  if (known.isPresent()) {
+                  if (known
+                      .filter(other -> !other.spec().tenant().equals(spec.tenant()))
+                      .isPresent()) {
+                    throw notFree(spec);
+                  } else if (known.isPresent()) {
                     throw new IngestionStateException(
                         "There is an ingestion named %s already, with the id %s."
                             .formatted(spec.name(), known.get().id()));
@@ -70,14 +74,44 @@ public final class IngestionStore {
                 }));
   }
 
-  /** Gives a new spec to an ingestion of the API. */
-  public Ingestion replace(Ingestion ingestion, IngestionSpec spec, Optional<String> tableUuid) {
+  /**
+   * Throws if another tenant's ingestion has or had the spec's name or table. The error does not
+   * describe that ingestion.
+   */
+  public void requireFreeOfOtherTenants(IngestionSpec spec) {
+    if (database.statements(
+        handle ->
+            handle
+                .select(
+                    "SELECT EXISTS (SELECT FROM ingestions WHERE tenant <> ? AND (name = ? OR table_name = ?))",
+                    spec.tenant(),
+                    spec.name(),
+                    spec.table().name())
+                .mapTo(Boolean.class)
+                .one())) {
+      throw notFree(spec);
+    }
+  }
+
+  private static IngestionStateException notFree(IngestionSpec spec) {
+    return new IngestionStateException(
+        "The tenant %s cannot use this name or this table. Choose others."
+            .formatted(spec.tenant()));
+  }
+
+  /** Throws unless the API may give this spec to the ingestion. */
+  public static void requireReplaceable(Ingestion ingestion, IngestionSpec spec) {
     checkOwner(ingestion, IngestionOwner.API);
     if (!spec.name().equals(ingestion.name())) {
       throw new SpecException(
           "The spec is named %s, but the ingestion is %s, and keeps its name."
               .formatted(spec.name(), ingestion.name()));
     }
+  }
+
+  /** Gives a new spec to an ingestion of the API. */
+  public Ingestion replace(Ingestion ingestion, IngestionSpec spec, Optional<String> tableUuid) {
+    requireReplaceable(ingestion, spec);
     return database.transaction(
         handle ->
             put(
@@ -219,13 +253,13 @@ public final class IngestionStore {
         known -> update(handle, known, spec, tableUuid), () -> insert(handle, spec));
     handle.execute(
         """
-        UPDATE ingestions
-        SET owner = ?, paused = paused AND deleted_at IS NULL, deleted_at = NULL,
+        UPDATE ingestions SET owner = ?, tenant = ?, paused = paused AND deleted_at IS NULL, deleted_at = NULL,
             scheduled_since = CASE WHEN deleted_at IS NULL AND ? THEN scheduled_since ELSE now() END,
             expect_files_every = CAST(? AS bigint) * interval '1 ms'
         WHERE name = ?
         """,
         owner.key(),
+        spec.tenant(),
         old.filter(known -> known.spec().run().schedule().equals(spec.run().schedule()))
             .isPresent(),
         spec.source().expectFilesEvery().map(Duration::toMillis).orElse(null),

@@ -16,7 +16,7 @@ import java.util.Optional;
 public final class ApiReports {
   private static final String INGESTION =
       """
-      SELECT i.id, i.name, i.owner, i.paused, i.table_name, i.source_path, i.spec, i.created_at, i.updated_at,
+      SELECT i.id, i.name, i.tenant, i.owner, i.paused, i.table_name, i.source_path, i.spec, i.created_at, i.updated_at,
              h.health, h.last_run_status, h.last_run_ended_at, h.last_loaded_at, h.last_new_file_at,
              h.files_loaded, h.files_pending, h.files_failed, h.files_skipped, h.pending_schema_versions,
              h.runs_24h, h.failed_runs_24h, h.files_loaded_24h, h.files_failed_24h, h.records_24h, h.bytes_24h,
@@ -45,15 +45,17 @@ public final class ApiReports {
     rows.list("SELECT 1 FROM ingestions WHERE false FOR KEY SHARE");
   }
 
-  /** Those that have these labels, in the order of their names. */
-  public ReportPage ingestions(Map<String, String> labels, Optional<String> after, int limit) {
+  /** Those that have these labels, of one tenant or of all, in the order of their names. */
+  public ReportPage ingestions(
+      Optional<String> tenant, Map<String, String> labels, Optional<String> after, int limit) {
     return ReportPage.of(
         rows.list(
             INGESTION
-                + "WHERE i.id IN (SELECT id FROM ingestions WHERE name > ? AND deleted_at IS NULL AND "
+                + "WHERE i.id IN (SELECT id FROM ingestions WHERE name > ? AND deleted_at IS NULL AND tenant = coalesce(?, tenant) AND "
                 + CommandReports.HAS_LABELS
                 + "ORDER BY name LIMIT ?) ORDER BY i.name",
             after.orElse(""),
+            tenant.orElse(null),
             CommandReports.json(labels),
             limit + 1),
         limit,
@@ -78,8 +80,16 @@ public final class ApiReports {
         "id");
   }
 
-  public Optional<JsonNode> run(long id) {
-    return rows.list(WITH_PROGRESS.formatted(CommandReports.RUN, "WHERE r.id = ?"), id).stream()
+  /** Empty also if it is not of the tenant that is given. */
+  public Optional<JsonNode> run(Optional<String> tenant, long id) {
+    return rows
+        .list(
+            WITH_PROGRESS.formatted(
+                CommandReports.RUN,
+                "JOIN ingestions i ON i.id = r.ingestion_id WHERE r.id = ? AND i.tenant = coalesce(?, i.tenant)"),
+            id,
+            tenant.orElse(null))
+        .stream()
         .findFirst();
   }
 
@@ -123,8 +133,8 @@ public final class ApiReports {
         days);
   }
 
-  /** One row of figures for each ingestion, with its times in seconds. */
-  public List<JsonNode> metricRows() {
+  /** One row of figures for each ingestion of one tenant or of all, with its times in seconds. */
+  public List<JsonNode> metricRows(Optional<String> tenant) {
     return rows.list(
         """
         SELECT h.ingestion, h.health, h.files_loaded AS now_loaded, h.files_pending AS now_pending,
@@ -142,8 +152,10 @@ public final class ApiReports {
                (SELECT count(*) FROM alert_deliveries d JOIN alerts a ON a.id = d.alert_id
                 WHERE a.ingestion_id = h.ingestion_id AND d.sent_at IS NULL AND d.error IS NOT NULL
                   AND a.created_at > now() - %s) AS undelivered_alerts
-        FROM ingestion_health h LEFT JOIN run_totals t USING (ingestion_id) ORDER BY h.ingestion
+        FROM ingestion_health h LEFT JOIN run_totals t USING (ingestion_id) WHERE h.ingestion_id IN (SELECT id FROM ingestions WHERE tenant = coalesce(?, tenant))
+        ORDER BY h.ingestion
         """
-            .formatted(AlertOutbox.KEPT_TRYING));
+            .formatted(AlertOutbox.KEPT_TRYING),
+        tenant.orElse(null));
   }
 }

@@ -122,11 +122,15 @@ public final class SpecSection {
   /** The name of a variable. Its error leaves out the value, which may be a misplaced secret. */
   public Optional<String> variable(String key) {
     Optional<String> name = text(key);
-    if (name.isPresent()
-        && !name.get().matches("(?!A[KS]IA[A-Z0-9]{16}$|[A-Z0-9]{32}$)[A-Z_][A-Z0-9_]*")) {
+    if (name.isPresent() && !isVariable(name.get())) {
       throw invalid(key, "value: expected the name of a variable, such as VENDOR_KEY");
     }
     return name;
+  }
+
+  /** Whether this is the name of a variable, and does not look like a key. */
+  public static boolean isVariable(String name) {
+    return name.matches("(?!A[KS]IA[A-Z0-9]{16}$|[A-Z0-9]{32}$)[A-Z_][A-Z0-9_]*");
   }
 
   /** An HTTP address with no room for a secret. Its error leaves out the value likewise. */
