@@ -25,10 +25,10 @@ class ArchitectureTest {
       Map.ofEntries(
           Map.entry(
               "cli",
-              "api access relocate stage preview upkeep monitor runtime alert home embedded source format schema table ledger spark"),
+              "api access estimate relocate stage preview upkeep monitor runtime alert home embedded source format schema table ledger spark"),
           Map.entry(
               "api",
-              "access stage preview upkeep monitor runtime source format schema ledger spark"),
+              "access estimate stage preview upkeep monitor runtime source format schema ledger spark"),
           Map.entry(
               "stage",
               "listing load publish upkeep monitor runtime preset source format schema table ledger spark"),
@@ -55,9 +55,13 @@ class ArchitectureTest {
           Map.entry("ledger", "delivery"),
           Map.entry("spark", ""),
           Map.entry("azure", ""),
+          Map.entry("usage", ""),
+          Map.entry(
+              "estimate",
+              "preview load runtime preset delivery source format schema table ledger spark"),
           Map.entry("settings", ""));
 
-  private static final String OPEN_TO_ALL = "root spec settings";
+  private static final String OPEN_TO_ALL = "root spec settings usage";
 
   @Test
   void packagesDependOneWay() {

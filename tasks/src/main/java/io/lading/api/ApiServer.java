@@ -53,7 +53,7 @@ public final class ApiServer implements AutoCloseable {
     this.routes =
         Stream.of(
                 new IngestionRoutes(answering, policy).routes(),
-                new SourceRoutes(answering, policy).routes(),
+                new SourceRoutes(answering, policy, settings).routes(),
                 new RunRoutes(answering, policy, launcher).routes(),
                 new FileRoutes(answering).routes(),
                 new RemovalRoutes(services).routes(),

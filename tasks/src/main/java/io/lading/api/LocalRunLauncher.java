@@ -13,6 +13,7 @@ import io.lading.monitor.PeriodicChecks;
 import io.lading.runtime.ProgressListener;
 import io.lading.runtime.StageServices;
 import io.lading.stage.RunPipeline;
+import io.lading.usage.UsageMeter;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -133,6 +134,7 @@ final class LocalRunLauncher implements RunLauncher {
                       () ->
                           new IngestionStateException(
                               "The ingestion was deleted while this run waited.")));
+      UsageMeter.forgetIdleUsage();
       pipeline.run(
           ingestion,
           job.request(),

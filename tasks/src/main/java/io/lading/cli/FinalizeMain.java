@@ -37,7 +37,7 @@ public final class FinalizeMain extends StageCommand {
     JsonNode result;
     try (CommandResources resources = open(log())) {
       Run run = run(resources);
-      verdict = new FinalizeStage(resources.services()).run(run);
+      verdict = new FinalizeStage(resources.services(), this::endWork).run(run);
       result = resources.ledger().reports().run(run.id());
       StoredJson.texts(result.path("errors"))
           .forEach(verdict.problems().isEmpty() ? log()::warning : log()::error);

@@ -12,6 +12,7 @@ import io.lading.cli.access.TenantCommand;
 import io.lading.cli.access.TokenCommand;
 import io.lading.cli.base.ExitStatus;
 import io.lading.cli.base.Subcommand;
+import io.lading.cli.inspect.CostsCommand;
 import io.lading.cli.inspect.DeliveriesCommand;
 import io.lading.cli.inspect.FilesCommand;
 import io.lading.cli.inspect.QueryCommand;
@@ -19,6 +20,7 @@ import io.lading.cli.inspect.RunsCommand;
 import io.lading.cli.inspect.ShowCommand;
 import io.lading.cli.inspect.StatusCommand;
 import io.lading.cli.load.ApplyCommand;
+import io.lading.cli.load.EstimateCommand;
 import io.lading.cli.load.IngestCommand;
 import io.lading.cli.load.PreviewCommand;
 import io.lading.cli.load.RunCommand;
@@ -79,6 +81,7 @@ public final class Lading implements Subcommand.Root {
       List.of(
           IngestCommand.class,
           PreviewCommand.class,
+          EstimateCommand.class,
           ApplyCommand.class,
           RunCommand.class,
           ShowCommand.class,
@@ -87,6 +90,7 @@ public final class Lading implements Subcommand.Root {
           RunsCommand.class,
           FilesCommand.class,
           DeliveriesCommand.class,
+          CostsCommand.class,
           RetryCommand.class,
           ReloadCommand.class,
           DismissCommand.class,

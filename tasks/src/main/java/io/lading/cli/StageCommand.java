@@ -30,6 +30,7 @@ abstract class StageCommand extends Subcommand {
   private String key;
 
   private @Nullable StageLog log;
+  private @Nullable RunHeartbeat heartbeat;
 
   String name() {
     return name;
@@ -58,8 +59,16 @@ abstract class StageCommand extends Subcommand {
   /** Keeps the run alive until the resources are closed. */
   Run workOn(Run run, CommandResources resources) {
     log().put("run", run.id());
-    resources.closeFirst(RunHeartbeat.ofStage(resources.ledger().runs(), run)::close);
+    heartbeat = RunHeartbeat.ofStage(resources.ledger(), run);
+    resources.closeFirst(this::endWork);
     return run;
+  }
+
+  /** Stops keeping the run alive, and records what this stage has used. */
+  void endWork() {
+    if (heartbeat != null) {
+      heartbeat.close();
+    }
   }
 
   /** Gives the work's exit status. If the process is told to stop meanwhile, the log says so. */

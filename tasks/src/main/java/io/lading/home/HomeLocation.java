@@ -263,4 +263,9 @@ public final class HomeLocation {
       return false;
     }
   }
+
+  /** Whether opening the ledger would find one, and not create it. */
+  public boolean hasLedger() {
+    return !holdsLedger() || read().isPresent();
+  }
 }

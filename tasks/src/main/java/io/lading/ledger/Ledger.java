@@ -29,10 +29,12 @@ import io.lading.ledger.listing.ReuploadStore;
 import io.lading.ledger.report.AccessReports;
 import io.lading.ledger.report.ApiReports;
 import io.lading.ledger.report.CommandReports;
+import io.lading.ledger.report.CostReports;
 import io.lading.ledger.report.DeliveryReports;
 import io.lading.ledger.report.FileSearch;
 import io.lading.ledger.run.RunStore;
 import io.lading.ledger.run.RunTotalsStore;
+import io.lading.ledger.run.RunUsageStore;
 import io.lading.ledger.upkeep.AfterLoadStore;
 import io.lading.ledger.upkeep.FileDismissalStore;
 import io.lading.ledger.upkeep.FileUnloadStore;
@@ -79,7 +81,9 @@ public record Ledger(
     TenantStore tenants,
     TokenStore tokens,
     AuditLog audit,
-    AccessReports accessReports) {
+    AccessReports accessReports,
+    RunUsageStore runUsage,
+    CostReports costReports) {
 
   public Ledger(LedgerDatabase database) {
     this(
@@ -120,6 +124,8 @@ public record Ledger(
         new TenantStore(database),
         new TokenStore(database),
         new AuditLog(database),
-        new AccessReports(database));
+        new AccessReports(database),
+        new RunUsageStore(database),
+        new CostReports(database));
   }
 }

@@ -69,6 +69,7 @@ public final class ChunkedFileReader implements Closeable {
     private final SpareCores cores;
     private final Runnable progress;
     private @Nullable ContentDigest lastRead;
+    private long bytesRead;
 
     Version(
         FileSource source,
@@ -112,10 +113,12 @@ public final class ChunkedFileReader implements Closeable {
     @Override
     public InputStream open() {
       lastRead = new ContentDigest(source.open(file));
+      bytesRead = 0;
       // A reader that first copies the whole file gives no record for a long time.
       return new ProxyInputStream(lastRead) {
         @Override
         protected void afterRead(int count) {
+          bytesRead += Math.max(0, count);
           progress.run();
         }
       };
@@ -218,7 +221,12 @@ public final class ChunkedFileReader implements Closeable {
     needsGoodRecord = true;
   }
 
-  boolean hasEnded() {
+  /** The bytes that it has taken from the source, before any decompression. */
+  public long bytesRead() {
+    return input.bytesRead;
+  }
+
+  public boolean hasEnded() {
     return ended;
   }
 
@@ -230,7 +238,7 @@ public final class ChunkedFileReader implements Closeable {
   }
 
   /** Whether a record has shown something new since the last {@link #shape}. */
-  boolean hasShapeChanged() {
+  public boolean hasShapeChanged() {
     return collector.changed();
   }
 

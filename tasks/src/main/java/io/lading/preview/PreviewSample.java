@@ -1,13 +1,7 @@
 package io.lading.preview;
 
-import io.lading.LadingException;
 import io.lading.QuantityFormat;
 import io.lading.SpecException;
-import io.lading.delivery.ArrivedFile;
-import io.lading.delivery.CompletionMarkers;
-import io.lading.delivery.DeliveryKey;
-import io.lading.delivery.DeliveryLayout;
-import io.lading.delivery.DeliveryManifest;
 import io.lading.ledger.ingestion.SourceState;
 import io.lading.preset.FolderRecogniser;
 import io.lading.preset.Preset;
@@ -18,33 +12,30 @@ import io.lading.source.SourceSample;
 import io.lading.spec.IngestionSpec;
 import io.lading.spec.source.PresetName;
 import io.lading.spec.source.SourceSpec;
-import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.BinaryOperator;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * The first few files that a run would load, chosen from the start of the listing.
  *
- * @param manifests the newest of each scope, among the few that were written last
+ * @param start {@code source.modified_after} as a time
  */
-record PreviewSample(
+public record PreviewSample(
     SourceRules rules,
     List<SourceFile> files,
-    List<DeliveryManifest> manifests,
+    CurrentDeliveries deliveries,
+    Optional<Instant> start,
     List<String> notes) {
   private static final int FILES = 10;
 
-  static PreviewSample of(IngestionSpec spec, Optional<SourceState> state, FileSource source) {
+  public static PreviewSample of(
+      IngestionSpec spec, Optional<SourceState> state, FileSource source) {
     SourceSpec keys = spec.source();
     SourceRules plain = new SourceRules(spec, Optional.empty());
     // The globs may rule out most of a large bucket, and such files must not use up the sample.
@@ -86,7 +77,7 @@ record PreviewSample(
                     Collectors.groupingBy(
                         Function.identity(), TreeMap::new, Collectors.counting())))
         .ifPresent(notes::add);
-    List<DeliveryManifest> manifests = newestManifests(rules, listed, source);
+    CurrentDeliveries deliveries = CurrentDeliveries.of(rules, keys, listed, source, FILES);
     Optional<Instant> start =
         keys.modifiedAfter()
             .map(
@@ -95,7 +86,7 @@ record PreviewSample(
                         .time()
                         .or(() -> state.flatMap(SourceState::modifiedAfter))
                         .orElseGet(Instant::now));
-    List<SourceFile> current = current(rules, keys, listed, manifests).toList();
+    List<SourceFile> current = deliveries.among(listed).toList();
     List<SourceFile> recent =
         current.stream().filter(file -> start.filter(file.modified()::isBefore).isEmpty()).toList();
     if (recent.size() < current.size()) {
@@ -108,84 +99,6 @@ record PreviewSample(
     List<SourceFile> files =
         (recent.isEmpty() ? current : recent)
             .stream().sorted(Comparator.comparing(SourceFile::path)).limit(FILES).toList();
-    return new PreviewSample(rules, files, manifests, notes);
-  }
-
-  private static List<DeliveryManifest> newestManifests(
-      SourceRules rules, List<SourceFile> listed, FileSource source) {
-    Map<String, DeliveryManifest> newest = new HashMap<>();
-    Comparator<DeliveryManifest> order =
-        Comparator.comparing(
-                (DeliveryManifest manifest) -> manifest.role() != DeliveryManifest.ManifestRole.OWN)
-            .thenComparing(DeliveryManifest::rank);
-    List<SourceFile> files =
-        listed.stream()
-            .filter(file -> rules.isManifest(file.path()))
-            .sorted(Comparator.comparing(SourceFile::modified).reversed())
-            .limit(FILES)
-            .toList();
-    for (SourceFile file : files) {
-      try {
-        rules
-            .readManifest(file, source)
-            .ifPresent(
-                manifest -> newest.merge(manifest.scope(), manifest, BinaryOperator.maxBy(order)));
-      } catch (IOException e) {
-        throw new LadingException(
-            "Cannot read the manifest %s: %s".formatted(file.path(), LadingException.reason(e)), e);
-      }
-    }
-    return List.copyOf(newest.values());
-  }
-
-  /** The data files, without those of deliveries that a newer one replaces. */
-  private static Stream<SourceFile> current(
-      SourceRules rules,
-      SourceSpec spec,
-      List<SourceFile> listed,
-      List<DeliveryManifest> manifests) {
-    List<SourceFile> data = listed.stream().filter(file -> rules.isData(file.path())).toList();
-    if (!manifests.isEmpty()) {
-      return data.stream()
-          .filter(
-              file ->
-                  manifests.stream().anyMatch(manifest -> manifest.parts().contains(file.path())));
-    }
-    CompletionMarkers markers = new CompletionMarkers(spec.path(), Map.of());
-    Function<SourceFile, Optional<DeliveryKey>> delivery =
-        file ->
-            rules
-                .layout()
-                .filter(layout -> layout.replaces() == DeliveryLayout.Replaces.SCOPE)
-                .flatMap(
-                    layout ->
-                        layout.deliveryOf(
-                            new ArrivedFile(
-                                file.path(), file.size(), file.modified(), 0, "", markers)));
-    Map<String, DeliveryKey> newest =
-        data.stream()
-            .flatMap(file -> delivery.apply(file).stream())
-            .collect(
-                Collectors.toMap(
-                    DeliveryKey::scope,
-                    Function.identity(),
-                    BinaryOperator.maxBy(Comparator.comparing(DeliveryKey::rank))));
-    return data.stream()
-        .filter(
-            file ->
-                delivery
-                    .apply(file)
-                    .map(
-                        key ->
-                            key.version().equals(newest.getOrDefault(key.scope(), key).version()))
-                    .orElse(true));
-  }
-
-  List<DeliveryManifest.ManifestColumn> columnsOf(SourceFile file) {
-    return manifests.stream()
-        .filter(manifest -> manifest.parts().contains(file.path()))
-        .findFirst()
-        .map(DeliveryManifest::columns)
-        .orElse(List.of());
+    return new PreviewSample(rules, files, deliveries, start, notes);
   }
 }

@@ -83,7 +83,9 @@ public record SourcePreview(
         FileSample read =
             start(
                 source,
-                input -> readers.open(file.path(), input, sample.columnsOf(file), known.table()),
+                input ->
+                    readers.open(
+                        file.path(), input, sample.deliveries().columnsOf(file), known.table()),
                 known,
                 file,
                 path);

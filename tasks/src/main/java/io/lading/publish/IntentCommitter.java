@@ -227,7 +227,10 @@ final class IntentCommitter {
           contents.deletedKeyFiles(),
           refining.map(builder -> builder.deletionsLeaving(contents)).orElse(Set.of()));
       services.listener().reached(ProgressListener.ProtocolStep.SETTLING);
-      services.ledger().intentSettler().settle(intent, marker.snapshotId(), plan.versions());
+      services
+          .ledger()
+          .intentSettler()
+          .settle(intent, marker.snapshotId(), marker.bytesAdded(table), plan.versions());
       services
           .listener()
           .event(

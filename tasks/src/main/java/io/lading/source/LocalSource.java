@@ -2,6 +2,8 @@ package io.lading.source;
 
 import io.lading.LadingException;
 import io.lading.spec.source.SourcePath;
+import io.lading.usage.RequestKind;
+import io.lading.usage.UsageMeter;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -52,6 +54,7 @@ public final class LocalSource implements FileSource {
 
   @Override
   public void list(String prefix, Consumer<SourceFile> files) {
+    UsageMeter.count(RequestKind.LIST);
     probe();
     if (!Files.isDirectory(root)) {
       find(source.key())
@@ -97,6 +100,7 @@ public final class LocalSource implements FileSource {
 
   @Override
   public InputStream open(SourceFile file) {
+    UsageMeter.count(RequestKind.GET);
     try {
       checkVersion(file);
       return new Pinned(file, Files.newInputStream(Path.of(file.path())));

@@ -38,8 +38,18 @@ public final class FinalizeStage {
 
   private final StageServices services;
   private final RunTotalsStore runTotals;
+  private final Runnable beforeEnd;
 
   public FinalizeStage(StageServices services) {
+    this(services, () -> {});
+  }
+
+  /**
+   * @param beforeEnd runs just before a run is ended, so that whoever sees it ended also sees what
+   *     it has used
+   */
+  public FinalizeStage(StageServices services, Runnable beforeEnd) {
+    this.beforeEnd = beforeEnd;
     this.services = services;
     this.runTotals = services.ledger().runTotals();
   }
@@ -138,6 +148,7 @@ public final class FinalizeStage {
             ? "FAILED"
             : totals.failed() + totals.skipped() > 0 ? "PARTIAL" : "SUCCESS";
     addNotes(run);
+    beforeEnd.run();
     runTotals.finish(run, status, totals, problems, metadataLocation);
     services
         .listener()

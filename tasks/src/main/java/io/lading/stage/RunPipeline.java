@@ -47,15 +47,16 @@ public final class RunPipeline {
   /** The same, for a run that may have been opened already. */
   public RunResult run(Ingestion ingestion, RunRequest request, Optional<Integer> shards) {
     Run opened = new DiscoverStage(services).open(ingestion, request);
-    try (RunHeartbeat unused = RunHeartbeat.ofWholeRun(services.ledger().runs(), opened)) {
-      return carryOut(ingestion, opened, request.key(), shards);
+    try (RunHeartbeat heartbeat = RunHeartbeat.ofWholeRun(services.ledger(), opened)) {
+      return carryOut(opened, request.key(), shards, new FinalizeStage(services, heartbeat::close));
     }
   }
 
   private RunResult carryOut(
-      Ingestion ingestion, Run opened, String key, Optional<Integer> shards) {
+      Run opened, String key, Optional<Integer> shards, FinalizeStage finalize) {
+    Ingestion ingestion = opened.ingestion();
     RunStore runs = services.ledger().runs();
-    FinalizeStage finalize = new FinalizeStage(services);
+
     try {
       new DiscoverStage(services).list(opened);
       int workers =

@@ -1,9 +1,12 @@
 package io.lading.table;
 
 import java.util.Map;
+import org.apache.iceberg.Snapshot;
+import org.apache.iceberg.SnapshotSummary;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.TableMetadata;
 import org.apache.iceberg.io.FileIO;
+import org.apache.iceberg.util.PropertyUtil;
 
 /**
  * An ingestion's last commit, as the table's properties record it. Properties survive snapshot
@@ -41,6 +44,14 @@ public record LastCommitMarker(long number, String id, long snapshotId, long sna
         prefix + "id", id,
         prefix + "snapshot-id", Long.toString(snapshotId),
         prefix + "snapshot-sequence", Long.toString(snapshotSequence));
+  }
+
+  /** The size of the data files that the commit added, or 0 if its snapshot has expired. */
+  public long bytesAdded(Table table) {
+    Snapshot snapshot = table.snapshot(snapshotId);
+    return snapshot == null
+        ? 0
+        : PropertyUtil.propertyAsLong(snapshot.summary(), SnapshotSummary.ADDED_FILE_SIZE_PROP, 0);
   }
 
   private static String prefix(String ingestion) {

@@ -1,5 +1,7 @@
 package io.lading.table;
 
+import io.lading.usage.RequestKind;
+import io.lading.usage.UsageMeter;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -40,6 +42,7 @@ final class SyncedLocalFiles {
   }
 
   static void delete(String location) {
+    UsageMeter.count(RequestKind.DELETE);
     try {
       Files.deleteIfExists(path(location));
     } catch (IOException e) {
@@ -48,6 +51,7 @@ final class SyncedLocalFiles {
   }
 
   static List<FileInfo> list(String folder) {
+    UsageMeter.count(RequestKind.LIST);
     Path root = path(folder);
     if (!Files.isDirectory(root)) {
       return List.of();
@@ -80,11 +84,13 @@ final class SyncedLocalFiles {
 
     @Override
     public SeekableInputStream newStream() {
+      UsageMeter.count(RequestKind.GET);
       return file().newStream();
     }
 
     @Override
     public boolean exists() {
+      UsageMeter.count(RequestKind.HEAD);
       return file().exists();
     }
 
@@ -105,6 +111,7 @@ final class SyncedLocalFiles {
     }
 
     private PositionOutputStream open(StandardOpenOption creation) {
+      UsageMeter.count(RequestKind.PUT);
       Path file = path(location);
       try {
         makeFolder(file.resolveSibling(""));

@@ -8,7 +8,6 @@ import io.lading.table.catalog.CatalogConnection;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -49,7 +48,7 @@ public final class Warehouse implements AutoCloseable {
 
   private final String name;
   private final Map<String, String> properties;
-  private final List<String> ownFolders;
+  private final OwnFolders ownFolders;
   private final CatalogConnection connection;
 
   /**
@@ -58,11 +57,7 @@ public final class Warehouse implements AutoCloseable {
    */
   public Warehouse(Settings settings, Map<String, String> ledgerDatabase) {
     this.properties = CatalogSettings.of(settings, ledgerDatabase);
-    this.ownFolders =
-        Stream.concat(
-                settings.warehousePaths().stream().map(SourcePath::prefix),
-                Stream.of(settings.home().resolve("postgres") + "/"))
-            .toList();
+    this.ownFolders = new OwnFolders(settings);
     this.name = Objects.requireNonNullElse(properties.remove("name"), "lading");
     this.connection = new CatalogConnection(name, properties);
   }
@@ -234,12 +229,7 @@ public final class Warehouse implements AutoCloseable {
    * Whether the file is the warehouse's or the ledger's own, in a source that happens to hold them.
    */
   public boolean holds(String path, SourcePath source) {
-    for (String folder : ownFolders) {
-      if (path.startsWith(folder) && !source.prefix().startsWith(folder)) {
-        return true;
-      }
-    }
-    return false;
+    return ownFolders.hold(path, source);
   }
 
   /** A catalog may put a table anywhere, and a run would then load the table's own data files. */

@@ -131,6 +131,28 @@ paths:
           description: OK
           content: {application/json: {schema: {$ref: "#/components/schemas/Preview"}}}
         default: {$ref: "#/components/responses/Problem"}
+  /api/v1/estimate:
+    post:
+      operationId: estimateSpec
+      summary: Estimate the rows, size, time and monthly cost of a spec
+      description: It lists the whole source, and reads a sample for a few seconds.
+      requestBody: {$ref: "#/components/requestBodies/Spec"}
+      responses:
+        "200":
+          description: OK
+          content: {application/json: {schema: {$ref: "#/components/schemas/Estimate"}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/v1/ingestions/{id}/estimate:
+    post:
+      operationId: estimateIngestion
+      summary: Estimate the same, with the ledger's counts for what is loaded
+      parameters:
+        - $ref: "#/components/parameters/id"
+      responses:
+        "200":
+          description: OK
+          content: {application/json: {schema: {$ref: "#/components/schemas/Estimate"}}}
+        default: {$ref: "#/components/responses/Problem"}
   /api/v1/ingestions/{id}/run:
     post:
       operationId: startRun
@@ -553,13 +575,13 @@ components:
       required: [id, ingestion_id, run_key, attempt, trigger, status, run_date, started_at, ended_at,
         duration_seconds, files_listed, shards, files_processed, files_failed, files_skipped, records_ingested,
         records_rejected, bytes_read, snapshot_id, metadata_location, errors, transforms, progress, preset,
-        files_left_out, notes, warnings]
+        files_left_out, notes, warnings, bytes_written, cpu_seconds, requests]
       properties:
         id: {type: integer, format: int64}
         ingestion_id: {type: integer, format: int64}
         run_key: {type: string}
         attempt: {type: integer, format: int64}
-        trigger: {enum: [manual, scheduled, backfill, api]}
+        trigger: {enum: [manual, scheduled, backfill, api, watch]}
         status: {enum: [RUNNING, SUCCESS, PARTIAL, FAILED]}
         run_date: {type: [string, "null"], format: date}
         started_at: {type: string, format: date-time}
@@ -573,6 +595,9 @@ components:
         records_ingested: {type: integer, format: int64}
         records_rejected: {type: integer, format: int64}
         bytes_read: {type: integer, format: int64}
+        bytes_written: {type: integer, format: int64, description: "Of the data files that it added to the table."}
+        cpu_seconds: {type: number}
+        requests: {$ref: "#/components/schemas/Requests"}
         snapshot_id: {type: [integer, "null"], format: int64}
         metadata_location: {type: [string, "null"]}
         errors: {type: array, items: {type: string}}
@@ -866,6 +891,55 @@ components:
       properties:
         name: {type: string}
         type: {type: string}
+    Requests:
+      type: object
+      description: Requests to the stores by kind, which is list, get, head, put, delete or queue.
+      additionalProperties: {type: integer, format: int64}
+    Estimate:
+      type: object
+      additionalProperties: false
+      required: [source_path, ingestion, files, bytes, files_to_load, bytes_to_load, files_sampled, bytes_sampled,
+        rows, table_bytes, load_seconds, monthly_cost, month, prices, notes]
+      properties:
+        source_path: {type: string}
+        ingestion: {type: [string, "null"], description: "Whose ledger gave the counts for what is loaded."}
+        files: {type: integer, format: int64, description: "The source's data files, loaded or not."}
+        bytes: {type: integer, format: int64}
+        files_to_load: {type: integer, format: int64}
+        bytes_to_load: {type: integer, format: int64}
+        files_sampled: {type: integer, format: int64}
+        bytes_sampled: {type: integer, format: int64}
+        rows: {type: integer, format: int64, description: "In the table, once every file is loaded."}
+        table_bytes: {type: integer, format: int64}
+        load_seconds: {type: number, description: "For the files to load, on the server's machine."}
+        monthly_cost: {type: number}
+        month:
+          type: object
+          additionalProperties: false
+          required: [measured, runs, files, bytes, stored_bytes, cpu_seconds, requests, storage_cost, compute_cost,
+            request_cost]
+          properties:
+            measured: {type: boolean, description: "Whether it is from the ledger's runs, and not from a model."}
+            runs: {type: integer, format: int64}
+            files: {type: integer, format: int64}
+            bytes: {type: integer, format: int64}
+            stored_bytes: {type: integer, format: int64}
+            cpu_seconds: {type: number}
+            requests: {$ref: "#/components/schemas/Requests"}
+            storage_cost: {type: number}
+            compute_cost: {type: number}
+            request_cost: {type: number}
+        prices:
+          type: object
+          additionalProperties: false
+          required: [currency, storage_gb_month, cpu_hour, per_1000_writes, per_1000_reads]
+          properties:
+            currency: {type: string}
+            storage_gb_month: {type: number}
+            cpu_hour: {type: number}
+            per_1000_writes: {type: number}
+            per_1000_reads: {type: number}
+        notes: {type: array, items: {type: string}}
     Token:
       type: object
       additionalProperties: false

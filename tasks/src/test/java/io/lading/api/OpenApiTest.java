@@ -76,10 +76,17 @@ class OpenApiTest {
     List.of("/ingestions", "/audit", "/token", "/health", "/openapi.json").forEach(api::get);
     List.of("/health", "/health/ledger", "/metrics")
         .forEach(path -> api.send(ApiClient.TOKEN, "GET", path, ""));
-    List.of("/preview", "/test-connection").forEach(path -> api.post(path, api.spec()));
+    List.of("/preview", "/test-connection", "/estimate")
+        .forEach(path -> api.post(path, api.spec()));
     for (String path :
         List.of(
-            "/preview", "/test-connection", "/pause", "/resume", "/retry", "/confirm-deletes")) {
+            "/preview",
+            "/test-connection",
+            "/estimate",
+            "/pause",
+            "/resume",
+            "/retry",
+            "/confirm-deletes")) {
       api.post(ingestion + path, "");
     }
     api.post(ingestion + "/reload", "{'path':'**'}");

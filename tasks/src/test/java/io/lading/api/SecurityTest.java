@@ -103,7 +103,7 @@ class SecurityTest {
             "table.properties={comment: hello, write.parquet.compression-codec: gzip}");
     String spec = api.spec("source.path=s3://landing/inbox/a", assignment);
 
-    for (String path : List.of("/ingestions", "/preview", "/test-connection")) {
+    for (String path : List.of("/ingestions", "/preview", "/test-connection", "/estimate")) {
       assertThat(api.post(path, spec).problem(403)).contains(refusal);
     }
     assertThat(api.send("PUT", ingestion, spec).problem(403)).contains(refusal);

@@ -124,7 +124,7 @@ class AbandonedRunTest {
     RunStore runs = lake.services().ledger().runs();
     Run run = runs.latest(lake.set("run.abandon_after=2s").ingestion(), "first");
 
-    try (RunHeartbeat unused = RunHeartbeat.ofStage(runs, run)) {
+    try (RunHeartbeat unused = RunHeartbeat.ofStage(lake.services().ledger(), run)) {
       String first = lake.select("SELECT alive_until FROM runs").get(0);
       Waiting.until(
           "it has moved the time on",

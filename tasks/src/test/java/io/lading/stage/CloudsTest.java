@@ -2,6 +2,7 @@ package io.lading.stage;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.lading.runtime.ProgressListener;
 import io.lading.table.upkeep.TableMaintenance;
 import io.lading.testing.Azurite;
@@ -10,6 +11,7 @@ import io.lading.testing.GcsServer;
 import io.lading.testing.ProtocolFaults;
 import io.lading.testing.S3Server;
 import io.lading.testing.TestLake;
+import io.lading.usage.UsageMeter;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -33,7 +35,12 @@ class CloudsTest {
     put.accept("in/day=1/a b+c.json", "{\"n\":1}\n{\"n\":2}\n");
     put.accept("in/day=2/d.csv", "n,s\n3,x\n");
     put.accept("in/bad.json", "{\"n\":");
-    assertThat(lake.ingest().expecting(3).json().path("records_ingested").asInt()).isEqualTo(3);
+    UsageMeter.forgetIdleUsage();
+    JsonNode first = lake.ingest().expecting(3).json();
+    assertThat(first.path("records_ingested").asInt()).isEqualTo(3);
+    assertThat(first.at("/requests/list").asInt()).as("%s", first).isBetween(1, 5);
+    assertThat(first.at("/requests/get").asInt()).as("%s", first).isBetween(4, 40);
+    assertThat(first.at("/requests/put").asInt()).as("%s", first).isBetween(5, 20);
     put.accept("in/day=1/a b+c.json", "{\"n\":4}\n");
 
     lake.ingest().expecting(0);

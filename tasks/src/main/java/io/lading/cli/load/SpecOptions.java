@@ -4,6 +4,7 @@ import io.lading.spec.IngestionSpec;
 import io.lading.spec.SpecDocument;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -25,5 +26,10 @@ final class SpecOptions {
     SpecDocument document = SpecDocument.of(source, table);
     assignments.forEach(document::set);
     return document.validate();
+  }
+
+  /** The argument as it was typed, unless {@code --set} makes it more than a name or a path. */
+  Optional<String> plainSource() {
+    return assignments.isEmpty() ? Optional.of(source) : Optional.empty();
   }
 }

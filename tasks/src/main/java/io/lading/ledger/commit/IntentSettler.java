@@ -29,7 +29,8 @@ public final class IntentSettler {
   }
 
   /** The table has the intent's commit: its files are loaded. Anybody who saw that may say so. */
-  public void settle(CommitIntent intent, long snapshotId, SchemaVersionStore.Applied schema) {
+  public void settle(
+      CommitIntent intent, long snapshotId, long bytesAdded, SchemaVersionStore.Applied schema) {
     database.locked(
         intent.ingestion().id(),
         handle -> {
@@ -42,10 +43,11 @@ public final class IntentSettler {
                       .createUpdate(sql)
                       .bindMap(IntentStore.values(intent))
                       .bind("snapshot", snapshotId)
+                      .bind("bytes", bytesAdded)
                       .execute();
           execute.accept(
               """
-              UPDATE runs SET snapshot_id = :snapshot,
+              UPDATE runs SET snapshot_id = :snapshot, bytes_written = bytes_written + :bytes,
                   transforms = transforms || coalesce((SELECT steps FROM intents WHERE id = :intent), '[]')
               WHERE id IN (SELECT run_id FROM intents WHERE id = :intent AND EXISTS (SELECT FROM intent_removals WHERE intent_id = :intent)
                            UNION ALL

@@ -181,6 +181,19 @@ public final class LedgerDatabase implements AutoCloseable {
     }
   }
 
+  /**
+   * Tries a statement once, for a figure that is not worth waiting out an outage or failing for.
+   */
+  public void ifReachable(Consumer<Handle> work) {
+    try {
+      jdbi.useHandle(work::accept);
+    } catch (JdbiException e) {
+      if (!isTransient(e)) {
+        throw failure("use", e);
+      }
+    }
+  }
+
   /** A transaction that has the ingestion to itself, but for claims and heartbeats. */
   public <T> T locked(long ingestionId, Function<Handle, T> work) {
     return transaction(

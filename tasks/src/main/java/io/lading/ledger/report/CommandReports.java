@@ -23,7 +23,8 @@ public final class CommandReports {
              round(CAST(extract(epoch FROM coalesce(r.ended_at, now()) - r.started_at) AS numeric), 3) AS duration_seconds,
              r.snapshot_id, r.metadata_location, r.errors, r.ingestion_id, r.run_key, r.attempt, r.trigger,
              r.run_date, r.started_at, r.ended_at, r.files_listed, r.shards, r.transforms,
-             r.preset, r.files_left_out, r.notes, r.warnings
+             r.preset, r.files_left_out, r.notes, r.warnings,
+        r.bytes_written, r.cpu_seconds, r.requests
       FROM runs r
       """;
 

@@ -6,6 +6,7 @@ import com.cronutils.model.time.ExecutionTime;
 import com.cronutils.parser.CronParser;
 import io.lading.LadingException;
 import io.lading.SpecException;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
@@ -22,6 +23,9 @@ public final class RunSchedule {
           "@weekly", "0 0 * * 0",
           "@monthly", "0 0 1 * *",
           "@yearly", "0 0 1 1 *");
+
+  /** A day of minutes. */
+  private static final int MOST_COUNTED = 1440;
 
   private final ExecutionTime times;
 
@@ -46,5 +50,18 @@ public final class RunSchedule {
     return times
         .lastExecution(time.truncatedTo(ChronoUnit.SECONDS).atZone(ZoneOffset.UTC))
         .map(ZonedDateTime::toInstant);
+  }
+
+  /** About how many of its times fall into a period of this length. */
+  public double timesWithin(Duration period) {
+    Instant now = Instant.now();
+    Instant time = now;
+    for (int count = 0; count < MOST_COUNTED; count++) {
+      time = before(time).orElse(Instant.MIN);
+      if (time.isBefore(now.minus(period))) {
+        return count;
+      }
+    }
+    return (double) MOST_COUNTED * period.toSeconds() / Duration.between(time, now).toSeconds();
   }
 }
