@@ -26,6 +26,7 @@ interface Ingestion {
   pending_schema_versions: number;
   deliveries_waiting: number;
   deliveries_overdue: number;
+  delta_problem: string | null;
   records_24h: number;
   files_loaded_24h: number;
   bytes_24h: number;

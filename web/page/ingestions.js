@@ -57,9 +57,11 @@ function row(one) {
       ? "a schema change waits"
       : one.health === "attention" &&
         one.deliveries_overdue === 0 &&
+        one.delta_problem === null &&
         one.files_skipped > 0 &&
         count(one.files_skipped, "skipped file"),
     one.deliveries_waiting > 0 && (one.deliveries_overdue > 0 ? "a delivery is overdue" : "a delivery waits"),
+    one.delta_problem !== null && "the Delta log is behind",
     one.health === "stale" && "no new files",
   ];
   return h(

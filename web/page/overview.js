@@ -96,7 +96,11 @@ function troubles(view, ingestion, runs, failed) {
     file.error_message,
   ]);
   const explained =
-    failed.length > 0 || ingestion.pending_schema_versions > 0 || ingestion.deliveries_overdue > 0;
+    failed.length > 0 ||
+    ingestion.pending_schema_versions > 0 ||
+    ingestion.deliveries_overdue > 0 ||
+    ingestion.delta_problem !== null;
+  const warnings = last?.warnings.filter((warning) => warning !== ingestion.delta_problem) ?? [];
   return [
     last?.status === "FAILED" && callout("bad", `Run ${last.id} failed`, last.errors.slice(0, 1)),
     failed.length > 0 &&
@@ -114,7 +118,8 @@ function troubles(view, ingestion, runs, failed) {
         ["Its files are held until then. The others load as usual."],
         link("Review the change", "schema"),
       ),
-    last !== undefined && last.warnings.length > 0 && callout("warn", `Run ${last.id} warned`, last.warnings),
+    ingestion.delta_problem !== null && callout("warn", "Delta readers see old rows", [ingestion.delta_problem]),
+    last !== undefined && warnings.length > 0 && callout("warn", `Run ${last.id} warned`, warnings),
     ingestion.deliveries_waiting > 0 &&
       callout(
         "warn",

@@ -25,7 +25,7 @@ class ArchitectureTest {
       Map.ofEntries(
           Map.entry(
               "cli",
-              "api access estimate relocate stage preview upkeep monitor runtime alert home embedded source format schema table ledger spark"),
+              "api access estimate watch relocate stage preview upkeep monitor runtime alert home embedded source format schema table ledger spark"),
           Map.entry(
               "api",
               "access estimate stage preview upkeep monitor runtime source format schema ledger spark"),
@@ -56,6 +56,8 @@ class ArchitectureTest {
           Map.entry("spark", ""),
           Map.entry("azure", ""),
           Map.entry("usage", ""),
+          Map.entry(
+              "watch", "stage listing upkeep monitor runtime preset delivery source table ledger"),
           Map.entry(
               "estimate",
               "preview load runtime preset delivery source format schema table ledger spark"),

@@ -35,7 +35,9 @@ import io.lading.ledger.report.FileSearch;
 import io.lading.ledger.run.RunStore;
 import io.lading.ledger.run.RunTotalsStore;
 import io.lading.ledger.run.RunUsageStore;
+import io.lading.ledger.run.WatchedRunStore;
 import io.lading.ledger.upkeep.AfterLoadStore;
+import io.lading.ledger.upkeep.DeltaLogStore;
 import io.lading.ledger.upkeep.FileDismissalStore;
 import io.lading.ledger.upkeep.FileUnloadStore;
 import io.lading.ledger.upkeep.LedgerCleanup;
@@ -83,7 +85,9 @@ public record Ledger(
     AuditLog audit,
     AccessReports accessReports,
     RunUsageStore runUsage,
-    CostReports costReports) {
+    CostReports costReports,
+    DeltaLogStore deltaLogs,
+    WatchedRunStore watchedRuns) {
 
   public Ledger(LedgerDatabase database) {
     this(
@@ -126,6 +130,8 @@ public record Ledger(
         new AuditLog(database),
         new AccessReports(database),
         new RunUsageStore(database),
-        new CostReports(database));
+        new CostReports(database),
+        new DeltaLogStore(database),
+        new WatchedRunStore(database));
   }
 }

@@ -8,6 +8,7 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -24,16 +25,21 @@ public record ListingRequest(
 
   /** With a date layout, only the folders of the dates that matter are listed. */
   public static ListingRequest ofDates(Run run) {
-    SourceSpec spec = run.ingestion().spec().source();
+    return ofDates(run.ingestion().spec().source(), run.date(), run.dateOnly());
+  }
+
+  /** For a run with this date. */
+  public static ListingRequest ofDates(
+      SourceSpec spec, Optional<LocalDate> date, boolean dateOnly) {
     if (spec.dateLayout().isEmpty()) {
       return new ListingRequest(false, List.of(""), List::of);
     }
     // It is tomorrow already where some vendors are.
     LocalDate tomorrow = LocalDate.now(ZoneOffset.UTC).plusDays(1);
-    LocalDate own = run.date().orElse(tomorrow.minusDays(1));
+    LocalDate own = date.orElse(tomorrow.minusDays(1));
     long lookback = spec.lookback().plusDays(1).minusMillis(1).toDays();
     Stream<LocalDate> dates =
-        run.dateOnly()
+        dateOnly
             ? Stream.of(own)
             : own.minusDays(lookback)
                 .datesUntil((own.isAfter(tomorrow) ? own : tomorrow).plusDays(1));

@@ -1,6 +1,7 @@
 package io.lading.publish;
 
 import io.lading.LadingException;
+import io.lading.OutageException;
 import io.lading.ledger.commit.CommitIntent;
 import io.lading.ledger.commit.IntentStore;
 import io.lading.ledger.db.LedgerException;
@@ -19,7 +20,6 @@ import io.lading.table.SideTable;
 import io.lading.table.StagedDataFiles;
 import io.lading.table.TableChange;
 import io.lading.table.TableDefinitions;
-import io.lading.table.WarehouseException;
 import io.lading.table.commit.CommitPermit;
 import io.lading.table.commit.TableCommit;
 import java.util.HashSet;
@@ -182,7 +182,7 @@ final class IntentCommitter {
           : Optional.of(
               TableChange.plain(
                   plan.base(), plan.target(), contents.dataFiles(), contents.leaving()));
-    } catch (WarehouseException | LedgerException e) {
+    } catch (OutageException | LedgerException e) {
       throw e;
     } catch (LadingException e) {
       // The user is going to fix the spec, and the intent would keep using the old one.

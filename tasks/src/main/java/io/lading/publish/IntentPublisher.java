@@ -1,11 +1,13 @@
 package io.lading.publish;
 
 import io.lading.LadingException;
+import io.lading.OutageException;
 import io.lading.WaitNotice;
 import io.lading.ledger.commit.CommitIntent;
 import io.lading.ledger.commit.IntentStore;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.run.Run;
+import io.lading.runtime.DeltaLogKeeper;
 import io.lading.runtime.LeaseHeartbeat;
 import io.lading.runtime.OutageBackoff;
 import io.lading.runtime.ProgressListener;
@@ -13,7 +15,6 @@ import io.lading.runtime.SharedSchemaDraft;
 import io.lading.runtime.StageServices;
 import io.lading.runtime.TableConsistencyCheck;
 import io.lading.schema.evolve.SchemaDraft;
-import io.lading.table.WarehouseException;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.UUID;
@@ -127,11 +128,14 @@ public final class IntentPublisher {
         // other for ever.
         stall = stall.multipliedBy(2);
       }
-    } catch (WarehouseException e) {
+    } catch (OutageException e) {
       intents.renew(intent, Duration.ZERO);
       throw e;
     }
-    draft.rebase(table());
+    Table committed = table();
+    draft.rebase(committed);
+    // The end of the run reports a log that stays behind.
+    Optional<String> unused = new DeltaLogKeeper(services, ingestion).follow(committed);
     if (voidedInARow >= MAX_VOIDED_IN_A_ROW) {
       throw new LadingException(
           "Gave up on %s commits in a row. Something keeps changing the table's schema, or deleting the staged files under its location."

@@ -1,10 +1,10 @@
 package io.lading.refine;
 
 import io.lading.LadingException;
+import io.lading.OutageException;
 import io.lading.QuantityFormat;
 import io.lading.schema.TableColumns;
 import io.lading.spark.SparkJobErrors;
-import io.lading.table.WarehouseException;
 import io.lading.table.read.SourceFileRowFinder;
 import io.lading.table.read.TableRowReader;
 import java.util.Arrays;
@@ -54,7 +54,7 @@ record AbsentMateRows(
           "Refining them", () -> areSame(published, transforms.apply(rows)))) {
         return Optional.of(rows);
       }
-    } catch (WarehouseException e) {
+    } catch (OutageException e) {
       throw e;
     } catch (LadingException notTheirInput) {
       // The warning below says what follows from that.

@@ -11,7 +11,6 @@ import static org.apache.spark.sql.functions.year;
 
 import io.lading.SpecException;
 import io.lading.schema.ColumnRules;
-import io.lading.spark.SparkJobErrors;
 import io.lading.spec.table.TransformStep;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -27,12 +26,11 @@ import java.util.function.Function;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
 
-/** The steps that come with Lading, as Spark column expressions. */
+/** The steps that come with Lading, other than {@code sql}, as Spark column expressions. */
 final class BuiltInTransforms {
   private static final String PADDING = "^[\\s\\p{Z}]+|[\\s\\p{Z}]+$";
   private static final Set<DataType> TIMES =
@@ -81,11 +79,10 @@ final class BuiltInTransforms {
       return rows ->
           rows.withColumn("processed_at", lit(now))
               .withColumn("processing_date", to_date(lit(now)));
-    } else if (step instanceof TransformStep.AddAqi aqi) {
-      return rows ->
-          AirQualityIndex.add(rows, numeric(field(rows, aqi.column())).column(), aqi.scale());
     }
-    return rows -> query(rows, ((TransformStep.Sql) step).query());
+    TransformStep.AddAqi aqi = (TransformStep.AddAqi) step;
+    return rows ->
+        AirQualityIndex.add(rows, numeric(field(rows, aqi.column())).column(), aqi.scale());
   }
 
   private Dataset<Row> normalize(Dataset<Row> rows, List<String> columns) {
@@ -143,20 +140,6 @@ final class BuiltInTransforms {
     }
     left.forEach((name, column) -> selected.add(column.as(name)));
     return rows.select(selected.toArray(Column[]::new));
-  }
-
-  private static Dataset<Row> query(Dataset<Row> rows, String sql) {
-    SparkSession spark = rows.sparkSession();
-    // Spark would carry out a command, such as DROP TABLE, as soon as it had parsed it. The
-    // session's
-    // own parser is Iceberg's, which takes any statement for a query.
-    SparkJobErrors.attempt(
-        "The sql step",
-        () ->
-            new org.apache.spark.sql.execution.SparkSqlParser()
-                .parseQuery(sql.strip().replaceFirst(";$", "")));
-    rows.createOrReplaceTempView("input");
-    return spark.sql(sql);
   }
 
   /** Text will do, as a column that was widened may still hold numbers. */

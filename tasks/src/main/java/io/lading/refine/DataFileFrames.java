@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.col;
 
 import io.lading.schema.TableColumns;
 import io.lading.schema.Tuple;
+import io.lading.spark.SparkWorkspace;
 import io.lading.table.DataFileWriter;
 import io.lading.table.StagedDataFiles;
 import io.lading.table.TableDefinitions;
@@ -23,16 +24,13 @@ import org.apache.iceberg.SerializableTable;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.io.CloseableIterator;
 import org.apache.spark.TaskContext;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.MapPartitionsFunction;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.storage.StorageLevel;
 import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  * Reads data files as Spark data frames and writes them back, in tasks that may run on other
  * machines.
  */
-final class DataFileFrames implements AutoCloseable {
+final class DataFileFrames {
   /** Grows from each record of a data file to the next, and from each data file to the next. */
   static final String POSITION = "_lading_position";
 
@@ -54,18 +52,15 @@ final class DataFileFrames implements AutoCloseable {
     CloseableIterator<Tuple> open(T file);
   }
 
-  private final SparkSession spark;
+  private final SparkWorkspace spark;
   private final Table table;
-  private final List<Dataset<Row>> pinned = new ArrayList<>();
 
-  DataFileFrames(SparkSession spark, Table table) {
+  DataFileFrames(SparkWorkspace spark, Table table) {
     this.spark = spark;
     this.table = SerializableTable.copyOf(table);
-    // Spark takes the types of a row's values from the settings of the thread's session.
-    SparkSession.setActiveSession(spark);
   }
 
-  /** For another table, in the same session. It needs no closing unless it pins rows. */
+  /** For another table, in the same session. */
   DataFileFrames of(Table other) {
     return new DataFileFrames(spark, other);
   }
@@ -101,16 +96,14 @@ final class DataFileFrames implements AutoCloseable {
   }
 
   private <T> Dataset<Row> read(List<T> files, long bytes, Schema schema, FileOpener<T> opener) {
-    JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
+
     List<Numbered<T>> numbered =
         IntStream.range(0, files.size()).mapToObj(i -> new Numbered<>(i, files.get(i))).toList();
-    int slices =
-        Math.max(1, Math.min(files.size(), Math.max(context.defaultParallelism(), tasks(bytes))));
-    return spark.createDataFrame(
-        context
-            .parallelize(numbered, slices)
-            .flatMap(file -> rows(opener.open(file.file()), file.number(), schema)),
-        SparkTypes.toSpark(schema).add(POSITION, DataTypes.LongType));
+    return spark.read(
+        numbered,
+        tasks(bytes),
+        SparkTypes.toSpark(schema).add(POSITION, DataTypes.LongType),
+        file -> rows(opener.open(file.file()), file.number(), schema));
   }
 
   private static Iterator<Row> rows(CloseableIterator<Tuple> file, long number, Schema schema) {
@@ -133,10 +126,9 @@ final class DataFileFrames implements AutoCloseable {
     };
   }
 
-  /** Has the rows worked out once, on first use, and kept on disk until this is closed. */
+  /** See {@link SparkWorkspace#pin}. */
   Dataset<Row> pin(Dataset<Row> rows) {
-    pinned.add(rows);
-    return rows.persist(StorageLevel.DISK_ONLY());
+    return spark.pin(rows);
   }
 
   /**
@@ -216,13 +208,5 @@ final class DataFileFrames implements AutoCloseable {
 
   private static int tasks(long bytes) {
     return (int) (1 + bytes / BYTES_PER_TASK);
-  }
-
-  @Override
-  public void close() {
-    if (!spark.sparkContext().isStopped()) {
-      pinned.forEach(Dataset::unpersist);
-    }
-    SparkSession.clearActiveSession();
   }
 }

@@ -1,7 +1,7 @@
 package io.lading.refine;
 
 import io.lading.LadingException;
-import io.lading.table.WarehouseException;
+import io.lading.OutageException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -52,7 +52,7 @@ final class FailingFileSearch {
     try {
       transforms.accept(Set.copyOf(files));
       return Optional.empty();
-    } catch (WarehouseException e) {
+    } catch (OutageException e) {
       throw e;
     } catch (LadingException e) {
       return Optional.of(LadingException.reason(e));

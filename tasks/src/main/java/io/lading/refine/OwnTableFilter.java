@@ -1,14 +1,19 @@
 package io.lading.refine;
 
+import io.lading.SpecException;
 import io.lading.schema.TableColumns;
+import io.lading.spark.SparkWorkspace;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.spark.source.SparkTable;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.InSet;
 import org.apache.spark.sql.catalyst.expressions.IsNull;
@@ -17,6 +22,7 @@ import org.apache.spark.sql.catalyst.expressions.Or;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
+import org.apache.spark.sql.functions;
 import org.apache.spark.unsafe.types.UTF8String;
 import scala.jdk.javaapi.CollectionConverters;
 import scala.runtime.AbstractPartialFunction;
@@ -27,18 +33,51 @@ import scala.runtime.AbstractPartialFunction;
  * old ones.
  */
 final class OwnTableFilter {
+  private static final String VIEW = "_lading_own_table";
+
   private final UUID tableId;
+  private final String tableName;
   private final Set<String> leaving;
 
   OwnTableFilter(Table table, Set<String> leaving) {
     this.tableId = table.uuid();
+    this.tableName = table.name();
     this.leaving = leaving;
   }
 
-  Dataset<Row> apply(Dataset<Row> query) {
+  Dataset<Row> run(SparkWorkspace spark, String query) {
     if (leaving.isEmpty()) {
-      return query;
+      return spark.session().sql(query);
     }
+    return spark.isRemote()
+        ? withViewForTable(spark.session(), query)
+        : withFilterInPlan(spark.session().sql(query));
+  }
+
+  /** A server's plans cannot be changed, so the query's text is. */
+  private Dataset<Row> withViewForTable(SparkSession spark, String query) {
+    TableReferences references = new TableReferences(query, tableName);
+    String replaced = references.replacedBy(VIEW);
+    Optional<Dataset<Row>> own =
+        references.exist() ? Optional.of(spark.table(references.quotedName())) : Optional.empty();
+    own.ifPresent(
+        rows -> spark.createDataFrame(List.<Row>of(), rows.schema()).createOrReplaceTempView(VIEW));
+    // With no table behind the view, the plan shows any other way in which the query gets to it.
+    String plan = spark.sql("EXPLAIN EXTENDED " + replaced).first().getString(0);
+    if (Pattern.compile(
+            "(RelationV2|BatchScan).*?(?<![\\w.-])" + Pattern.quote(tableName) + "(?![\\w.-])")
+        .matcher(plan.replace("`", ""))
+        .find()) {
+      throw new SpecException(
+          "On a Spark Connect server, a sql step can read its own table only by its name, and not through a view or at an earlier version. Change the query, or run it without LADING_SPARK_REMOTE.");
+    }
+    own.ifPresent(
+        rows ->
+            rows.where(functions.not(RowChangePlan.isFrom(leaving))).createOrReplaceTempView(VIEW));
+    return spark.sql(replaced);
+  }
+
+  private Dataset<Row> withFilterInPlan(Dataset<Row> query) {
     LogicalPlan filtered =
         query
             .queryExecution()

@@ -5,19 +5,20 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
 import io.lading.LadingException;
+import io.lading.OutageException;
 import io.lading.SpecException;
 import io.lading.schema.ColumnRules;
 import io.lading.schema.TableColumns;
 import io.lading.schema.evolve.TransformedSchemaResolver;
 import io.lading.spark.SparkJobErrors;
 import io.lading.spark.SparkRuntime;
+import io.lading.spark.SparkWorkspace;
 import io.lading.spec.IngestionSpec;
 import io.lading.spec.table.SortTerm;
 import io.lading.spec.table.TableSpec;
 import io.lading.table.StagedDataFiles;
 import io.lading.table.TableChange;
 import io.lading.table.TableDefinitions;
-import io.lading.table.WarehouseException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -28,7 +29,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.iceberg.Schema;
@@ -130,7 +131,9 @@ public final class RowRefiner {
     this.spec = spec;
     this.rules = new ColumnRules(spec);
     this.spark = spark;
-    this.catalog = catalog;
+    // Only a query or a plugin can name a table, and the settings hold the catalog's secrets.
+    this.catalog =
+        spec.transforms().stream().anyMatch(TransformChain::isOpaque) ? catalog : Map.of();
     this.warnings = warnings;
   }
 
@@ -146,38 +149,44 @@ public final class RowRefiner {
    */
   public RefinedCommit refine(
       Table table, Optional<Table> deletedKeys, StagedInput staged, UUID token) {
-    try (DataFileFrames frames = new DataFileFrames(spark.session(catalog), table)) {
-      return SparkJobErrors.attempt(
-          "Refining the rows", () -> refine(table, deletedKeys, staged, token, frames));
-    } catch (SpecException | WarehouseException e) {
+    try {
+      return inSpark(workspace -> refine(table, deletedKeys, staged, token, workspace));
+    } catch (SpecException | OutageException e) {
       throw e;
     } catch (LadingException e) {
       Map<String, String> reasons =
           spec.transforms().isEmpty() || staged.files().size() < 2
               ? Map.of()
-              : new FailingFileSearch(files -> transformOnly(table, staged, files))
+              : new FailingFileSearch(
+                      files -> inSpark(workspace -> transformOnly(table, staged, files, workspace)))
                   .among(staged.files());
       throw reasons.isEmpty() ? e : new BadFiles(e, reasons);
     }
   }
 
-  private void transformOnly(Table table, StagedInput staged, Set<String> files) {
-    try (DataFileFrames frames = new DataFileFrames(spark.session(catalog), table)) {
-      Dataset<Row> rows =
-          frames
-              .staged(staged.dataFiles(), staged.input().after().schema())
-              .where(RowChangePlan.isFrom(files));
-      TransformChain chain =
-          new TransformChain(
-              spec,
-              spark.plugins(),
-              withEmptyColumns(rows, staged),
-              staged.time(),
-              new OwnTableFilter(table, staged.leaving())::apply,
-              unused -> {});
-      chain.run(0, frames);
-      SparkJobErrors.attempt("Refining the rows", () -> frames.pin(chain.output()).count());
-    }
+  private <R> R inSpark(Function<SparkWorkspace, R> work) {
+    return spark.use(
+        catalog,
+        workspace -> SparkJobErrors.attempt("Refining the rows", () -> work.apply(workspace)));
+  }
+
+  private long transformOnly(
+      Table table, StagedInput staged, Set<String> files, SparkWorkspace workspace) {
+    Dataset<Row> rows =
+        new DataFileFrames(workspace, table)
+            .staged(staged.dataFiles(), staged.input().after().schema())
+            .where(RowChangePlan.isFrom(files));
+    TransformChain chain =
+        new TransformChain(
+            spec,
+            spark.plugins(),
+            withEmptyColumns(rows, staged),
+            staged.time(),
+            workspace,
+            new OwnTableFilter(table, staged.leaving()),
+            unused -> {});
+    chain.run(0);
+    return workspace.pin(chain.output()).count();
   }
 
   private static Dataset<Row> withEmptyColumns(Dataset<Row> given, StagedInput staged) {
@@ -193,7 +202,8 @@ public final class RowRefiner {
       Optional<Table> deletedKeys,
       StagedInput given,
       UUID token,
-      DataFileFrames frames) {
+      SparkWorkspace workspace) {
+    DataFileFrames frames = new DataFileFrames(workspace, table);
     StagedInput staged = given;
     TableColumns base = TableDefinitions.columns(table);
     TableColumns input = staged.input().after();
@@ -206,14 +216,14 @@ public final class RowRefiner {
     List<SortTerm> sortBy = count == 0 ? List.of() : spec.table().sortBy();
     if (transforms) {
       Instant now = staged.time();
-      UnaryOperator<Dataset<Row>> hideLeaving = new OwnTableFilter(table, staged.leaving())::apply;
+      OwnTableFilter ownTable = new OwnTableFilter(table, staged.leaving());
       Optional<Dataset<Row>> mates =
           new AbsentMateRows(table, frames, staged.absentMates(), warnings)
               .asInput(
                   rows,
                   again ->
                       new TransformChain(
-                              spec, spark.plugins(), again, now, hideLeaving, unused -> {})
+                              spec, spark.plugins(), again, now, workspace, ownTable, unused -> {})
                           .output());
       if (mates.isPresent()) {
         rows = rows.union(mates.get());
@@ -223,11 +233,11 @@ public final class RowRefiner {
       rows = withEmptyColumns(rows, staged);
       if (count > 0 || input.established()) {
         TransformChain chain =
-            new TransformChain(spec, spark.plugins(), rows, now, hideLeaving, warnings);
+            new TransformChain(spec, spark.plugins(), rows, now, workspace, ownTable, warnings);
         rows = chain.output();
         checkNames(rows);
         target = resolveColumns(base, staged, stamped(rows, now));
-        steps.addAll(chain.run(count, frames));
+        steps.addAll(chain.run(count));
       } else {
         target = resolveColumns(base, staged, rows);
       }

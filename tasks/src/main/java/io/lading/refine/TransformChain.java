@@ -5,6 +5,7 @@ import io.lading.schema.ColumnRules;
 import io.lading.schema.TableColumns;
 import io.lading.spark.PluginLoader;
 import io.lading.spark.SparkJobErrors;
+import io.lading.spark.SparkWorkspace;
 import io.lading.spec.IngestionSpec;
 import io.lading.spec.table.TransformStep;
 import java.time.Instant;
@@ -15,7 +16,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataTypes;
@@ -28,18 +28,18 @@ final class TransformChain {
   private record Link(TransformStep step, String who, Dataset<Row> rows) {}
 
   private final List<Link> links = new ArrayList<>();
+  private final SparkWorkspace spark;
   private Dataset<Row> output;
 
-  /**
-   * @param afterQuery adjusts the result of each sql step
-   */
   TransformChain(
       IngestionSpec spec,
       PluginLoader plugins,
       Dataset<Row> input,
       Instant now,
-      UnaryOperator<Dataset<Row>> afterQuery,
+      SparkWorkspace spark,
+      OwnTableFilter ownTable,
       Consumer<String> warnings) {
+    this.spark = spark;
     ColumnRules rules = new ColumnRules(spec);
     output = input;
     for (TransformStep step : spec.transforms()) {
@@ -47,22 +47,24 @@ final class TransformChain {
       Transform transform =
           step instanceof TransformStep.Custom custom
               ? PluginTransforms.create(custom, plugins)
-              : new BuiltInTransforms(rules, now, warnings, who).of(step);
+              : step instanceof TransformStep.Sql sql
+                  ? new SqlStep(sql.query(), spark, ownTable)
+                  : new BuiltInTransforms(rules, now, warnings, who).of(step);
       Dataset<Row> given = isOpaque(step) ? output.drop(DataFileFrames.POSITION) : output;
       output =
           SparkJobErrors.attempt(
               who,
-              () ->
-                  step instanceof TransformStep.Sql
-                      ? afterQuery.apply(transform.apply(given))
-                      : transform.apply(given));
-      check(output, who);
+              () -> {
+                Dataset<Row> result = transform.apply(given);
+                check(result, who);
+                return spark.freeze(result);
+              });
       links.add(new Link(step, who, output));
     }
   }
 
   /** A query or a user's code sees the documented columns and no others. */
-  private static boolean isOpaque(TransformStep step) {
+  static boolean isOpaque(TransformStep step) {
     return step instanceof TransformStep.Sql || step instanceof TransformStep.Custom;
   }
 
@@ -91,7 +93,7 @@ final class TransformChain {
   }
 
   /** Runs the steps one after the other, and leaves the last result pinned. */
-  List<StepCount> run(long inputRows, DataFileFrames frames) {
+  List<StepCount> run(long inputRows) {
     List<StepCount> counts = new ArrayList<>();
     Dataset<Row> previous = null;
     long rows = inputRows;
@@ -102,7 +104,7 @@ final class TransformChain {
           || step instanceof TransformStep.DropNulls
           || step instanceof TransformStep.Deduplicate
           || step instanceof TransformStep.ValidateRanges) {
-        rows = SparkJobErrors.attempt(link.who(), () -> frames.pin(link.rows()).count());
+        rows = SparkJobErrors.attempt(link.who(), () -> spark.pin(link.rows()).count());
         // A step that changed nothing has the same plan, and so the same pinned rows.
         if (previous != null && !previous.sameSemantics(link.rows())) {
           previous.unpersist();

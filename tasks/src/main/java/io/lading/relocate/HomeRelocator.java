@@ -11,6 +11,7 @@ import io.lading.ledger.db.LedgerDatabase;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.relocate.RelocationStore;
 import io.lading.ledger.relocate.SourcePathStore;
+import io.lading.runtime.DeltaLogKeeper;
 import io.lading.runtime.StageServices;
 import io.lading.spec.source.SourceSpec;
 import java.io.IOException;
@@ -138,6 +139,11 @@ public final class HomeRelocator {
     }
     for (Ingestion ingestion : services.ledger().ingestions().all()) {
       describe(ingestion, record, services);
+      services
+          .warehouse()
+          .find(ingestion.spec().table().name())
+          .flatMap(new DeltaLogKeeper(services, ingestion)::follow)
+          .ifPresent(services.listener()::warning);
     }
   }
 

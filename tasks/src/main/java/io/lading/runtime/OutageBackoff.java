@@ -1,7 +1,7 @@
 package io.lading.runtime;
 
 import io.lading.LadingException;
-import io.lading.table.WarehouseException;
+import io.lading.OutageException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -34,13 +34,13 @@ public final class OutageBackoff {
     pause = Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
   }
 
-  /** Does the work, again and again while the warehouse fails. */
+  /** Does the work, again and again while the warehouse or a Spark server fails. */
   public static <T> T retrying(StageServices services, Supplier<T> work) {
     OutageBackoff backoff = new OutageBackoff(services);
     while (true) {
       try {
         return work.get();
-      } catch (WarehouseException e) {
+      } catch (OutageException e) {
         backoff.pauseOrThrow(e);
       }
     }

@@ -46,6 +46,11 @@ public record StageServices(
         other, warehouse, sources, queues, spark, alertSender, listener, patience, actor);
   }
 
+  public StageServices withSources(Function<SourceSpec, FileSource> other) {
+    return new StageServices(
+        ledger, warehouse, other, queues, spark, alertSender, listener, patience, actor);
+  }
+
   public StageServices with(Actor other) {
     return new StageServices(
         ledger, warehouse, sources, queues, spark, alertSender, listener, patience, other);

@@ -1,5 +1,6 @@
 package io.lading.source;
 
+import java.time.Duration;
 import java.util.Set;
 import java.util.function.Consumer;
 
@@ -18,6 +19,12 @@ public interface EventQueue extends AutoCloseable {
    * @throws SourceException if the queue cannot be read, or a message cannot be deleted
    */
   Drained drain(Consumer<Set<String>> paths);
+
+  /**
+   * Waits up to this long for messages, with one request, and takes the few that it brings as
+   * {@link #drain} does.
+   */
+  void await(Duration time, Consumer<Set<String>> paths);
 
   /** Throws {@link SourceException} if the queue is out of reach. It takes no message. */
   void probe();

@@ -45,6 +45,10 @@ public final class PluginLoader {
     }
   }
 
+  ClassLoader loader() {
+    return loader;
+  }
+
   Stream<String> jars() {
     return jars.stream().map(jar -> jar.toUri().toString());
   }

@@ -2,15 +2,23 @@ package io.lading.spark;
 
 import io.lading.LadingException;
 import io.lading.ProcessCapacity;
+import io.lading.SpecException;
 import io.lading.settings.Settings;
 import java.io.IOException;
 import java.io.Serializable;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Deque;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
@@ -18,8 +26,25 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
-/** This process's Spark. Creating it loads no Spark class; the first {@link #session} does. */
+/**
+ * The Spark that this process uses: its own, a cluster's or a Spark Connect server's. Creating it
+ * loads no Spark class.
+ */
 public final class SparkRuntime implements AutoCloseable {
+  /** The SET statement would print a catalog's secrets that Spark's own pattern misses. */
+  static final String SECRET_KEYS =
+      "(?i)secret|password|token|credential|authorization|(access|account|api)[.-]?key";
+
+  /** What the rows' values depend on is not the user's to set. */
+  static final Map<String, String> VALUE_SETTINGS =
+      Map.of(
+          "spark.sql.session.timeZone",
+          "UTC",
+          "spark.sql.ansi.enabled",
+          "true",
+          "spark.sql.datetime.java8API.enabled",
+          "true");
+
   /** Work that may be sent to another machine. */
   public interface Job<T, R> extends Serializable {
     R run(List<T> parts);
@@ -30,11 +55,12 @@ public final class SparkRuntime implements AutoCloseable {
    * Spark.
    */
   public final class TaskWatch implements AutoCloseable {
+    private final AtomicLong remoteSteps = new AtomicLong();
     private volatile @Nullable SparkTaskCounter counter;
 
     public long finishedTasks() {
       SparkTaskCounter started = counter;
-      return started == null ? 0 : started.count();
+      return remoteSteps.get() + (started == null ? 0 : started.count());
     }
 
     @Override
@@ -50,10 +76,16 @@ public final class SparkRuntime implements AutoCloseable {
   @SuppressWarnings("ThreadLocalUsage") // A watch belongs to one Spark.
   private final ThreadLocal<TaskWatch> watches = new ThreadLocal<>();
 
+  private final Settings settings;
   private final Optional<String> master;
   private final Map<String, String> properties;
   private final Duration patience;
   private final PluginLoader plugins;
+
+  /** By their settings. A new session costs a catalog, and on a server the upload of every jar. */
+  private final Map<Map<String, String>, Deque<ReusableWorkspace>> idle = new ConcurrentHashMap<>();
+
+  private ConnectClientLoader.@Nullable SessionOpener connectClient;
   private @Nullable SparkSession root;
   private @Nullable Path scratch;
 
@@ -62,8 +94,9 @@ public final class SparkRuntime implements AutoCloseable {
     this(new Settings(Map.of()));
   }
 
-  /** The Spark that LADING_SPARK_MASTER and LADING_SPARK_CONF_* describe. */
+  /** The Spark that LADING_SPARK_* describe. */
   public SparkRuntime(Settings settings) {
+    this.settings = settings;
     this.master = settings.get("LADING_SPARK_MASTER");
     this.properties = settings.sparkProperties();
     this.patience = settings.patience();
@@ -81,8 +114,84 @@ public final class SparkRuntime implements AutoCloseable {
     return watch;
   }
 
-  /** A session with its own settings, catalogs and views, on the one shared context. */
-  public synchronized SparkSession session(Map<String, String> settings) {
+  /**
+   * Does the work in a session with these settings, on the Spark Connect server if there is one.
+   */
+  public <R> R use(Map<String, String> sessionSettings, Function<SparkWorkspace, R> work) {
+    Deque<ReusableWorkspace> free =
+        idle.computeIfAbsent(sessionSettings, unused -> new ConcurrentLinkedDeque<>());
+    ReusableWorkspace workspace = free.poll();
+    for (; workspace != null && !workspace.isUsable(); workspace = free.poll()) {
+      workspace.close();
+    }
+    if (workspace == null) {
+      workspace =
+          settings.get("LADING_SPARK_REMOTE").isPresent()
+              ? connect(sessionSettings)
+              : new DriverWorkspace(session(sessionSettings));
+    }
+    try {
+      if (!workspace.isRemote()) {
+        countTasks(workspace.session());
+      }
+      return workspace.run(work);
+    } finally {
+      free.push(workspace);
+    }
+  }
+
+  private ReusableWorkspace connect(Map<String, String> sessionSettings) {
+    ConnectAddress address = ConnectAddress.of(settings);
+    Map<String, String> all = new LinkedHashMap<>(properties);
+    Stream<String> givenJars =
+        Settings.splitList(Objects.toString(all.remove("spark.jars"), "")).stream()
+            .map(jar -> jar.contains(":") ? jar : Path.of(jar).toUri().toString());
+    all.putAll(VALUE_SETTINGS);
+    all.putAll(sessionSettings);
+    SparkSession session;
+    try {
+      session =
+          connectClient()
+              .open(
+                  address,
+                  () -> {
+                    TaskWatch watch = watches.get();
+                    return watch == null ? () -> {} : watch.remoteSteps::incrementAndGet;
+                  });
+    } catch (IOException | IllegalArgumentException e) {
+      throw new SpecException(
+          "Invalid LADING_SPARK_REMOTE or LADING_SPARK_REMOTE_CA: "
+              + address.withoutSecrets(LadingException.reason(e)));
+    }
+    return ConnectWorkspace.open(
+        address,
+        session,
+        all,
+        Stream.of(SparkClusterSettings.jars(), plugins.jars(), givenJars)
+            .flatMap(Function.identity()),
+        plugins.loader(),
+        patience);
+  }
+
+  private synchronized ConnectClientLoader.SessionOpener connectClient() {
+    if (connectClient == null) {
+      connectClient = ConnectClientLoader.opener();
+    }
+    return connectClient;
+  }
+
+  private void countTasks(SparkSession session) {
+    TaskWatch watch = watches.get();
+    if (watch != null && watch.counter == null) {
+      watch.counter = new SparkTaskCounter(session.sparkContext());
+    }
+  }
+
+  /**
+   * A new session with its own settings, catalogs and views, whose driver is this process even if
+   * there is a server.
+   */
+  public synchronized SparkSession session(Map<String, String> sessionSettings) {
     if (root == null) {
       try {
         root = builder().getOrCreate();
@@ -99,12 +208,9 @@ public final class SparkRuntime implements AutoCloseable {
             e);
       }
     }
-    TaskWatch watch = watches.get();
-    if (watch != null && watch.counter == null) {
-      watch.counter = new SparkTaskCounter(root.sparkContext());
-    }
+    countTasks(root);
     SparkSession session = root.newSession();
-    settings.forEach(session.conf()::set);
+    sessionSettings.forEach(session.conf()::set);
     return session;
   }
 
@@ -143,10 +249,7 @@ public final class SparkRuntime implements AutoCloseable {
             .config("spark.ui.enabled", false)
             .config("spark.ui.showConsoleProgress", false)
             .config("spark.sql.warehouse.dir", scratch.toUri().toString())
-            // The SET statement would print a catalog's secrets that Spark's own pattern misses.
-            .config(
-                "spark.redaction.regex",
-                "(?i)secret|password|token|credential|authorization|(access|account|api)[.-]?key")
+            .config("spark.redaction.regex", SECRET_KEYS)
             .config("spark.sql.artifact.isolation.enabled", false);
     boolean copiesOfThisPod = hasExecutorsLikeThisPod();
     if (copiesOfThisPod) {
@@ -167,17 +270,14 @@ public final class SparkRuntime implements AutoCloseable {
         Stream.concat(
             plugins.jars(),
             isCluster() && !copiesOfThisPod ? SparkClusterSettings.jars() : Stream.empty());
-    // What the rows' values depend on is not the user's to set.
+    VALUE_SETTINGS.forEach(builder::config);
     return builder
         .config("spark.jars", withGiven("spark.jars", jars))
         .config(
             "spark.sql.extensions",
             withGiven(
                 "spark.sql.extensions",
-                Stream.of("org.apache.iceberg.spark.extensions.IcebergSparkSessionExtensions")))
-        .config("spark.sql.session.timeZone", "UTC")
-        .config("spark.sql.ansi.enabled", true)
-        .config("spark.sql.datetime.java8API.enabled", true);
+                Stream.of("org.apache.iceberg.spark.extensions.IcebergSparkSessionExtensions")));
   }
 
   private String withGiven(String key, Stream<String> own) {
@@ -187,6 +287,8 @@ public final class SparkRuntime implements AutoCloseable {
 
   @Override
   public synchronized void close() {
+    idle.values().forEach(free -> free.forEach(ReusableWorkspace::close));
+    idle.clear();
     if (root != null) {
       root.stop();
       root = null;

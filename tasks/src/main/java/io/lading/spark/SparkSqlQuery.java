@@ -22,7 +22,7 @@ public final class SparkSqlQuery {
   }
 
   public List<String> names() {
-    return List.of(result.columns());
+    return attempt(() -> List.of(result.columns()));
   }
 
   /** Hands over each row's values, until the consumer answers false. */

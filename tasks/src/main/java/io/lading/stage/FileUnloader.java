@@ -7,6 +7,7 @@ import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.run.Run;
 import io.lading.ledger.run.RunStore;
 import io.lading.publish.IntentPublisher;
+import io.lading.runtime.DeltaLogKeeper;
 import io.lading.runtime.IdentityColumnCheck;
 import io.lading.runtime.StageServices;
 import io.lading.runtime.TableConsistencyCheck;
@@ -74,6 +75,9 @@ public final class FileUnloader {
       finalize.giveUp(run, LadingException.reason(e));
       throw e;
     }
+    new DeltaLogKeeper(services, ingestion)
+        .follow(TableConsistencyCheck.checkedTable(services, ingestion))
+        .ifPresent(services.listener()::warning);
     // Transforms that compare rows have had other files read again, and those need their run.
     if (!runs.forgetIfEmpty(run)) {
       finalize.run(run);

@@ -11,6 +11,7 @@ import io.lading.ledger.run.RunTotals;
 import io.lading.ledger.run.RunTotalsStore;
 import io.lading.monitor.IncidentAlerter;
 import io.lading.publish.IntentPublisher;
+import io.lading.runtime.DeltaLogKeeper;
 import io.lading.runtime.OutageBackoff;
 import io.lading.runtime.RunNotes;
 import io.lading.runtime.StageServices;
@@ -33,8 +34,10 @@ public final class FinalizeStage {
    *
    * @param finished whether the run did all of its work, however many files were bad
    * @param problems why the run is FAILED; empty if it is not
+   * @param forgotten whether it was a watcher's, and idle, so that the ledger no longer has it
    */
-  public record RunVerdict(boolean finished, RunTotals totals, List<String> problems) {}
+  public record RunVerdict(
+      boolean finished, RunTotals totals, List<String> problems, boolean forgotten) {}
 
   private final StageServices services;
   private final RunTotalsStore runTotals;
@@ -76,6 +79,9 @@ public final class FinalizeStage {
       giveUp(run, LadingException.reason(e));
       throw e;
     }
+    new DeltaLogKeeper(services, run.ingestion())
+        .follow(table)
+        .ifPresent(new RunNotes(services, run)::warn);
     new LoadedFileRemover(services, run).removeDue();
     return recordVerdict(
         run, Optional.of(TableDefinitions.metadataLocation(table)), unfinished(run));
@@ -122,7 +128,11 @@ public final class FinalizeStage {
     IngestionSpec spec = run.ingestion().spec();
     RunTotals totals = runTotals.totals(run);
     List<String> problems = new ArrayList<>(unfinished.stream().toList());
-    boolean empty = run.discovered() && spec.source().requireFiles() && run.filesOfDate() == 0;
+    boolean empty =
+        !run.watched()
+            && run.discovered()
+            && spec.source().requireFiles()
+            && run.filesOfDate() == 0;
     if (empty) {
       problems.add(
           "%s has no files%s, and source.require_files is true."
@@ -147,6 +157,14 @@ public final class FinalizeStage {
         !problems.isEmpty()
             ? "FAILED"
             : totals.failed() + totals.skipped() > 0 ? "PARTIAL" : "SUCCESS";
+    boolean finished = unfinished.isEmpty() && !empty;
+    if (run.watched()
+        && services
+            .ledger()
+            .watchedRuns()
+            .forgetIfIdle(run, metadataLocation.isPresent(), problems)) {
+      return new RunVerdict(finished, totals, problems, true);
+    }
     addNotes(run);
     beforeEnd.run();
     runTotals.finish(run, status, totals, problems, metadataLocation);
@@ -161,7 +179,7 @@ public final class FinalizeStage {
                     totals.failed(),
                     totals.skipped()));
     new IncidentAlerter(services).check(run.ingestion());
-    return new RunVerdict(unfinished.isEmpty() && !empty, totals, problems);
+    return new RunVerdict(finished, totals, problems, false);
   }
 
   private void addNotes(Run run) {

@@ -7,6 +7,7 @@ import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.run.Run;
 import io.lading.ledger.run.RunBacklog;
 import io.lading.listing.ListingFollowUp;
+import io.lading.runtime.DeltaLogKeeper;
 import io.lading.runtime.IdentityColumnCheck;
 import io.lading.runtime.OutageBackoff;
 import io.lading.runtime.SharedSchemaDraft;
@@ -103,6 +104,7 @@ public final class ReconcileStage {
         services,
         () -> {
           TableDefinitions.setProperties(table, spec);
+          new DeltaLogKeeper(services, ingestion).applySpec(table);
           return table;
         });
     SideTable.neededBy(ingestion.spec()).forEach(side -> side.open(services.warehouse(), spec));

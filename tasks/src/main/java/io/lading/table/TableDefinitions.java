@@ -106,10 +106,14 @@ public final class TableDefinitions {
   public static void setProperties(Table table, TableSpec spec) {
     Map<String, String> wanted = new HashMap<>(spec.properties());
     wanted.remove(TableProperties.FORMAT_VERSION);
+    setProperties(table, wanted);
+  }
+
+  public static void setProperties(Table table, Map<String, String> wanted) {
     if (!table.properties().entrySet().containsAll(wanted.entrySet())) {
       // Not through updateProperties(), which refuses settings for columns that are yet to come.
       WarehouseException.attempt(
-          "set the properties of " + spec.name(),
+          "set the properties of " + table.name(),
           () -> {
             TableOperations operations = ((HasTableOperations) table).operations();
             TableMetadata latest = operations.refresh();

@@ -248,8 +248,10 @@ public final class Warehouse implements AutoCloseable {
   public Map<String, String> sparkSettings() {
     Map<String, String> settings = new HashMap<>();
     String prefix = "spark.sql.catalog." + name;
-    settings.put(prefix, "org.apache.iceberg.spark.SparkCatalog");
+    settings.put(prefix, "io.lading.table.catalog.LazySparkCatalog");
     properties.forEach((key, value) -> settings.put(prefix + "." + key, value));
+    // A session is used again, and must not see a table as it was then.
+    settings.put(prefix + ".cache-enabled", "false");
     settings.put("spark.sql.defaultCatalog", name);
     return settings;
   }

@@ -1,6 +1,7 @@
 package io.lading.table;
 
 import io.lading.LadingException;
+import io.lading.OutageException;
 import io.lading.azure.AzureErrorText;
 import io.lading.schema.convert.PublishedRowConverter;
 import java.io.IOException;
@@ -9,7 +10,7 @@ import java.io.IOException;
  * The catalog or the warehouse's storage failed. No source file is at fault, and the error may be
  * transient.
  */
-public final class WarehouseException extends LadingException {
+public final class WarehouseException extends OutageException {
   private WarehouseException(String message, Throwable cause) {
     super(message, cause);
   }

@@ -2,12 +2,18 @@ package io.lading.upkeep;
 
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.upkeep.LedgerCleanup;
+import io.lading.runtime.DeltaLogKeeper;
 import io.lading.runtime.StageServices;
 import io.lading.runtime.TableConsistencyCheck;
 import io.lading.table.SideTable;
+import io.lading.table.WarehouseException;
+import io.lading.table.delta.DeltaLog;
+import io.lading.table.upkeep.DataFileMerger;
 import io.lading.table.upkeep.OutdatedDataFiles;
+import io.lading.table.upkeep.SnapshotThinning;
 import io.lading.table.upkeep.TableMaintenance;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -15,9 +21,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.iceberg.Snapshot;
 import org.apache.iceberg.Table;
-import org.apache.spark.sql.SparkSession;
 
 /** Maintains an ingestion's tables and its ledger. Runs may continue meanwhile. */
 public final class IngestionMaintenance {
@@ -33,6 +40,9 @@ public final class IngestionMaintenance {
       long ledgerRowsArchived,
       List<String> skipped) {}
 
+  /** How long the ledger keeps its detail, unless the user says otherwise. */
+  public static final Duration USUAL_LEDGER_AGE = Duration.ofDays(90);
+
   private static final String NO_EXPIRY =
       "Did not expire the snapshots of %s, because its property gc.enabled is false. Its catalog removes old files, as Nessie's GC does.";
   private static final String NO_LISTING =
@@ -43,6 +53,7 @@ public final class IngestionMaintenance {
   private final Optional<Duration> snapshotAge;
   private final Duration ledgerAge;
   private final LedgerCleanup cleanup;
+  private final DeltaLogKeeper deltaLog;
 
   /**
    * @param snapshotAge how old a snapshot may get, if not as the table's properties say
@@ -58,30 +69,89 @@ public final class IngestionMaintenance {
     this.snapshotAge = snapshotAge;
     this.ledgerAge = ledgerAge;
     this.cleanup = services.ledger().cleanup();
+    this.deltaLog = new DeltaLogKeeper(services, ingestion);
   }
 
   public MaintenanceSummary run() {
     int compacted = 0;
     int expired = 0;
-    int removed = 0;
     List<String> skipped = new ArrayList<>();
     List<Table> tables = tables();
-    services.ledger().runs().endOrphans(ingestion);
-    services.ledger().abandonedClaims().takeBackAbandoned(ingestion);
-    Set<UUID> tokens = cleanup.unpublishedTokens(ingestion);
+    int removed = removeAbandoned(tables, skipped);
     for (Table table : tables) {
-      SparkSession spark = services.spark().session(services.warehouse().sparkSettings());
       TableMaintenance maintenance = new TableMaintenance(table);
-      List<String> abandoned = abandonedFiles(table, tokens, skipped);
-      maintenance.delete(abandoned);
-      removed += abandoned.size();
-      compacted += maintenance.compact(spark);
-      if (mayExpire(table, skipped)) {
-        expired += maintenance.expireSnapshots(spark, snapshotAge);
+      if (DeltaLog.isKeptFor(table) && deltaLog.followThoroughly(table).isPresent()) {
+        DataFileMerger merger = new DataFileMerger(table);
+        compacted +=
+            merger.rewrite(merger.filesThatDeltaCannotRead().stream().map(List::of).toList());
+        // A version of its own, so that the log can mark the compaction as changing no row.
+        Optional<String> unused = deltaLog.follow(table);
       }
+      compacted += maintenance.compact(services.spark(), services.warehouse().sparkSettings());
+      expired += expire(table, () -> maintenance.oldSnapshots(snapshotAge), skipped);
     }
     return new MaintenanceSummary(
         compacted, expired, removed, cleanup.removeDetail(ingestion, ledgerAge), skipped);
+  }
+
+  /**
+   * The light form for a table that is loaded continuously. It starts no Spark.
+   *
+   * @param thorough whether it also takes the steps that list the table's folder and read the
+   *     ledger's history
+   * @return whether it has left small files for another call
+   */
+  public boolean tidy(boolean thorough) {
+    boolean more = false;
+    List<Table> tables = tables();
+    if (thorough) {
+      removeAbandoned(tables, new ArrayList<>());
+      cleanup.removeDetail(ingestion, ledgerAge);
+    }
+    for (Table table : tables) {
+      more |= new DataFileMerger(table).mergeSmallFiles();
+      expire(table, () -> SnapshotThinning.surplus(table, Instant.now()), new ArrayList<>());
+    }
+    return more;
+  }
+
+  /** No snapshot, and so no version of a Delta log, ever had such a file. */
+  private int removeAbandoned(List<Table> tables, List<String> skipped) {
+    services.ledger().runs().endOrphans(ingestion);
+    services.ledger().abandonedClaims().takeBackAbandoned(ingestion);
+    Set<UUID> tokens = cleanup.unpublishedTokens(ingestion);
+    int removed = 0;
+    for (Table table : tables) {
+      List<String> abandoned = abandonedFiles(table, tokens, skipped);
+      new TableMaintenance(table).delete(abandoned);
+      removed += abandoned.size();
+    }
+    return removed;
+  }
+
+  /**
+   * A Delta log is brought up to date first, and the snapshot that it then shows keeps its files.
+   */
+  private int expire(Table table, Supplier<List<Snapshot>> choice, List<String> skipped) {
+    WarehouseException.attempt(
+        "open the table " + table.name(),
+        () -> {
+          table.refresh();
+          return table;
+        });
+    // Chosen first, so that a log that is up to date afterwards is past all of them.
+    List<Long> expiring =
+        new ArrayList<>(
+            mayExpire(table, skipped)
+                ? choice.get().stream().map(Snapshot::snapshotId).toList()
+                : List.of());
+    Optional<String> behind = deltaLog.follow(table);
+    if (behind.isPresent()) {
+      services.listener().warning(behind.get());
+      new DeltaLog(table).snapshotId().ifPresent(expiring::remove);
+    }
+    new TableMaintenance(table).expire(expiring);
+    return expiring.size();
   }
 
   /**
@@ -102,12 +172,13 @@ public final class IngestionMaintenance {
       small.forEach(file -> lines.accept("compact " + file));
       compacted += small.size();
       if (mayExpire(table, skipped)) {
-        TableMaintenance.Expiry expiry = maintenance.planExpiry(snapshotAge);
-        expiry
-            .snapshots()
-            .forEach(id -> lines.accept("expire snapshot %s of %s".formatted(id, table.name())));
-        expiry.dataFiles().forEach(file -> lines.accept("delete expired " + file));
-        expired += expiry.snapshots().size();
+        List<Snapshot> old = maintenance.oldSnapshots(snapshotAge);
+        old.forEach(
+            snapshot ->
+                lines.accept(
+                    "expire snapshot %s of %s".formatted(snapshot.snapshotId(), table.name())));
+        maintenance.dataFilesOnlyIn(old).forEach(file -> lines.accept("delete expired " + file));
+        expired += old.size();
       }
       List<String> abandoned = abandonedFiles(table, tokens, skipped);
       abandoned.forEach(file -> lines.accept("delete abandoned " + file));

@@ -2,6 +2,7 @@ package io.lading.upkeep;
 
 import io.lading.ledger.commit.CommitPosition;
 import io.lading.ledger.ingestion.Ingestion;
+import io.lading.runtime.DeltaLogKeeper;
 import io.lading.runtime.ProgressListener;
 import io.lading.runtime.StageServices;
 import io.lading.schema.TableColumns;
@@ -70,6 +71,7 @@ record ShutOutCommit(StageServices services, Ingestion ingestion) {
               table, () -> services.listener().reached(ProgressListener.ProtocolStep.COMMITTING));
       services.listener().reached(ProgressListener.ProtocolStep.COMMITTED);
     }
+    new DeltaLogKeeper(services, ingestion).follow(main).ifPresent(services.listener()::warning);
     return new CommitPosition(Optional.of(TableDefinitions.uuid(main)), number, id, false, false);
   }
 }

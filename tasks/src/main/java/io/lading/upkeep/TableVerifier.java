@@ -7,6 +7,7 @@ import io.lading.ledger.db.LedgerException;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.upkeep.LedgerComparison;
 import io.lading.publish.IntentPublisher;
+import io.lading.runtime.DeltaLogKeeper;
 import io.lading.runtime.OutageBackoff;
 import io.lading.runtime.StageServices;
 import io.lading.runtime.TableConsistencyCheck;
@@ -14,6 +15,7 @@ import io.lading.spec.table.TableSpec;
 import io.lading.table.SideTable;
 import io.lading.table.read.TableRowReader;
 import io.lading.table.upkeep.DataFileDamage;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -36,6 +38,8 @@ public final class TableVerifier {
       return problem.isEmpty() && comparison.differing() == 0 && comparison.mixedScopes().isEmpty();
     }
   }
+
+  private static final int LOOKS_AT_LOG = 6;
 
   private final StageServices services;
   private final Ingestion ingestion;
@@ -210,5 +214,35 @@ public final class TableVerifier {
                                 file.getValue().first(),
                                 file.getValue().last()))
                     .toList()));
+  }
+
+  /**
+   * Says how the Delta log differs from the table, if it has one.
+   *
+   * @param repair whether to bring it up to date first
+   */
+  public Optional<String> checkDeltaLog(boolean repair) {
+    DeltaLogKeeper keeper = new DeltaLogKeeper(services, ingestion);
+    return services
+        .warehouse()
+        .find(spec.name())
+        .flatMap(
+            table -> {
+              if (repair) {
+                keeper.applySpec(table);
+                return keeper.followThoroughly(table);
+              }
+              Optional<String> difference = keeper.check(table);
+              // A run that has just committed is about to write the log.
+              for (int looks = 0;
+                  difference.isPresent()
+                      && looks < LOOKS_AT_LOG
+                      && services.ledger().runs().hasOpenRun(ingestion);
+                  looks++) {
+                OutageBackoff.sleep(Duration.ofMillis(500));
+                difference = keeper.check(table);
+              }
+              return difference;
+            });
   }
 }

@@ -528,7 +528,7 @@ components:
         last_run_status, last_run_ended_at, last_loaded_at, last_new_file_at, files_loaded, files_pending,
         files_failed, files_skipped, pending_schema_versions, runs_24h, failed_runs_24h, files_loaded_24h,
         files_failed_24h, records_24h, bytes_24h, open_run_id, preset, deliveries_waiting, deliveries_overdue,
-        deliveries_failed]
+        deliveries_failed, delta_problem]
       properties:
         id: {type: integer, format: int64}
         name: {type: string}
@@ -560,6 +560,7 @@ components:
         deliveries_waiting: {type: integer, format: int64}
         deliveries_overdue: {type: integer, format: int64, description: "Those of the waiting ones that are late."}
         deliveries_failed: {type: integer, format: int64}
+        delta_problem: {type: [string, "null"], description: "Why the Delta log is behind the table."}
         open_run_id: {type: [integer, "null"], format: int64, description: "Its oldest open run, but for one that later runs left behind over a day ago."}
     Ingestions:
       type: object

@@ -4,7 +4,6 @@ import static io.lading.testing.TestLake.NAME;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.lading.table.upkeep.TableMaintenance;
 import io.lading.testing.TestLake;
 import org.apache.iceberg.DataFile;
 import org.junit.jupiter.api.Tag;
@@ -61,7 +60,7 @@ class DeliveriesTest {
     lake.numbers("feb/v1/a.json", 1);
     lake.numbers("mar/v1/a.json", 2);
     lake.load();
-    assertThat(new TableMaintenance(lake.table()).compact(lake.spark())).isEqualTo(2);
+    assertThat(lake.compact()).isEqualTo(2);
     lake.numbers("mar/v2/a.json", 3);
     lake.load();
 

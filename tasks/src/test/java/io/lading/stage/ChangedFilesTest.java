@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lading.ledger.run.Run;
 import io.lading.runtime.ProgressListener;
-import io.lading.table.upkeep.TableMaintenance;
 import io.lading.testing.InterceptedSource;
 import io.lading.testing.ProtocolFaults;
 import io.lading.testing.TestLake;
@@ -39,7 +38,7 @@ class ChangedFilesTest {
   }
 
   private void compact() {
-    assertThat(new TableMaintenance(lake.table()).compact(lake.spark())).isPositive();
+    assertThat(lake.compact()).isPositive();
   }
 
   @Test

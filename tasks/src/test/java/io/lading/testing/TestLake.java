@@ -27,6 +27,7 @@ import io.lading.stage.ProcessShardStage;
 import io.lading.stage.ReconcileStage;
 import io.lading.stage.RunPipeline;
 import io.lading.table.Warehouse;
+import io.lading.table.upkeep.TableMaintenance;
 import io.lading.upkeep.SpecRegistration;
 import io.lading.upkeep.TableVerifier;
 import java.io.File;
@@ -308,6 +309,12 @@ public final class TestLake implements AfterEachCallback, AutoCloseable {
   public SparkSession spark() {
     StageServices services = services();
     return services.spark().session(services.warehouse().sparkSettings());
+  }
+
+  /** Merges small data files as maintenance does, and gives their number. */
+  public int compact() {
+    return new TableMaintenance(table())
+        .compact(services().spark(), services().warehouse().sparkSettings());
   }
 
   public Table table() {

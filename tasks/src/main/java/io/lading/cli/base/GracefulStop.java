@@ -15,6 +15,8 @@ public final class GracefulStop implements AutoCloseable {
   private final CompletableFuture<Void> requested = new CompletableFuture<>();
   private final Thread hook = new Thread(this::stopAndWait, "lading-stop");
 
+  private volatile boolean succeeds;
+
   public GracefulStop() {
     this(GRACE);
   }
@@ -28,10 +30,17 @@ public final class GracefulStop implements AutoCloseable {
     var unused = requested.thenRun(stop);
   }
 
+  /** For a command that only a signal ends. The JVM would report the signal as a failure. */
+  public void succeedOnSignal() {
+    succeeds = true;
+  }
+
   private void stopAndWait() {
     requested.complete(null);
     try {
-      boolean unused = done.await(grace.toMillis(), TimeUnit.MILLISECONDS);
+      if (done.await(grace.toMillis(), TimeUnit.MILLISECONDS) && succeeds) {
+        Runtime.getRuntime().halt(ExitStatus.DONE);
+      }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

@@ -28,11 +28,16 @@ public final class QueryCommand extends Subcommand {
   public Integer call() {
     try (CommandResources resources = openForReading()) {
       StageServices services = resources.services();
-      SparkSqlQuery query =
-          new SparkSqlQuery(services.spark().session(services.warehouse().sparkSettings()), sql);
-      RowPrinter printer = new RowPrinter(out(), format, query.names());
-      query.scan(printer::print);
-      printer.finish();
+      services
+          .spark()
+          .use(
+              services.warehouse().sparkSettings(),
+              spark -> {
+                SparkSqlQuery query = new SparkSqlQuery(spark.session(), sql);
+                RowPrinter printer = new RowPrinter(out(), format, query.names());
+                query.scan(printer::print);
+                return printer.finish();
+              });
     }
     return ExitStatus.DONE;
   }

@@ -51,6 +51,7 @@ public final class StatusCommand extends ReportCommand {
             row.at("/last_run/status").asText()
                 + (row.path("paused").asBoolean() ? " (paused)" : "")
                 + (row.path("pending_schema_versions").asInt() > 0 ? " (schema change waits)" : "")
+                + (row.hasNonNull("delta_problem") ? " (Delta log is behind)" : "")
                 + deliveries(row, "deliveries_waiting", "waiting")
                 + deliveries(row, "deliveries_overdue", "overdue")
                 + deliveries(row, "deliveries_failed", "failed"),

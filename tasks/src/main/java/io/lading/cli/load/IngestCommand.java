@@ -35,7 +35,7 @@ public final class IngestCommand extends PipelineCommand {
           Ingestion ingestion = registration.register();
           printChanges(spec.name(), registration.changes(), err());
           try {
-            return run.apply(ingestion);
+            return run.applyAsInt(ingestion);
           } catch (SpecException e) {
             if (registration.undo()) {
               err().println("The spec was refused, and is not stored.");

@@ -10,19 +10,23 @@ import io.lading.cli.base.GracefulStop;
 import io.lading.cli.base.ShardCountConverter;
 import io.lading.cli.base.Subcommand;
 import io.lading.cli.output.ProgressDisplay;
+import io.lading.cli.output.StageLog;
 import io.lading.ledger.ingestion.Ingestion;
 import io.lading.ledger.report.CommandReports;
 import io.lading.ledger.run.RunTotals;
 import io.lading.spec.source.SourcePath;
 import io.lading.spec.source.SourceSpec;
 import io.lading.stage.RunPipeline;
+import io.lading.watch.IngestionWatcher;
+import io.lading.watch.WatchOptions;
 import java.io.PrintWriter;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /**
@@ -45,42 +49,87 @@ abstract class PipelineCommand extends Subcommand {
       description = "Load only this date's files (UTC), such as 2026-01-31.")
   private @Nullable LocalDate date;
 
-  @Option(names = "--json", description = "Print the result as one JSON object.")
+  @Option(
+      names = "--json",
+      description = "Print the result as one JSON object; with --watch, one for each run.")
   private boolean json;
 
-  /** Finds or registers the ingestion, and has it run. */
+  @Mixin private WatchArguments watching;
+
+  /** Finds or registers the ingestion, and gives the exit status of its run. */
   interface Starter {
-    RunPipeline.RunResult start(
-        CommandResources resources, Function<Ingestion, RunPipeline.RunResult> run);
+    int start(CommandResources resources, ToIntFunction<Ingestion> run);
   }
 
   int load(Starter starter) {
+    return watching
+        .options(Optional.ofNullable(date), Optional.ofNullable(shards))
+        .map(options -> watch(starter, options))
+        .orElseGet(() -> runOnce(starter));
+  }
+
+  private int watch(Starter starter, WatchOptions options) {
+    StageLog log = new StageLog(err(), settings());
+    try (GracefulStop stop = new GracefulStop();
+        CommandResources resources = open(log)) {
+      CommandReports reports = resources.ledger().reports();
+      return starter.start(
+          resources,
+          ingestion -> {
+            log.put("ingestion", ingestion.name());
+            IngestionWatcher watcher =
+                new IngestionWatcher(
+                    resources.services(),
+                    ingestion,
+                    options,
+                    result -> {
+                      JsonNode run = reports.run(result.run().id());
+                      WatchArguments.report(run, reports, log);
+                      if (json) {
+                        out().println(run);
+                        out().flush();
+                      }
+                    });
+            stop.succeedOnSignal();
+            stop.onSignal(watcher::stop);
+            watcher.run();
+            return ExitStatus.DONE;
+          });
+    }
+  }
+
+  private int runOnce(Starter starter) {
     try (GracefulStop stop = new GracefulStop();
         ProgressDisplay progress = new ProgressDisplay(err());
         CommandResources resources = open(progress)) {
       RunPipeline pipeline = new RunPipeline(resources.services());
       stop.onSignal(pipeline::stop);
-      RunPipeline.RunResult result =
-          starter.start(
-              resources,
-              ingestion ->
-                  pipeline.run(ingestion, Optional.ofNullable(date), Optional.ofNullable(shards)));
-      progress.close();
-      CommandReports reports = resources.ledger().reports();
-      JsonNode run = reports.run(result.run().id());
-      warn(result, run, reports.warnings(result.run().id(), SHOWN));
-      if (json) {
-        out().println(run);
-        notes(run, err());
-      } else {
-        summarise(result, run);
-      }
-      out().flush();
-      RunTotals totals = result.verdict().totals();
-      return !result.verdict().finished()
-          ? ExitStatus.COULD_NOT_FINISH
-          : totals.failed() + totals.skipped() > 0 ? ExitStatus.BAD_FILES : ExitStatus.DONE;
+      return starter.start(
+          resources,
+          ingestion -> {
+            RunPipeline.RunResult result =
+                pipeline.run(ingestion, Optional.ofNullable(date), Optional.ofNullable(shards));
+            progress.close();
+            return report(resources, result);
+          });
     }
+  }
+
+  private int report(CommandResources resources, RunPipeline.RunResult result) {
+    CommandReports reports = resources.ledger().reports();
+    JsonNode run = reports.run(result.run().id());
+    warn(result, run, reports.warnings(result.run().id(), SHOWN));
+    if (json) {
+      out().println(run);
+      notes(run, err());
+    } else {
+      summarise(result, run);
+    }
+    out().flush();
+    RunTotals totals = result.verdict().totals();
+    return !result.verdict().finished()
+        ? ExitStatus.COULD_NOT_FINISH
+        : totals.failed() + totals.skipped() > 0 ? ExitStatus.BAD_FILES : ExitStatus.DONE;
   }
 
   private void warn(RunPipeline.RunResult result, JsonNode run, List<JsonNode> warnings) {

@@ -10,14 +10,18 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "run",
     description = "Run an ingestion that is registered.",
-    footer = {"  lading run raw.bills", "  lading run raw.bills --date 2026-01-31 --json"})
+    footer = {
+      "  lading run raw.bills",
+      "  lading run raw.bills --date 2026-01-31 --json",
+      "  lading run raw.bills --watch"
+    })
 public final class RunCommand extends PipelineCommand {
   @Parameters(paramLabel = "NAME", description = "The ingestion.")
   private String name;
 
   @Override
   public Integer call() {
-    return load((resources, run) -> run.apply(ingestion(resources)));
+    return load((resources, run) -> run.applyAsInt(ingestion(resources)));
   }
 
   private Ingestion ingestion(CommandResources resources) {

@@ -42,7 +42,7 @@ public final class MaintainCommand extends Subcommand {
       names = "--keep-detail",
       paramLabel = "AGE",
       description = "How long the ledger keeps history. Default: 90d.")
-  private Duration ledgerAge = Duration.ofDays(90);
+  private Duration ledgerAge = IngestionMaintenance.USUAL_LEDGER_AGE;
 
   @Option(names = "--dry-run", description = "List what would go, and change nothing.")
   private boolean dryRun;

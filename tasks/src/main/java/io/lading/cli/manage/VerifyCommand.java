@@ -10,6 +10,7 @@ import io.lading.cli.base.Subcommand;
 import io.lading.cli.output.TerminalFormat;
 import io.lading.ledger.report.DeliveryReports;
 import io.lading.ledger.upkeep.LedgerComparison;
+import io.lading.table.delta.DeltaLog;
 import io.lading.upkeep.TableVerifier;
 import java.util.List;
 import java.util.Optional;
@@ -48,6 +49,7 @@ public final class VerifyCommand extends Subcommand {
                 QuantityFormat.format(comparison.files(), "file"),
                 QuantityFormat.format(comparison.rows(), "row"));
         describeDeliveries(resources);
+        verifyDeltaLog(resources, verifier);
         return ExitStatus.DONE;
       }
       if (comparison.differing() > 0) {
@@ -83,6 +85,26 @@ public final class VerifyCommand extends Subcommand {
                       .formatted(
                           QuantityFormat.format(comparison.differing(), "file"), program(), name)));
     }
+  }
+
+  private void verifyDeltaLog(CommandResources resources, TableVerifier verifier) {
+    Optional<String> problem = verifier.checkDeltaLog(repair);
+    if (problem.isPresent()) {
+      out().flush();
+      throw new LadingException(problem.get());
+    }
+    resources
+        .services()
+        .warehouse()
+        .find(resources.ingestion(name).spec().table().name())
+        .filter(DeltaLog::isKeptFor)
+        .ifPresent(
+            table ->
+                out()
+                    .println(
+                        PrintableText.line(
+                            "The Delta log has the table's files and columns: "
+                                + table.location())));
   }
 
   private void describeDeliveries(CommandResources resources) {

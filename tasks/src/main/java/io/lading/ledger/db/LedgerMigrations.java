@@ -16,7 +16,7 @@ import org.jdbi.v3.core.Handle;
 /** Applies the migrations in {@code sql/}. Flyway is slow to start, so it runs only when needed. */
 final class LedgerMigrations {
   /** The number of the last file in {@code sql/}. */
-  static final int LATEST = 11;
+  static final int LATEST = 12;
 
   /** A table, view or index, a function, or a type of that name exists. */
   private static final Set<String> NAME_TAKEN = Set.of("42P07", "42723", "42710");

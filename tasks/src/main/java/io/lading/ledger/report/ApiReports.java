@@ -20,8 +20,8 @@ public final class ApiReports {
              h.health, h.last_run_status, h.last_run_ended_at, h.last_loaded_at, h.last_new_file_at,
              h.files_loaded, h.files_pending, h.files_failed, h.files_skipped, h.pending_schema_versions,
              h.runs_24h, h.failed_runs_24h, h.files_loaded_24h, h.files_failed_24h, h.records_24h, h.bytes_24h,
-             i.preset, h.deliveries_waiting, h.deliveries_overdue, h.deliveries_failed,
-             (SELECT min(id) FROM runs WHERE ingestion_id = i.id AND ended_at IS NULL
+             i.preset, h.deliveries_waiting, h.deliveries_overdue, h.deliveries_failed, h.delta_problem,
+        (SELECT min(id) FROM runs WHERE ingestion_id = i.id AND ended_at IS NULL
                  AND (started_at > now() - interval '1 day' OR started_at > h.last_run_ended_at IS NOT FALSE)) AS open_run_id
       FROM ingestions i JOIN ingestion_health h ON h.ingestion_id = i.id
       """;

@@ -104,8 +104,8 @@ public final class CommandReports {
     return rows.list(
         """
             SELECT i.id, i.name, i.table_name, i.source_path, coalesce(i.spec -> 'labels', '{}') AS labels,
-                   i.tenant, i.owner, i.paused, i.preset, f.*, h.deliveries_waiting, h.deliveries_overdue, h.deliveries_failed,
-                   (SELECT count(*) FROM schema_versions v
+                   i.tenant, i.owner, i.paused, i.preset, f.*, h.deliveries_waiting, h.deliveries_overdue, h.deliveries_failed, h.delta_problem,
+          (SELECT count(*) FROM schema_versions v
                     WHERE v.ingestion_id = i.id AND v.status = 'PENDING') AS pending_schema_versions,
                    (SELECT to_json(last) FROM (
             """

@@ -9,6 +9,7 @@ import java.util.Optional;
  *
  * @param date the scheduled or requested date, if there is one
  * @param dateOnly whether it covers that date alone, rather than everything new
+ * @param watched whether a watcher has opened it, so that it is forgotten if it finds nothing
  */
 public record Run(
     long id,
@@ -17,4 +18,5 @@ public record Run(
     boolean dateOnly,
     boolean discovered,
     boolean reconciled,
-    long filesOfDate) {}
+    long filesOfDate,
+    boolean watched) {}

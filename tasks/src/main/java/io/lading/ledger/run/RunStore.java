@@ -110,6 +110,17 @@ public final class RunStore {
         .one();
   }
 
+  public boolean hasOpenRun(Ingestion ingestion) {
+    return database.statements(
+        handle ->
+            handle
+                .select(
+                    "SELECT EXISTS (SELECT FROM runs WHERE ingestion_id = ? AND ended_at IS NULL)",
+                    ingestion.id())
+                .mapTo(Boolean.class)
+                .one());
+  }
+
   /** Whether the ingestion is paused, and the key has no run that was opened before that. */
   public boolean isBlockedByPause(Ingestion ingestion, String key) {
     return database.transaction(handle -> isBlockedByPause(handle, ingestion, key));
@@ -271,7 +282,8 @@ public final class RunStore {
                                 row.getBoolean("covers_date_only"),
                                 row.getObject("discovered_at") != null,
                                 row.getObject("reconciled_at") != null,
-                                row.getLong("files_of_date")))
+                                row.getLong("files_of_date"),
+                                row.getString("trigger").equals(WatchedRunStore.TRIGGER)))
                     .findOne())
         .orElseThrow(
             () ->

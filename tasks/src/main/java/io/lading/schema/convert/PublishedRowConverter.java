@@ -33,15 +33,21 @@ import org.jspecify.annotations.Nullable;
 public final class PublishedRowConverter {
   /** A published value does not fit its column's new type. */
   public static final class DoesNotFit extends RuntimeException {
-    private final String column;
+    private static final String BEFORE = "A value in column ";
+    private static final String AFTER = " does not fit its new type";
 
-    DoesNotFit(String column) {
-      super("A value in column " + column + " does not fit its new type");
-      this.column = column;
+    /** The message is all that comes back from a Spark Connect server, so it holds the column. */
+    private DoesNotFit(String message) {
+      super(message);
+    }
+
+    static DoesNotFit in(String column) {
+      return new DoesNotFit(BEFORE + column + AFTER);
     }
 
     public String column() {
-      return column;
+      String message = String.valueOf(getMessage());
+      return message.substring(BEFORE.length(), message.length() - AFTER.length());
     }
   }
 
@@ -118,7 +124,7 @@ public final class PublishedRowConverter {
         SCALARS.convert(
             value instanceof OffsetDateTime time ? time.toInstant() : value, type, 0, false);
     if (converted == ScalarConverter.MISFIT) {
-      throw new DoesNotFit(to.findColumnName(field.fieldId()));
+      throw DoesNotFit.in(to.findColumnName(field.fieldId()));
     }
     return converted;
   }

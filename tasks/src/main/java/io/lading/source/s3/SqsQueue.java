@@ -7,6 +7,7 @@ import io.lading.source.ParallelRequests;
 import io.lading.source.SourceException;
 import io.lading.spec.source.QueueUrl;
 import io.lading.spec.source.S3Spec;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -59,6 +60,12 @@ public final class SqsQueue implements EventQueue {
   }
 
   @Override
+  public void await(Duration time, Consumer<Set<String>> paths) {
+    Drain drain = new Drain(paths);
+    drain.take(drain.receive((int) time.toSeconds()));
+  }
+
+  @Override
   public void probe() {
     attempt(
         "read",
@@ -97,7 +104,7 @@ public final class SqsQueue implements EventQueue {
     /** A busy queue is never empty, so this ends at a batch with nothing from before it began. */
     void untilCaughtUp() {
       for (boolean behind = true; behind; ) {
-        List<Message> messages = receive();
+        List<Message> messages = receive(WAIT_SECONDS);
         behind = messages.stream().anyMatch(this::wasWaiting);
         take(messages);
       }
@@ -109,7 +116,7 @@ public final class SqsQueue implements EventQueue {
       return Long.parseLong(sent) <= began && !foreign.contains(message.messageId());
     }
 
-    private List<Message> receive() {
+    private List<Message> receive(int seconds) {
       return attempt(
               "read",
               () ->
@@ -118,7 +125,7 @@ public final class SqsQueue implements EventQueue {
                           request
                               .queueUrl(url)
                               .maxNumberOfMessages(LARGEST_BATCH)
-                              .waitTimeSeconds(WAIT_SECONDS)
+                              .waitTimeSeconds(seconds)
                               .visibilityTimeout(HIDDEN_SECONDS)
                               .messageSystemAttributeNames(
                                   MessageSystemAttributeName.SENT_TIMESTAMP)))

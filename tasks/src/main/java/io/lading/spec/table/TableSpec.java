@@ -1,12 +1,17 @@
 package io.lading.spec.table;
 
+import io.lading.QuantityFormat;
 import io.lading.SpecException;
 import io.lading.spec.parse.SpecSection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** The spec's {@code table}: where the rows go. */
+/**
+ * The spec's {@code table}: where the rows go.
+ *
+ * @param delta whether the table has a Delta log. If it is absent, the table stays as it is.
+ */
 public record TableSpec(
     String name,
     Mode mode,
@@ -15,6 +20,7 @@ public record TableSpec(
     Optional<String> deleteWhen,
     List<PartitionTerm> partitionBy,
     List<SortTerm> sortBy,
+    Optional<Boolean> delta,
     Map<String, String> properties) {
 
   /** How a run's rows meet those in the table. */
@@ -31,7 +37,15 @@ public record TableSpec(
 
   public static TableSpec from(SpecSection table) {
     table.allowing(
-        "name", "mode", "keys", "order_by", "delete_when", "partition_by", "sort_by", "properties");
+        "name",
+        "mode",
+        "keys",
+        "order_by",
+        "delete_when",
+        "partition_by",
+        "sort_by",
+        "delta",
+        "properties");
     Mode mode = table.choice("mode", Mode.APPEND);
     if (mode != Mode.MERGE && (table.has("keys") || table.has("order_by"))) {
       throw new SpecException("table.keys and table.order_by are for table.mode: merge.");
@@ -62,6 +76,7 @@ public record TableSpec(
         table.texts("sort_by").stream()
             .map(term -> table.parse("sort_by", term, SortTerm::parse))
             .toList(),
+        table.parsed("delta", QuantityFormat::flag),
         properties);
   }
 

@@ -5,10 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Map;
+import java.util.Properties;
 import org.apache.commons.io.IOUtils;
 import org.apache.iceberg.catalog.Catalog;
 import org.apache.iceberg.jdbc.JdbcCatalog;
@@ -22,13 +24,21 @@ import org.apache.iceberg.util.PropertyUtil;
  * even for reading, because after a failover that server shows old commits as the latest.
  */
 final class PostgresCatalogPool extends JdbcClientPool {
+  static final String CONNECTS_FOR_EACH_CALL = "lading.connects-for-each-call";
+
   private static final String TABLES = "/io/lading/ledger/migrations/V8__catalog_tables.sql";
   private static final String READ_ONLY = "25006";
 
+  private final String uri;
+  private final Properties login = new Properties();
   private final boolean needsPrimary;
+  private final boolean connectsForEachCall;
 
   private PostgresCatalogPool(String uri, Map<String, String> properties) {
     super(uri, properties);
+    this.uri = uri;
+    this.login.putAll(PropertyUtil.propertiesWithPrefix(properties, "jdbc."));
+    this.connectsForEachCall = properties.containsKey(CONNECTS_FOR_EACH_CALL);
     // The driver prefers the URL's parameter to the property.
     this.needsPrimary =
         uri.contains("targetServerType=")
@@ -88,15 +98,36 @@ final class PostgresCatalogPool extends JdbcClientPool {
   @Override
   public <R> R run(Action<R, Connection, SQLException> action, boolean retry)
       throws SQLException, InterruptedException {
-    return super.run(
+    Action<R, Connection, SQLException> onPrimary =
         connection -> {
           if (needsPrimary
               && isTrue(connection, "current_setting('transaction_read_only') = 'on'")) {
             throw new SQLException("its PostgreSQL server is read-only", READ_ONLY);
           }
           return action.run(connection);
-        },
-        retry);
+        };
+    if (!connectsForEachCall) {
+      return super.run(onPrimary, retry);
+    }
+    try (Connection connection = newClient()) {
+      return onPrimary.run(connection);
+    }
+  }
+
+  /**
+   * On a Spark server, JDBC finds a driver that was sent there only for a caller that was sent with
+   * it.
+   */
+  @Override
+  protected Connection newClient() {
+    try {
+      Class.forName("org.postgresql.Driver");
+      return DriverManager.getConnection(uri, login);
+    } catch (SQLException e) {
+      throw new UncheckedSQLException(e, "Failed to connect: %s", uri);
+    } catch (ClassNotFoundException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   private static boolean isTrue(Connection connection, String condition) throws SQLException {

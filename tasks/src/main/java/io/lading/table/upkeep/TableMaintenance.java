@@ -1,5 +1,8 @@
 package io.lading.table.upkeep;
 
+import io.lading.LadingException;
+import io.lading.spark.SparkJobErrors;
+import io.lading.spark.SparkRuntime;
 import io.lading.table.DataFileWriter;
 import io.lading.table.WarehouseException;
 import java.io.IOException;
@@ -16,6 +19,8 @@ import java.util.TreeSet;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.iceberg.ExpireSnapshots;
 import org.apache.iceberg.ManifestFile;
 import org.apache.iceberg.ManifestFiles;
@@ -28,6 +33,7 @@ import org.apache.iceberg.io.FileInfo;
 import org.apache.iceberg.io.SupportsPrefixOperations;
 import org.apache.iceberg.spark.actions.SparkActions;
 import org.apache.iceberg.util.PropertyUtil;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import software.amazon.awssdk.awscore.exception.AwsServiceException;
 
@@ -36,15 +42,16 @@ import software.amazon.awssdk.awscore.exception.AwsServiceException;
  * steps would take. Loads may run meanwhile.
  */
 public final class TableMaintenance {
-  /**
-   * What an expiry would remove.
-   *
-   * @param dataFiles those that no other snapshot has
-   */
-  public record Expiry(List<Long> snapshots, List<String> dataFiles) {}
-
   private static final Map<String, String> COMPACTION = Map.of("min-input-files", "2");
+  private static final Map<String, String> YIELDING =
+      Map.of(
+          "partial-progress.enabled",
+          "true",
+          "partial-progress.max-failed-commits",
+          Integer.toString(Integer.MAX_VALUE));
   private static final int METHOD_NOT_ALLOWED = 405;
+
+  private record CompactionCounts(int rewritten, int failed) {}
 
   private final Table table;
 
@@ -69,27 +76,55 @@ public final class TableMaintenance {
   }
 
   /** Merges small data files, and gives how many there were. It yields to a load that it races. */
-  public int compact(SparkSession spark) {
-    return WarehouseException.attempt(
-        "compact " + table.name(),
-        () -> {
-          // The action's threads look for its settings in the session that they inherit.
-          SparkSession.setActiveSession(spark);
-          var action = SparkActions.get(spark).rewriteDataFiles(table);
-          var result =
-              (table.sortOrder().isSorted() ? action.sort() : action)
-                  .options(COMPACTION)
-                  .option("partial-progress.enabled", "true")
-                  .option(
-                      "partial-progress.max-failed-commits", Integer.toString(Integer.MAX_VALUE))
-                  .execute();
-          if (result.failedDataFilesCount() > 0) {
-            throw new IOException(
-                "%s data files could not be rewritten. Add --verbose to see why."
-                    .formatted(result.failedDataFilesCount()));
+  public int compact(SparkRuntime runtime, Map<String, String> catalog) {
+    return runtime.use(
+        catalog,
+        spark -> {
+          CompactionCounts counts =
+              spark.isRemote()
+                  ? SparkJobErrors.attempt(
+                      "Compacting " + table.name(), () -> compactByProcedure(spark.session()))
+                  : WarehouseException.attempt(
+                      "compact " + table.name(), () -> compactByAction(spark.session()));
+          if (counts.failed() > 0) {
+            throw new LadingException(
+                "Cannot compact %s: %s data files could not be rewritten. Add --verbose to see why."
+                    .formatted(table.name(), counts.failed()));
           }
-          return result.rewrittenDataFilesCount();
+          return counts.rewritten();
         });
+  }
+
+  private CompactionCounts compactByAction(SparkSession spark) {
+    var action = SparkActions.get(spark).rewriteDataFiles(table);
+    var result =
+        (table.sortOrder().isSorted() ? action.sort() : action)
+            .options(COMPACTION)
+            .options(YIELDING)
+            .execute();
+    return new CompactionCounts(result.rewrittenDataFilesCount(), result.failedDataFilesCount());
+  }
+
+  /** The same action, which the server runs on the table that it finds in the catalog. */
+  private CompactionCounts compactByProcedure(SparkSession spark) {
+    String options =
+        Stream.of(COMPACTION, YIELDING)
+            .flatMap(some -> some.entrySet().stream())
+            .map(option -> "'%s', '%s'".formatted(option.getKey(), option.getValue()))
+            .collect(Collectors.joining(", "));
+    // A table's name has only letters, digits, '_' and '-' between its dots.
+    Row result =
+        spark
+            .sql(
+                "CALL system.rewrite_data_files(table => '`%s`', strategy => '%s', options => map(%s))"
+                    .formatted(
+                        table.name().replace(".", "`.`"),
+                        table.sortOrder().isSorted() ? "sort" : "binpack",
+                        options))
+            .first();
+    return new CompactionCounts(
+        result.<Integer>getAs("rewritten_data_files_count"),
+        result.<Integer>getAs("failed_data_files_count"));
   }
 
   /** False if the catalog, as Nessie does, keeps the removal of old data files for itself. */
@@ -98,14 +133,26 @@ public final class TableMaintenance {
         table.properties(), TableProperties.GC_ENABLED, TableProperties.GC_ENABLED_DEFAULT);
   }
 
-  /** What {@link #expireSnapshots} would remove now. */
-  public Expiry planExpiry(Optional<Duration> age) {
+  /**
+   * The snapshots that are too old.
+   *
+   * @param age if absent, the table's own {@code history.expire.*} properties say
+   */
+  public List<Snapshot> oldSnapshots(Optional<Duration> age) {
     return WarehouseException.attempt(
         "read the snapshots of " + table.name(),
         () -> {
           ExpireSnapshots expiry = table.expireSnapshots();
           age.ifPresent(limit -> expiry.expireOlderThan(Instant.now().minus(limit).toEpochMilli()));
-          List<Snapshot> expiring = expiry.apply();
+          return expiry.apply();
+        });
+  }
+
+  /** The data files that only these snapshots have. */
+  public List<String> dataFilesOnlyIn(List<Snapshot> expiring) {
+    return WarehouseException.attempt(
+        "read the snapshots of " + table.name(),
+        () -> {
           List<Long> ids = expiring.stream().map(Snapshot::snapshotId).toList();
           List<Snapshot> kept = new ArrayList<>();
           table.snapshots().forEach(kept::add);
@@ -113,28 +160,22 @@ public final class TableMaintenance {
           Set<String> files = new TreeSet<>();
           forEachDataFile(expiring, files::add);
           forEachDataFile(kept, files::remove);
-          return new Expiry(ids, List.copyOf(files));
+          return List.copyOf(files);
         });
   }
 
-  /**
-   * Expires snapshots with the files that only they need, and gives how many.
-   *
-   * @param age if absent, the table's own {@code history.expire.*} properties say
-   */
-  public int expireSnapshots(SparkSession spark, Optional<Duration> age) {
-    return WarehouseException.attempt(
+  /** Expires these snapshots with the files that only they need. */
+  public void expire(List<Long> snapshots) {
+    WarehouseException.attempt(
         "expire the snapshots of " + table.name(),
         () -> {
-          table.refresh();
-          Set<Long> before = new HashSet<>();
-          table.snapshots().forEach(snapshot -> before.add(snapshot.snapshotId()));
-          var expiry = SparkActions.get(spark).expireSnapshots(table);
-          age.ifPresent(limit -> expiry.expireOlderThan(Instant.now().minus(limit).toEpochMilli()));
-          expiry.execute();
-          table.refresh();
-          table.snapshots().forEach(snapshot -> before.remove(snapshot.snapshotId()));
-          return before.size();
+          if (!snapshots.isEmpty()) {
+            // With snapshots named, Iceberg finds the unused files by what the others can reach.
+            ExpireSnapshots expiry = table.expireSnapshots().expireOlderThan(0);
+            snapshots.forEach(expiry::expireSnapshotId);
+            expiry.commit();
+          }
+          return snapshots;
         });
   }
 
