@@ -19,6 +19,7 @@ transforms:
 table:
   name: silver.air_quality
   partition_by: [country_code, date]
+  delta: true
 run:
   schedule: "0 2 * * *"
   start_date: 2026-01-01

@@ -66,3 +66,17 @@ server:
     interval: 60s
     # The token with which Prometheus reads the metrics.
     token: {secret: lading-server, key: LADING_API_READ_TOKEN}
+
+# Continuous loading: a Deployment for each key, which runs `lading run INGESTION --watch`.
+watchers: {}
+#  events:
+#    ingestion: raw.events
+#    # Registered at each start. Leave it out for an ingestion that a DAG or the API registers.
+#    spec:
+#      source: {path: "s3://landing/events"}
+#      table: {name: raw.events}
+#    # --interval and --settle.
+#    interval: 10s
+#    settle: 1s
+#    # These too are optional: config, existingSecrets, resources, nodeSelector, tolerations, affinity,
+#    # podAnnotations and podLabels, as for the server.

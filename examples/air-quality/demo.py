@@ -1,5 +1,6 @@
-"""The whole example on this machine: an S3 server, three days of readings, a run and a query."""
+"""The whole example on this machine: an S3 server, three days of readings, a run, and two readers."""
 
+import json
 import logging
 import os
 import subprocess
@@ -9,6 +10,8 @@ from datetime import date
 from pathlib import Path
 
 import boto3
+import pyarrow as pa
+from deltalake import DeltaTable, QueryBuilder
 from moto.server import ThreadedMotoServer
 
 from upload import BUCKET, upload
@@ -16,9 +19,8 @@ from upload import BUCKET, upload
 HERE = Path(__file__).resolve().parent
 NAME = "batch_air_quality_pipeline"
 QUERY = """
-select date, country_code, count(*) readings, max(aqi_value) worst_aqi,
-       max_by(aqi_category, aqi_value) category
-from silver.air_quality group by all order by all
+select date, country_code, count(*) readings, max(aqi_value) worst_aqi
+from {table} group by date, country_code order by date, country_code
 """
 
 
@@ -44,8 +46,17 @@ def bronze_bucket() -> Iterator[None]:
         server.stop()
 
 
-def lading(*arguments: str) -> None:
-    subprocess.run([HERE.parents[1] / "lading", *arguments], check=True)
+def lading(*arguments: str) -> str:
+    command = [str(HERE.parents[1] / "lading"), *arguments]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def read_as_delta(metadata_location: str, query: str) -> list[dict[str, object]]:
+    """The Delta table is the Iceberg table's own folder. The query knows it as silver."""
+    table = DeltaTable(metadata_location.rsplit("/metadata/", 1)[0])
+    batches = QueryBuilder().register("silver", table).execute(query).read_all()
+    rows: list[dict[str, object]] = pa.table(batches).to_pylist()
+    return rows
 
 
 def main() -> None:
@@ -53,8 +64,12 @@ def main() -> None:
         for day in (1, 2, 3):
             print(upload(date(2026, 1, day), seed=1), flush=True)
         lading("apply", str(HERE / "spec.yaml"))
-        lading("run", NAME)
-    lading("query", QUERY)
+        run = json.loads(lading("run", NAME, "--json"))
+    print(f"Loaded {run['records_ingested']} readings. As Iceberg, with Spark:", flush=True)
+    print(lading("query", QUERY.format(table="silver.air_quality")))
+    print("As Delta, with delta-rs:")
+    for row in read_as_delta(run["metadata_location"], QUERY.format(table="silver")):
+        print(*row.values(), sep="  ")
 
 
 if __name__ == "__main__":

@@ -28,3 +28,17 @@ server:
     enabled: true
     labels: {release: prometheus}
     token: {secret: tokens}
+watchers:
+  bills: {ingestion: raw.bills}
+  events:
+    ingestion: events
+    spec:
+      source: {path: "s3://landing/events"}
+      table: {name: raw.events}
+    interval: 10s
+    settle: 1m
+    config: {LADING_PATIENCE: 5m}
+    existingSecrets: [vendor]
+    resources:
+      limits: {memory: 1Gi}
+    nodeSelector: {pool: services}

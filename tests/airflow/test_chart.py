@@ -49,11 +49,28 @@ def test_values_reach_their_objects():
     assert "Secret" not in {kind for kind, _ in objects}
 
 
+def test_each_watcher_is_a_deployment():
+    objects = by_kind_and_name(run([*TEMPLATE, EVERY_VALUE]))
+
+    plain = objects["Deployment", "lading-watch-bills"]["spec"]["template"]["spec"]
+    assert plain["containers"][0]["args"] == ["run", "raw.bills", "--watch"]
+    assert "initContainers" not in plain
+    [container] = objects["Deployment", "lading-watch-events"]["spec"]["template"]["spec"][
+        "containers"
+    ]
+    assert container["args"] == ["run", "events", "--watch", "--interval=10s", "--settle=1m"]
+    assert container["envFrom"][-1] == {"secretRef": {"name": "vendor"}}
+    assert objects["ConfigMap", "lading-watch-events"]["data"] == {"LADING_PATIENCE": "5m"}
+    spec = yaml.safe_load(objects["ConfigMap", "lading-spec-events"]["data"]["spec.json"])
+    assert (spec["name"], spec["table"]) == ("events", {"name": "raw.events"})
+
+
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
         ("spark.enabled=true", "Name the image that you pushed"),
         ("image=a,server.replica=2", "'replica' not allowed"),
+        ("image=a,watchers.a.interval=5s", "missing property 'ingestion'"),
         ("image=a,server.ingress.enabled=true", "/server/ingress/host"),
         ("image=a,airflow.subjects[0].kind=ServiceAccount,airflow.subjects[0].name=a", "namespace"),
     ],

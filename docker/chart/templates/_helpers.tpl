@@ -31,3 +31,45 @@ labels:
 {{- end }}
 {{- toYaml $data }}
 {{- end }}
+
+{{/* What the pods of the server and the watchers share. Takes the root context and their values. */}}
+{{- define "lading.pod" -}}
+{{- $root := index . 0 -}}
+{{- $own := index . 1 -}}
+serviceAccountName: {{ include "lading.serviceAccount" $root }}
+automountServiceAccountToken: {{ $root.Values.spark.enabled }}
+{{- with $root.Values.imagePullSecrets }}
+imagePullSecrets:
+  {{- range . }}
+  - name: {{ quote . }}
+  {{- end }}
+{{- end }}
+enableServiceLinks: false
+nodeSelector: {{ $own.nodeSelector | default dict | toJson }}
+tolerations: {{ $own.tolerations | default list | toJson }}
+affinity: {{ $own.affinity | default dict | toJson }}
+securityContext:
+  runAsNonRoot: true
+  runAsUser: 1000
+  runAsGroup: 1000
+  fsGroup: 1000
+  seccompProfile: {type: RuntimeDefault}
+{{- end }}
+
+{{/* The same for their containers. It also takes the suffix of their own ConfigMap's name. */}}
+{{- define "lading.container" -}}
+{{- $root := index . 0 -}}
+{{- $own := index . 1 -}}
+image: {{ required "Name the image that you pushed: --set image=REGISTRY/lading:0.1.0" $root.Values.image | quote }}
+imagePullPolicy: {{ $root.Values.imagePullPolicy }}
+envFrom:
+  - configMapRef: {name: {{ quote $root.Release.Name }}}
+  - configMapRef: {name: {{ print $root.Release.Name (index . 2) | quote }}}
+  {{- range concat $root.Values.existingSecrets ($own.existingSecrets | default list) }}
+  - secretRef: {name: {{ quote . }}}
+  {{- end }}
+securityContext:
+  allowPrivilegeEscalation: false
+  capabilities: {drop: [ALL]}
+  readOnlyRootFilesystem: true
+{{- end }}

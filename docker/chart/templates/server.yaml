@@ -25,40 +25,16 @@ spec:
       {{- $checksum := list .Values.config $server.config | toJson | sha256sum }}
       annotations: {{ merge (dict "checksum/config" $checksum) $server.podAnnotations | toJson }}
     spec:
-      serviceAccountName: {{ include "lading.serviceAccount" . }}
-      automountServiceAccountToken: {{ .Values.spark.enabled }}
-      {{- with .Values.imagePullSecrets }}
-      imagePullSecrets:
-        {{- range . }}
-        - name: {{ quote . }}
-        {{- end }}
-      {{- end }}
-      enableServiceLinks: false
+      {{- include "lading.pod" (list . $server) | nindent 6 }}
       terminationGracePeriodSeconds: {{ add $server.shutdownDelaySeconds 45 }}
-      nodeSelector: {{ toJson $server.nodeSelector }}
-      tolerations: {{ toJson $server.tolerations }}
-      affinity: {{ toJson $server.affinity }}
-      securityContext:
-        runAsNonRoot: true
-        runAsUser: 1000
-        runAsGroup: 1000
-        fsGroup: 1000
-        seccompProfile: {type: RuntimeDefault}
       containers:
         - name: server
-          image: {{ required "Name the image that you pushed: --set image=REGISTRY/lading:0.1.0" .Values.image | quote }}
-          imagePullPolicy: {{ .Values.imagePullPolicy }}
+          {{- include "lading.container" (list . $server "-server") | nindent 10 }}
           args: [serve, --host=0.0.0.0, --port=8090]
           ports:
             - {name: http, containerPort: 8090}
           env:
             - {name: LADING_SHUTDOWN_DELAY, value: {{ $server.shutdownDelaySeconds }}s}
-          envFrom:
-            - configMapRef: {name: {{ quote .Release.Name }}}
-            - configMapRef: {name: {{ .Release.Name }}-server}
-            {{- range concat .Values.existingSecrets $server.existingSecrets }}
-            - secretRef: {name: {{ quote . }}}
-            {{- end }}
           resources: {{ toJson $server.resources }}
           # A restart would not fix the database, so only readiness depends on it.
           readinessProbe:
@@ -71,10 +47,6 @@ spec:
           livenessProbe:
             httpGet: {path: /, port: http}
             timeoutSeconds: 10
-          securityContext:
-            allowPrivilegeEscalation: false
-            capabilities: {drop: [ALL]}
-            readOnlyRootFilesystem: true
           volumeMounts:
             - {name: tmp, mountPath: /tmp}
       volumes:

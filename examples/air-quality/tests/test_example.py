@@ -10,7 +10,7 @@ from math import floor
 import pytest
 from pyiceberg.table import StaticTable
 
-from demo import HERE, NAME, bronze_bucket
+from demo import HERE, NAME, bronze_bucket, read_as_delta
 from readings import readings
 from upload import upload
 
@@ -65,13 +65,19 @@ def run(*arguments, status=0):
     return json.loads(lading("run", NAME, "--json", *arguments, status=status))
 
 
+def reading(row):
+    return row["city_id"], row["timestamp"]
+
+
 def rows(result):
     found = StaticTable.from_metadata(result["metadata_location"]).scan().to_arrow().to_pylist()
+    as_delta = read_as_delta(result["metadata_location"], "select * from silver")
+    assert sorted(as_delta, key=reading) == sorted(found, key=reading)
     for row in found:
         assert row.pop("processed_at").date() == row.pop("processing_date")
         assert row.pop("_source_file").endswith(f"{row['date']:month=%m/day=%d}/data.parquet")
         del row["_ingested_at"]
-    by_key = {(row["city_id"], row["timestamp"]): row for row in found}
+    by_key = {reading(row): row for row in found}
     assert len(by_key) == len(found)
     return by_key
 

@@ -56,15 +56,20 @@ def java_program() -> str:
     return f"{home}/bin/java" if home else "java"
 
 
-def execute(command: Command, variables: Mapping[str, str]) -> str:
-    """Returns the command's standard output. Of the caller's settings, only the JVM's reach it."""
+def environment(variables: Mapping[str, str]) -> dict[str, str]:
+    """Of the caller's settings, only the JVM's are in it."""
     inherited = {
         name: value
         for name, value in os.environ.items()
         if name == "LADING_JAVA_OPTS" or not name.startswith(("LADING_", "AWS_"))
     }
+    return {**inherited, **ISOLATION, **variables}
+
+
+def execute(command: Command, variables: Mapping[str, str]) -> str:
+    """Returns the command's standard output."""
     try:
-        return str(run(list(map(str, command)), env={**inherited, **ISOLATION, **variables}))
+        return str(run(list(map(str, command)), env=environment(variables)))
     except RuntimeError as failure:
         raise BenchError(str(failure)) from failure
 

@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+import subprocess
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +12,7 @@ from harness.postgres import Database
 from harness.processes import LOOPBACK, free_port, server, wait_for
 from lading_bench import REPOSITORY, checksum
 from lading_bench.checksum import Checksum, Values, event_values
-from lading_bench.commands import Command, execute, lading, timed
+from lading_bench.commands import Command, environment, execute, lading, timed
 from lading_bench.results import Timing
 
 TABLE = "bench.events"
@@ -43,6 +44,21 @@ class Home:
 
     def time(self, command: Command, variables: Mapping[str, str] | None = None) -> Timing:
         return timed(command, {**self._variables, **(variables or {})})
+
+    @contextmanager
+    def started(self, command: Command) -> Iterator[subprocess.Popen[str]]:
+        """Runs a command that ends only on a signal. Its log goes beside the server's."""
+        variables = environment(self._variables)
+        with (
+            self.server_log.with_name("command.log").open("w") as log,
+            subprocess.Popen(
+                command, env=variables, stdout=subprocess.PIPE, stderr=log, text=True
+            ) as process,
+        ):
+            try:
+                yield process
+            finally:
+                process.terminate()
 
     def checksum(self, values: Values = event_values) -> Checksum:
         return checksum.of_table(self._table, values)

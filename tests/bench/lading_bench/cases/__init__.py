@@ -3,7 +3,19 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from lading_bench.cases import api, deliveries, growth, history, idle, listing, loading, s3, workers
+from lading_bench.cases import (
+    api,
+    deliveries,
+    estimates,
+    growth,
+    history,
+    idle,
+    listing,
+    loading,
+    s3,
+    watch,
+    workers,
+)
 from lading_bench.targets import Faster, Rate, Reported, Target, Under, Within
 from lading_bench.trial import Trial
 
@@ -74,6 +86,19 @@ CASES = [
         "start", "Start-up", idle.start, [Under(1.4, side="one-file"), Under(0.85, side="status")]
     ),
     Case("stages", "An idle stage", idle.stages, [Under(2, side=name) for name in idle.STAGES]),
+    Case("watch", "From a file's arrival to its commit", watch.delay, [Under(5)]),
+    Case(
+        "watch-commits",
+        "A watcher's round, commits 901 to 1,000 against 301 to 400",
+        watch.commits,
+        [Within(1.2, "tenth-4", side="tenth-10")],
+    ),
+    Case(
+        "estimates",
+        "An estimate of the time against the load",
+        estimates.measure,
+        [Reported(name, side=f"{name}-estimated") for name in estimates.INPUTS],
+    ),
     Case("workers", "32 workers claiming and staging", workers.measure, [Rate(5000)]),
     Case(
         "api",

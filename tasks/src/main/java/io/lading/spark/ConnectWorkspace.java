@@ -37,11 +37,19 @@ final class ConnectWorkspace implements ReusableWorkspace {
 
   private static final Map<String, String> NEEDED =
       Map.of(
-          "spark.sql.redaction.options.regex", SparkRuntime.SECRET_KEYS,
+          "spark.sql.redaction.options.regex",
+          SparkRuntime.SECRET_KEYS,
           // Spark would take the size of a list of data files for that of their rows, and broadcast
           // them.
-          "spark.sql.autoBroadcastJoinThreshold", "-1",
-          "spark.sql.adaptive.autoBroadcastJoinThreshold", "10MB");
+          "spark.sql.autoBroadcastJoinThreshold",
+          "-1",
+          "spark.sql.adaptive.autoBroadcastJoinThreshold",
+          "10MB",
+          // Otherwise pinning rows makes a copy of the session, with all of its jars.
+          "spark.sql.sources.bucketing.autoBucketedScan.enabled",
+          "false",
+          "spark.sql.optimizer.canChangeCachedPlanOutputPartitioning",
+          "true");
 
   private final ConnectAddress address;
   private final SparkSession session;

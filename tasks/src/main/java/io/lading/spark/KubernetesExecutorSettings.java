@@ -32,8 +32,8 @@ final class KubernetesExecutorSettings {
       Path.of("/var/run/secrets/kubernetes.io/serviceaccount");
   private static final String PREFIX = "spark.kubernetes.";
 
-  /** Lading's container in the DAGs' pods, and in the server's. */
-  private static final Set<String> CONTAINERS = Set.of("base", "server");
+  /** Lading's container in the DAGs' pods, the server's and a watcher's. */
+  private static final Set<String> CONTAINERS = Set.of("base", "server", "watcher");
 
   private KubernetesExecutorSettings() {}
 
