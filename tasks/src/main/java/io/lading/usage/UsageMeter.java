@@ -2,8 +2,10 @@ package io.lading.usage;
 
 import java.time.Duration;
 import java.util.HashSet;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Measures one run's part of what this process uses. Processor time and the SDKs' clients belong to
@@ -11,7 +13,7 @@ import java.util.concurrent.atomic.AtomicLongArray;
  * parts. What is used while none is open goes to the next one.
  */
 public final class UsageMeter implements AutoCloseable {
-  private static final AtomicLongArray REQUESTS = new AtomicLongArray(RequestKind.values().length);
+  private static final Map<RequestKind, Long> REQUESTS = new ConcurrentHashMap<>();
   private static final Set<UsageMeter> OPEN = new HashSet<>();
   private static double countedCpuSeconds;
 
@@ -20,7 +22,7 @@ public final class UsageMeter implements AutoCloseable {
   private UsageMeter() {}
 
   public static void count(RequestKind kind) {
-    REQUESTS.incrementAndGet(kind.ordinal());
+    REQUESTS.merge(kind, 1L, Long::sum);
   }
 
   public static synchronized UsageMeter open() {
@@ -64,7 +66,7 @@ public final class UsageMeter implements AutoCloseable {
     double before = countedCpuSeconds;
     countedCpuSeconds = processCpuSeconds();
     return ResourceUsage.of(
-        countedCpuSeconds - before, kind -> REQUESTS.getAndSet(kind.ordinal(), 0));
+        countedCpuSeconds - before, kind -> Objects.requireNonNullElse(REQUESTS.remove(kind), 0L));
   }
 
   /** Since the process started. */

@@ -2,6 +2,7 @@ package io.lading.cli.load;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.errorprone.annotations.FormatMethod;
+import com.google.errorprone.annotations.FormatString;
 import io.lading.LadingException;
 import io.lading.PrintableText;
 import io.lading.QuantityFormat;
@@ -152,7 +153,7 @@ public final class EstimateCommand extends Subcommand {
   }
 
   @FormatMethod
-  private void line(String label, String format, Object... values) {
+  private void line(String label, @FormatString String format, Object... values) {
     out().println(PrintableText.line(StringUtils.rightPad(label, 12) + format.formatted(values)));
   }
 
