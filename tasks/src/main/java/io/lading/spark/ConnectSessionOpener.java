@@ -32,7 +32,7 @@ public final class ConnectSessionOpener implements ConnectClientLoader.SessionOp
   /**
    * The client's own ten minutes would hide an outage, which Lading waits out with LADING_PATIENCE.
    */
-  private static final int RETRIES = 4;
+  private static final int RETRIES = 2;
 
   /** A gRPC server hangs up on a client that asks more often whether it is alive. */
   private static final long MINUTES_BETWEEN_PINGS = 5;

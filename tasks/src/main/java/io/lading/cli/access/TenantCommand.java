@@ -27,7 +27,7 @@ import picocli.CommandLine.Parameters;
     name = "tenant",
     description = "Create the teams that share a server, and say what each may access.",
     footer = {
-      "  lading tenant set finance --allow sources=s3://landing/finance --allow namespaces=finance",
+      "  lading tenant set sales --allow sources=s3://sales --allow namespaces=sales",
       "  lading tenant list"
     },
     subcommands = {TenantCommand.SetTenantCommand.class, TenantCommand.ListTenantsCommand.class})
@@ -36,8 +36,8 @@ public final class TenantCommand {
       name = "set",
       description = "Create a tenant, or replace some of its allow lists.",
       footer = {
-        "  lading tenant set finance --allow sources=s3://landing/finance --allow namespaces=finance",
-        "  lading tenant set finance --allow variables=BANK_KEY,BANK_SECRET"
+        "  lading tenant set sales --allow sources=s3://sales --allow namespaces=sales",
+        "  lading tenant set sales --allow variables=SHOP_KEY,SHOP_SECRET"
       })
   static final class SetTenantCommand extends Subcommand {
     @Parameters(paramLabel = "TENANT", description = "Its name.")

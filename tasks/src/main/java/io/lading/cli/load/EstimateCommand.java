@@ -1,8 +1,6 @@
 package io.lading.cli.load;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.google.errorprone.annotations.FormatMethod;
-import com.google.errorprone.annotations.FormatString;
 import io.lading.LadingException;
 import io.lading.PrintableText;
 import io.lading.QuantityFormat;
@@ -95,66 +93,70 @@ public final class EstimateCommand extends Subcommand {
   }
 
   private void print(LoadEstimate estimate) {
-    LoadEstimate.MonthOfUse month = estimate.month();
-    CloudPrices prices = estimate.prices();
-    String about = estimate.bytesSampled() < estimate.bytesToLoad() ? "about " : "";
-    line("Source", "%s in %s", files(estimate.files(), estimate.bytes()), estimate.source());
+    line("Source", files(estimate.files(), estimate.bytes()) + " in " + estimate.source());
     estimate
         .ingestion()
         .ifPresent(
             name ->
                 line(
                     "Not loaded",
-                    "%s. The counts for the others are from the ledger of %s.",
-                    files(estimate.filesToLoad(), estimate.bytesToLoad()),
-                    name));
+                    "%s. The counts for the others are from the ledger of %s."
+                        .formatted(files(estimate.filesToLoad(), estimate.bytesToLoad()), name)));
     if (estimate.filesToLoad() > 0) {
-      line("Sample", "%s", files(estimate.filesSampled(), estimate.bytesSampled()));
-      line("Load time", "about %s on this machine", time(estimate.loadSeconds()));
+      line("Sample", files(estimate.filesSampled(), estimate.bytesSampled()));
+      line("Load time", "about %s on this machine".formatted(time(estimate.loadSeconds())));
     }
     line(
         "Table",
-        "%s%s, in %s%s",
-        about,
-        QuantityFormat.format(estimate.rows(), "row"),
-        estimate.filesToLoad() > 0 ? "about " : "",
-        QuantityFormat.formatSize(estimate.tableBytes()));
-    line(
-        "Each month",
-        "%s and %s%s",
-        QuantityFormat.format(Math.round(month.runs()), "run"),
-        files(Math.round(month.files()), Math.round(month.bytes())),
-        month.measured() ? ", going by the ledger" : "");
-    line("Cost", "about %s %s a month", amount(estimate.monthlyCost()), prices.currency());
-    line(
-        "  storage",
-        "%s for %s, at %s for a GB",
-        amount(estimate.storageCost()),
-        QuantityFormat.formatSize(Math.round(month.storedBytes())),
-        price(prices.storageGbMonth()));
-    line(
-        "  compute",
-        "%s for %s of CPU, at %s for an hour",
-        amount(estimate.computeCost()),
-        time(month.usage().cpuSeconds()),
-        price(prices.cpuHour()));
-    line(
-        "  requests",
-        "%s for %s, at %s for 1,000 writes or lists and %s for 1,000 reads",
-        amount(estimate.requestCost()),
-        QuantityFormat.format(
-            month.usage().requestsAsJson().valueStream().mapToLong(JsonNode::asLong).sum(),
-            "request"),
-        price(prices.thousandWrites()),
-        price(prices.thousandReads()));
+        "%s%s, in %s%s"
+            .formatted(
+                estimate.bytesSampled() < estimate.bytesToLoad() ? "about " : "",
+                QuantityFormat.format(estimate.rows(), "row"),
+                estimate.filesToLoad() > 0 ? "about " : "",
+                QuantityFormat.formatSize(estimate.tableBytes())));
+    printMonth(estimate);
     out().println();
     estimate.notes().forEach(note -> out().println(PrintableText.line(note)));
     out().println("To use your own prices, set LADING_PRICE_*. See docs/costs.md.");
   }
 
-  @FormatMethod
-  private void line(String label, @FormatString String format, Object... values) {
-    out().println(PrintableText.line(StringUtils.rightPad(label, 12) + format.formatted(values)));
+  private void printMonth(LoadEstimate estimate) {
+    LoadEstimate.MonthOfUse month = estimate.month();
+    CloudPrices prices = estimate.prices();
+    long requests = month.usage().requestsAsJson().valueStream().mapToLong(JsonNode::asLong).sum();
+    line(
+        "Each month",
+        "%s and %s%s"
+            .formatted(
+                QuantityFormat.format(Math.round(month.runs()), "run"),
+                files(Math.round(month.files()), Math.round(month.bytes())),
+                month.measured() ? ", going by the ledger" : ""));
+    line(
+        "Cost", "about %s %s a month".formatted(amount(estimate.monthlyCost()), prices.currency()));
+    line(
+        "  storage",
+        "%s for %s, at %s for a GB"
+            .formatted(
+                amount(estimate.storageCost()),
+                QuantityFormat.formatSize(Math.round(month.storedBytes())),
+                price(prices.storageGbMonth())));
+    line(
+        "  compute",
+        "%s for %s of CPU, at %s for an hour"
+            .formatted(
+                amount(estimate.computeCost()),
+                time(month.usage().cpuSeconds()),
+                price(prices.cpuHour())));
+    line(
+        "  requests",
+        "%s for %s, at %s for 1,000 writes or lists and %s for 1,000 reads"
+            .formatted(
+                amount(estimate.requestCost()), QuantityFormat.format(requests, "request"),
+                price(prices.thousandWrites()), price(prices.thousandReads())));
+  }
+
+  private void line(String label, String text) {
+    out().println(PrintableText.line(StringUtils.rightPad(label, 12) + text));
   }
 
   private static String files(long count, long bytes) {
