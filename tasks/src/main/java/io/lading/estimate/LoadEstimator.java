@@ -204,8 +204,8 @@ public final class LoadEstimator {
   private LoadEstimate.MonthOfUse modelledMonth(double tableBytes, long bytesToLoad) {
     notes.add(
         inventory.showsRate()
-            ? "It takes files to go on arriving as their times show for the last 30 days, and runs to follow run.schedule."
-            : "The files' times show no rate, so it takes as much again to arrive each month, and runs to follow run.schedule.");
+            ? "The month assumes that files go on arriving as in the last 30 days, and that runs follow run.schedule."
+            : "The files' times do not show how often files arrive. The month assumes as many again, and that runs follow run.schedule.");
     double runs = new RunSchedule(spec.run().schedule()).timesWithin(SourceInventory.MONTH);
     double files = inventory.filesPerMonth();
     double bytes = inventory.bytesPerMonth();
