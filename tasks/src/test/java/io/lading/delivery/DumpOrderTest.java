@@ -129,6 +129,28 @@ class DumpOrderTest {
     assertThat(lake.history()).hasToString("[[2]]");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"1=10 2=20 3=30", "3=30 1=10 2=20", "1=1 2=20 3=30", "2=20 3=30 1=1"})
+  void aDumpThatIsUploadedAgainOverSeveralRunsIsOneIfItsMarkerWaits(String uploads) {
+    lake.set("table.mode=overwrite", "source.complete_when=_SUCCESS");
+    lake.numbers("part-1.json", 1);
+    lake.numbers("part-2.json", 2);
+    lake.touch("part-1.json", Instant.now().minusSeconds(60));
+    lake.write("_SUCCESS");
+    lake.load();
+
+    lake.delete("_SUCCESS");
+    for (String upload : uploads.split(" ", -1)) {
+      lake.numbers("part-" + upload.charAt(0) + ".json", Long.parseLong(upload.substring(2)));
+      lake.load();
+    }
+    lake.write("_SUCCESS");
+    lake.load();
+
+    assertThat(lake.history())
+        .hasToString("[[1, 2], [%s, 20, 30]]".formatted(uploads.contains("10") ? 10 : 1));
+  }
+
   @Test
   void aDumpThatArrivesOverTwoRunsIsOneIfItHasAMarker() {
     lake.set("table.mode=overwrite", "source.complete_when=_SUCCESS");

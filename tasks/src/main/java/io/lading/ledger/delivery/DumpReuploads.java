@@ -16,6 +16,12 @@ final class DumpReuploads {
       "(l.file_etag <> f.file_etag OR abs(extract(epoch FROM l.file_modified_at - f.file_modified_at)) >= 1)";
   private static final String CHANGED =
       "l.file_etag <> f.file_etag AND l.file_etag IS DISTINCT FROM f.published_etag";
+  // While a marker is missing, earlier runs may have found some of the uploads.
+  private static final String CHANGED_BEFORE =
+      "f.status = 'PENDING' AND l.file_etag <> f.published_etag";
+  private static final String UPLOADED_BEFORE =
+      "l.file_modified_at > (SELECT published_at FROM deliveries WHERE id = f.delivery_id)";
+
   private static final String LISTED_FILES =
       """
       FROM listings l JOIN processed_files f ON f.ingestion_id = :ingestion AND f.file_path = l.file_path
@@ -41,6 +47,9 @@ final class DumpReuploads {
             "SELECT FROM deliveries WHERE ingestion_id = :ingestion AND grouped_by_run")) {
       return List.of();
     }
+    boolean marked = source.deliveries().marker().isPresent();
+    String changed = marked ? anyOf(CHANGED, CHANGED_BEFORE) : CHANGED;
+    String uploaded = marked ? anyOf(UPLOADED, CHANGED_BEFORE, UPLOADED_BEFORE) : UPLOADED;
     Collection<List<KnownFile>> dumps =
         sql.query(
                 """
@@ -50,7 +59,7 @@ final class DumpReuploads {
                                  AND h.error_type NOT IN ('INCOMPLETE', 'SUPERSEDED'))
                 %1$s AND f.delivery_id IN (SELECT id FROM deliveries WHERE grouped_by_run AND id IN (SELECT f.delivery_id %1$s AND %3$s))
                 """
-                    .formatted(LISTED_FILES, UPLOADED, CHANGED))
+                    .formatted(LISTED_FILES, uploaded, changed))
             .map(
                 (row, context) ->
                     new KnownFile(
@@ -86,5 +95,9 @@ final class DumpReuploads {
     sql.withIds("files", released)
         .update("UPDATE processed_files SET delivery_id = NULL WHERE id = ANY(:files)");
     return released;
+  }
+
+  private static String anyOf(String... conditions) {
+    return "(" + String.join(" OR ", conditions) + ")";
   }
 }
