@@ -22,14 +22,16 @@ public record DeltaLogKeeper(StageServices services, Ingestion ingestion) {
    */
   public void applySpec(Table table) {
     Optional<Boolean> wanted = ingestion.spec().table().delta();
-    if (wanted.isEmpty() || wanted.get() == DeltaLog.isKeptFor(table)) {
+    if (wanted.isEmpty()) {
       return;
+    } else if (wanted.get() != DeltaLog.isKeptFor(table)) {
+      TableDefinitions.setProperties(table, Map.of(DeltaLog.PROPERTY, wanted.get().toString()));
     }
-    if (!wanted.get()) {
+    // In every run, because another process may have been writing a version meanwhile.
+    if (!wanted.get() && table.properties().containsKey(DeltaLog.PROPERTY)) {
       new DeltaLog(table).delete();
       services.ledger().deltaLogs().recordProblem(ingestion, Optional.empty());
     }
-    TableDefinitions.setProperties(table, Map.of(DeltaLog.PROPERTY, wanted.get().toString()));
   }
 
   /** Says why the log stays behind, if it does. The rows are published all the same. */

@@ -20,9 +20,16 @@ public final class RunPipeline {
 
   private final StageServices services;
   private final ProcessShardStage shard;
+  private final Runnable afterListing;
 
   public RunPipeline(StageServices services) {
+    this(services, () -> {});
+  }
+
+  /** With a check of each listing, before anything is queued from it. */
+  public RunPipeline(StageServices services, Runnable afterListing) {
     this.services = services;
+    this.afterListing = afterListing;
     this.shard = new ProcessShardStage(services);
   }
 
@@ -59,6 +66,7 @@ public final class RunPipeline {
 
     try {
       new DiscoverStage(services).list(opened);
+      afterListing.run();
       int workers =
           new ReconcileStage(services)
               .run(

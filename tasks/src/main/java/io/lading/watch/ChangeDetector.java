@@ -31,7 +31,10 @@ final class ChangeDetector implements AutoCloseable {
   private final SourceRules rules;
   private final WatchOptions options;
 
-  /** Nothing says when such a delivery is whole, so the source has to be quiet. */
+  /**
+   * Nothing says when such a delivery, or a local part of one, is whole. So the source has to be
+   * quiet.
+   */
   private final boolean needsQuiet;
 
   private final FileSource opened;
@@ -52,16 +55,13 @@ final class ChangeDetector implements AutoCloseable {
     requireWatchable(ingestion, options);
     this.needsQuiet =
         rules.replacesDeliveries()
-            && rules.manifests().isEmpty()
-            && spec.deliveries().marker().isEmpty();
+            && (spec.path().isLocal()
+                || (rules.manifests().isEmpty() && spec.deliveries().marker().isEmpty()));
     this.opened = services.sources().apply(spec);
     // A delivery would take a part that is left out for one that its sender has dropped.
     this.source =
         new SettledSource(
-            opened,
-            spec.path().isLocal() && rules.layout().isEmpty()
-                ? options.settleTime()
-                : Duration.ZERO);
+            opened, spec.path().isLocal() && !needsQuiet ? options.settleTime() : Duration.ZERO);
     this.queue = spec.queue().map(unused -> services.queues().apply(spec));
   }
 
@@ -137,6 +137,14 @@ final class ChangeDetector implements AutoCloseable {
   /** False while a run could take part of a delivery for all of it. */
   private boolean isQuiet() {
     return !needsQuiet || System.nanoTime() - listingSince >= options.settleTime().toNanos();
+  }
+
+  /**
+   * Whether a run's listing, which came after the last look, can have no part of a further
+   * delivery.
+   */
+  boolean isStillQuiet() {
+    return !needsQuiet || checksumOfListing() == listing;
   }
 
   private boolean hasChanged() {

@@ -28,8 +28,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class IngestionWatcher {
   /**
-   * Some work changes no listing: a date that leaves the lookback, a retention that ends, a lost
-   * event.
+   * Some work changes no listing: a date that leaves the lookback, a retention that ends, a full
+   * listing that is due.
    */
   private static final Duration RUN_AT_LEAST_EVERY = Duration.ofHours(1);
 
@@ -37,6 +37,9 @@ public final class IngestionWatcher {
   private static final Duration SHORTEST_PAUSE = Duration.ofSeconds(1);
   private static final Duration LONGEST_PAUSE = Duration.ofMinutes(1);
   private static final long SECONDS_TO_FINISH_RUN = 8;
+
+  /** Leaves a run open, so that it lists again once the source is quiet. */
+  private static final class UploadBegunException extends RuntimeException {}
 
   private final StageServices services;
   private final ProgressListener log;
@@ -139,8 +142,11 @@ public final class IngestionWatcher {
       if (changes.isRunDue(nextRun.isDue()) && stopping.getCount() > 0) {
         load(ingestion, changes);
       }
+    } catch (UploadBegunException e) {
+      return options.interval(false);
     } catch (SourceException | SpecException e) {
       recordFailure(ingestion, e);
+      upkeep.doWhatIsDue(ingestion);
       throw e;
     }
     if (stopping.getCount() > 0) {
@@ -169,7 +175,14 @@ public final class IngestionWatcher {
   }
 
   private void load(Ingestion ingestion, ChangeDetector changes) {
-    RunPipeline run = new RunPipeline(services.withSources(unused -> changes.source()));
+    RunPipeline run =
+        new RunPipeline(
+            services.withSources(unused -> changes.source()),
+            () -> {
+              if (!changes.isStillQuiet()) {
+                throw new UploadBegunException();
+              }
+            });
     pipeline = run;
     // After a failure the key stays, so a run that an outage of the ledger has left open goes on.
     RunPipeline.RunResult result = run.run(ingestion, request(), options.shards());

@@ -24,6 +24,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntConsumer;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
@@ -37,6 +38,7 @@ class WatchTest {
   private final List<String> log = new CopyOnWriteArrayList<>();
   private final AtomicInteger listings = new AtomicInteger();
   private final AtomicBoolean sourceIsDown = new AtomicBoolean();
+  private IntConsumer afterListing = number -> {};
   private IngestionWatcher watcher;
   private CompletableFuture<Void> watching = CompletableFuture.completedFuture(null);
 
@@ -44,7 +46,7 @@ class WatchTest {
     lake.breakSource(
         InterceptedSource.afterListing(
             () -> {
-              listings.incrementAndGet();
+              afterListing.accept(listings.incrementAndGet());
               if (sourceIsDown.get()) {
                 throw new SourceException(
                     SourceException.SourceErrorKind.UNAVAILABLE, "The store answered 503.", null);
@@ -206,6 +208,43 @@ class WatchTest {
     lake.numbers("part-2.json", 2);
     awaitNumbers(1L, 2L);
     assertThat(lake.history()).hasSize(1);
+  }
+
+  @Test
+  void aDumpThatBeginsJustAfterAQuietLookIsNotLoadedInPart() {
+    lake.set("table.mode=overwrite");
+    lake.numbers("part-1.json", 1);
+    // The look before the run, the run's own listing, and the look after it.
+    afterListing =
+        number -> {
+          if (number <= 3) {
+            lake.numbers("part-%s.json".formatted(number + 1), number + 1);
+          }
+        };
+
+    watch(Duration.ZERO);
+
+    awaitNumbers(1L, 2L, 3L, 4L);
+    assertThat(lake.history()).hasSize(1);
+    awaitRounds();
+    assertThat(runs()).containsExactly("SUCCESS");
+  }
+
+  @Test
+  void aLatePartOfAMarkedFolderWaitsUntilItIsWritten() {
+    lake.set("source.on_change=ignore", "source.complete_when=_SUCCESS");
+    lake.numbers("day/a.json", 7);
+    lake.write("day/_SUCCESS");
+    lake.touch("day/a.json", Instant.now().minus(Duration.ofHours(2)));
+    lake.touch("day/_SUCCESS", Instant.now().minus(Duration.ofHours(2)));
+    lake.numbers("day/growing.json", 1);
+
+    watch(Duration.ofHours(1));
+    awaitNumbers(7L);
+    lake.numbers("day/growing.json", 1, 2);
+    lake.touch("day/growing.json", Instant.now().minus(Duration.ofHours(2)));
+
+    awaitNumbers(1L, 2L, 7L);
   }
 
   @Test
