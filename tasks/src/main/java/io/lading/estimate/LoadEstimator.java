@@ -13,6 +13,7 @@ import io.lading.source.FileSource;
 import io.lading.spark.SparkRuntime;
 import io.lading.spec.IngestionSpec;
 import io.lading.spec.run.RunSchedule;
+import io.lading.spec.table.TableSpec;
 import io.lading.table.OwnFolders;
 import io.lading.usage.RequestKind;
 import io.lading.usage.ResourceUsage;
@@ -21,7 +22,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import org.apache.iceberg.Snapshot;
 import org.apache.iceberg.SnapshotSummary;
 import org.apache.iceberg.Table;
@@ -88,7 +88,7 @@ public final class LoadEstimator {
             PreviewSample.of(spec, Optional.empty(), source),
             source,
             new OwnFolders(settings).within(spec.source().path()),
-            files -> Set.of());
+            files -> Map.of());
     return new LoadEstimator(spec, inventory, LoadedPart.NONE, source, spark)
         .estimate(Optional.empty(), prices);
   }
@@ -104,7 +104,7 @@ public final class LoadEstimator {
             PreviewSample.of(spec, Optional.of(ingestion.sourceState()), source),
             source,
             new OwnFolders(settings).within(spec.source().path()),
-            files -> services.ledger().costReports().settledAmong(ingestion, files));
+            files -> services.ledger().costReports().knownAmong(ingestion, files));
     return new LoadEstimator(
             spec, inventory, loadedPart(services, ingestion), source, services.spark())
         .estimate(Optional.of(ingestion.name()), prices);
@@ -139,9 +139,7 @@ public final class LoadEstimator {
   private LoadEstimate estimate(Optional<String> ingestion, CloudPrices prices) {
     long files = inventory.unloaded().stream().mapToLong(FileGroup::files).sum();
     long bytes = inventory.unloaded().stream().mapToLong(FileGroup::bytes).sum();
-    // A new delivery takes the place of loaded rows, so only the share of the files that stay
-    // counts.
-    double kept = accumulates || bytes == 0 ? 1 : 1 - (double) bytes / inventory.bytes();
+    double kept = files == 0 ? 1 : shareKept();
     double tableBytes = kept * loaded.tableBytes() + trial.tableBytes();
     addNotes();
     return new LoadEstimate(
@@ -161,6 +159,14 @@ public final class LoadEstimator {
             : modelledMonth(tableBytes, bytes),
         prices,
         notes);
+  }
+
+  /** The share of the loaded rows that stays when the other files are loaded. */
+  private double shareKept() {
+    boolean newDump =
+        inventory.deliveries().rules().mode() == TableSpec.Mode.OVERWRITE
+            && inventory.replacedRows() == 0;
+    return newDump ? 0 : 1 - (double) inventory.replacedRows() / Math.max(1, loaded.rows());
   }
 
   private void addNotes() {

@@ -1,6 +1,7 @@
 package io.lading.estimate;
 
 import io.lading.ledger.file.FileVersion;
+import io.lading.ledger.report.CostReports;
 import io.lading.preset.SourceRules;
 import io.lading.preview.CurrentDeliveries;
 import io.lading.preview.PreviewSample;
@@ -11,6 +12,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
@@ -18,6 +20,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /** What a whole listing says: the files that a run would load, and how fast new ones arrive. */
 final class SourceInventory {
@@ -25,11 +28,13 @@ final class SourceInventory {
 
   private static final int MOST_GROUPS = 50;
   private static final int ASKED_AT_ONCE = 5000;
+  private static final CostReports.ListedFileState NEW_FILE =
+      new CostReports.ListedFileState(false, true, 0);
 
   private final Instant now = Instant.now();
   private final SourceSpec spec;
   private final PreviewSample look;
-  private final Function<List<FileVersion>, Set<String>> settled;
+  private final Function<List<FileVersion>, Map<String, CostReports.ListedFileState>> ledger;
   private final Map<String, FileGroup> unloaded = new TreeMap<>();
   private final List<SourceFile> unsorted = new ArrayList<>();
   private final LongSummaryStatistics sizes = new LongSummaryStatistics();
@@ -38,21 +43,22 @@ final class SourceInventory {
   private Instant oldest = now;
   private long listed;
   private long skipped;
+  private long replacedRows;
 
   /**
    * Lists the source.
    *
-   * @param settled gives the paths among some files that need no loading
+   * @param ledger says what it knows of some files
    */
   SourceInventory(
       SourceSpec spec,
       PreviewSample look,
       FileSource source,
       Predicate<String> isOwn,
-      Function<List<FileVersion>, Set<String>> settled) {
+      Function<List<FileVersion>, Map<String, CostReports.ListedFileState>> ledger) {
     this.spec = spec;
     this.look = look;
-    this.settled = settled;
+    this.ledger = ledger;
     this.deliveries = look.deliveries();
     SourceRules rules = look.rules();
     List<SourceFile> ofDeliveries = new ArrayList<>();
@@ -72,7 +78,12 @@ final class SourceInventory {
         });
     if (!ofDeliveries.isEmpty()) {
       deliveries = CurrentDeliveries.of(rules, spec, ofDeliveries, source, Integer.MAX_VALUE);
-      deliveries.among(ofDeliveries).forEach(this::add);
+      Set<SourceFile> current =
+          deliveries.among(ofDeliveries).collect(Collectors.toCollection(LinkedHashSet::new));
+      current.forEach(this::add);
+      known(ofDeliveries.stream().filter(file -> !current.contains(file)).toList())
+          .values()
+          .forEach(superseded -> replacedRows += superseded.rows());
     }
     sort();
   }
@@ -99,16 +110,25 @@ final class SourceInventory {
     }
   }
 
+  private Map<String, CostReports.ListedFileState> known(List<SourceFile> files) {
+    return ledger.apply(
+        files.stream()
+            .map(file -> new FileVersion(file.path(), file.size(), file.modified(), file.version()))
+            .toList());
+  }
+
+  private boolean needsLoading(CostReports.ListedFileState file) {
+    return file.queued()
+        || (file.changed() && (spec.onChange() != SourceSpec.OnChange.IGNORE || file.rows() == 0));
+  }
+
   private void sort() {
-    Set<String> done =
-        settled.apply(
-            unsorted.stream()
-                .map(
-                    file ->
-                        new FileVersion(file.path(), file.size(), file.modified(), file.version()))
-                .toList());
+    Map<String, CostReports.ListedFileState> known = known(unsorted);
     for (SourceFile file : unsorted) {
-      if (!done.contains(file.path())) {
+      CostReports.ListedFileState before = known.getOrDefault(file.path(), NEW_FILE);
+      if (needsLoading(before)) {
+        replacedRows +=
+            before.changed() && spec.onChange() == SourceSpec.OnChange.APPEND ? 0 : before.rows();
         String key = FileGroup.keyOf(file);
         unloaded
             .computeIfAbsent(
@@ -136,6 +156,14 @@ final class SourceInventory {
   /** The data files that are too large, too old or in cold storage. */
   long skipped() {
     return skipped;
+  }
+
+  /**
+   * The table's rows from the listed files that are loaded again, or that a newer delivery
+   * replaces.
+   */
+  long replacedRows() {
+    return replacedRows;
   }
 
   Collection<FileGroup> unloaded() {

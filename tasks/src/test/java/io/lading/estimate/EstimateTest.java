@@ -168,4 +168,35 @@ class EstimateTest {
     }
     assertThat(lake.select("SELECT id FROM runs")).hasSize(2);
   }
+
+  @Test
+  void rowsThatALoadWouldReplaceAreCountedOnceAndOtherPeriodsStay() {
+    lake.set("source.deliveries='{period}/{version}/'");
+    lake.numbers("jan/v1/a.json", 1, 2);
+    lake.numbers("feb/v1/a.json", 3);
+    lake.numbers("mar/v1/a.json", 4);
+    lake.numbers("apr/v1/a.json", 5);
+    lake.load();
+    lake.numbers("feb/v2/a.json", 6, 7);
+    lake.numbers("mar/v1/a.json", 8, 9, 10);
+    lake.cli("reload", NAME, "--path", "apr/**").expecting(0);
+    lake.numbers("may/v1/a.json", 11);
+
+    long rows = estimate(NAME).path("rows").asLong();
+
+    lake.load();
+    assertThat(lake.numbers()).hasSize(9);
+    assertThat(rows).isEqualTo(9);
+  }
+
+  @Test
+  void aNewDumpTakesThePlaceOfAllRows() {
+    lake.set("table.mode=overwrite").numbers("monday.json", 1, 2);
+    lake.load();
+    assertThat(estimate(NAME).path("rows").asLong()).isEqualTo(2);
+
+    lake.numbers("tuesday.json", 3, 4, 5);
+
+    assertThat(estimate(NAME).path("rows").asLong()).isEqualTo(3);
+  }
 }

@@ -6,11 +6,21 @@ import io.lading.ledger.db.LedgerDatabase;
 import io.lading.ledger.file.FileVersion;
 import io.lading.ledger.ingestion.Ingestion;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 
 /** The queries for {@code costs} and {@code estimate}. */
 public final class CostReports {
+  /**
+   * What the ledger knows of a listed file.
+   *
+   * @param changed whether the listing has another version
+   * @param queued whether the ledger's version is still to be loaded
+   * @param rows those that the table has from it
+   */
+  public record ListedFileState(boolean changed, boolean queued, long rows) {}
+
   private final LedgerDatabase database;
 
   public CostReports(LedgerDatabase database) {
@@ -41,24 +51,32 @@ public final class CostReports {
                 .one());
   }
 
-  /** The paths among these whose version is loaded, or has ended in another way. */
-  public Set<String> settledAmong(Ingestion ingestion, List<FileVersion> files) {
+  /** Those of these files that the ledger knows, by their paths. */
+  public Map<String, ListedFileState> knownAmong(Ingestion ingestion, List<FileVersion> files) {
     return database.statements(
         handle ->
             handle
                 .createQuery(
                     """
-        SELECT listed.path FROM unnest(:paths, :etags) AS listed (path, etag)
-        JOIN processed_files f ON f.ingestion_id = :ingestion AND f.file_path = listed.path COLLATE "C" AND f.file_etag = listed.etag
-        WHERE f.status NOT IN ('PENDING', 'PROCESSING', 'STAGED')
-        """)
+        SELECT listed.path, f.file_etag <> listed.etag, f.status IN ('PENDING', 'PROCESSING', 'STAGED'),
+                      coalesce(f.records_in_table, f.records_ingested, 0)
+                    FROM unnest(:paths, :etags) AS listed (path, etag)
+                    JOIN processed_files f ON f.ingestion_id = :ingestion AND f.file_path = listed.path COLLATE "C"
+                    """)
                 .bind("ingestion", ingestion.id())
                 .bindArray(
                     "paths",
                     String.class,
                     files.stream().map(file -> LedgerDatabase.escapeNul(file.path())).toList())
                 .bindArray("etags", String.class, files.stream().map(FileVersion::etag).toList())
-                .mapTo(String.class)
-                .set());
+                .map(
+                    (row, context) ->
+                        Map.entry(
+                            row.getString(1),
+                            new ListedFileState(
+                                row.getBoolean(2), row.getBoolean(3), row.getLong(4))))
+                .collect(
+                    Collectors.toMap(
+                        Map.Entry::getKey, Map.Entry::getValue, (first, again) -> first)));
   }
 }
