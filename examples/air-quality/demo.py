@@ -1,4 +1,4 @@
-"""The whole example on this machine: an S3 server, three days of readings, a run, and two readers."""
+"""The whole example on this machine: an S3 server, three days of readings, a run, two readers."""
 
 import json
 import logging

@@ -5,6 +5,8 @@ import io.lading.ledger.Ledger;
 import io.lading.ledger.access.Actor;
 import io.lading.ledger.access.AuditEntry;
 import io.lading.ledger.access.TokenStore;
+import io.lading.ledger.ingestion.Ingestion;
+import io.lading.spec.SecretMask;
 import io.lading.spec.TenantName;
 import io.lading.spec.parse.SpecSection;
 import java.time.Instant;
@@ -30,19 +32,40 @@ public record AccessAdministration(Ledger ledger, Actor actor) {
     TenantAllowance wanted = new TenantAllowance(name, lists);
     ledger
         .audit()
-        .record(
+        .recordUnlessRefused(
             actor,
-            new AuditEntry("tenant set", name, Optional.empty(), lists),
-            () ->
-                ledger
-                    .tenants()
-                    .put(
-                        name,
-                        lists,
-                        all ->
-                            all.stream()
-                                .map(TenantAllowance::of)
-                                .forEach(other -> requireApart(wanted, other))));
+            new AuditEntry("tenant set", name, Optional.empty(), withoutSecrets(lists)),
+            () -> {
+              ledger
+                  .tenants()
+                  .put(
+                      name,
+                      lists,
+                      all ->
+                          all.stream()
+                              .map(TenantAllowance::of)
+                              .forEach(other -> requireApart(wanted, other)));
+              return name;
+            });
+  }
+
+  /** The other tenants' ingestions whose tables are in this tenant's namespaces. */
+  public List<Ingestion> strangersIn(String tenant) {
+    TenantAllowance allowance = TenantAllowance.of(ledger.tenants().named(tenant));
+    return ledger.ingestions().all().stream()
+        .filter(
+            ingestion ->
+                !ingestion.spec().tenant().equals(tenant)
+                    && allowance.namespaceAround(ingestion.spec().table().name()).isPresent())
+        .toList();
+  }
+
+  private static Map<String, List<String>> withoutSecrets(Map<String, List<String>> lists) {
+    Map<String, List<String>> shown = new TreeMap<>(lists);
+    shown.computeIfPresent(
+        AllowList.ALERTS.toString(),
+        (list, receivers) -> receivers.stream().map(SecretMask::hostOnly).toList());
+    return shown;
   }
 
   /** An error leaves out the value, which may be a misplaced secret. */
@@ -93,24 +116,26 @@ public record AccessAdministration(Ledger ledger, Actor actor) {
     ledger.tenants().named(token.tenant());
     return ledger
         .audit()
-        .record(
+        .recordUnlessRefused(
             actor,
             new AuditEntry(
                 "token create",
                 token.tenant(),
                 Optional.empty(),
                 Map.of("name", token.name(), "role", token.role(), "expires_at", expiry)),
-            () -> ledger.tokens().create(token, expiry),
-            unused -> Map.of());
+            () -> ledger.tokens().create(token, expiry));
   }
 
   public void revokeToken(String name) {
     TokenStore.NamedToken token = ledger.tokens().named(name);
     ledger
         .audit()
-        .record(
+        .recordUnlessRefused(
             actor,
             new AuditEntry("token revoke", token.tenant(), Optional.empty(), Map.of("name", name)),
-            () -> ledger.tokens().revoke(token));
+            () -> {
+              ledger.tokens().revoke(token);
+              return token;
+            });
   }
 }

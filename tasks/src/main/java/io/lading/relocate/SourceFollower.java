@@ -19,6 +19,7 @@ import io.lading.runtime.StageServices;
 import io.lading.runtime.TableConsistencyCheck;
 import io.lading.source.SourceFile;
 import io.lading.spec.IngestionSpec;
+import io.lading.spec.SpecDifference;
 import io.lading.spec.source.SourcePath;
 import io.lading.spec.table.TableSpec;
 import io.lading.table.LastCommitMarker;
@@ -67,14 +68,19 @@ final class SourceFollower {
         move.changesSource() ? moveRows(catalogTables) : Optional.empty();
     List<RetimedFile> retimed = move.changesSource() ? retimedFiles(timesChanged) : List.of();
     services.listener().reached(ProgressListener.ProtocolStep.SETTLING);
-    store.apply(
-        ingestion,
+    IngestionSpec moved = movedSpec();
+    SourcePathStore.SourceChange change =
         new SourcePathStore.SourceChange(
-            movedSpec(),
+            moved,
             FolderMapping.prefix(move.fromFolder()),
             FolderMapping.prefix(move.toFolder()),
             retimed,
-            commit));
+            commit);
+    services.audited(
+        ingestion,
+        "relocate",
+        Map.of("changes", SpecDifference.withoutSecrets(Optional.of(ingestion.spec()), moved)),
+        () -> store.apply(ingestion, change));
     services.listener().reached(ProgressListener.ProtocolStep.SETTLED);
   }
 

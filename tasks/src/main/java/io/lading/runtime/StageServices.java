@@ -58,7 +58,15 @@ public record StageServices(
 
   /** Makes a change to an ingestion, and records it in the audit log. */
   public void audited(Ingestion ingestion, String action, Map<String, ?> details, Runnable change) {
-    ledger.audit().record(actor, AuditEntry.of(ingestion, action, details), change);
+    audited(
+        ingestion,
+        action,
+        details,
+        () -> {
+          change.run();
+          return action;
+        },
+        unused -> Map.of());
   }
 
   /** The same, for a change that gives the number of files that it has affected. */

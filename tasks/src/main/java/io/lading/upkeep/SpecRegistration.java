@@ -128,7 +128,7 @@ public final class SpecRegistration {
             after.tenant(),
             Optional.of(after.name()),
             Map.of("changes", SpecDifference.withoutSecrets(before, after)));
-    return services.ledger().audit().record(services.actor(), entry, storing, unused -> Map.of());
+    return services.ledger().audit().recordUnlessRefused(services.actor(), entry, storing);
   }
 
   private void requireFit(Table table) {

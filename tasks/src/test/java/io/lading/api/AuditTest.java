@@ -4,11 +4,14 @@ import static io.lading.testing.TestLake.NAME;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.lading.SpecException;
+import io.lading.ledger.ingestion.Ingestion;
 import io.lading.runtime.ProgressListener;
 import io.lading.runtime.StageServices;
 import io.lading.testing.TestLake;
 import io.lading.upkeep.IngestionReset;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -126,11 +129,20 @@ class AuditTest {
     lake.set(
             "table.properties={s3.secret-access-key: hunter2, comment: hello}",
             "labels.api_key=hunter2",
+            "labels.db='postgresql://me:hunter2@db/sales?password=hunter2'",
+            "labels.chat_url=https://chat.example.com/hunter2",
+            "schema.columns.token_count=long",
             "alerts=[{type: webhook, url: 'http://127.0.0.1:1/hooks/hunter2'}, {type: pagerduty, key_variable: PAGER}]")
         .ingestion();
+    lake.cli("tenant", "set", "a", "--allow", "alerts=https://chat.example.com/hunter2")
+        .expecting(0);
+    lake.set("labels.api_key=hunter22").ingestion();
 
     assertThat(lake.cli("audit", "--json").out())
         .contains(
+            "labels.api_key: (hidden) -> (hidden)",
+            "token_count: (not set) -> long",
+            "postgresql://db/sales",
             "s3.secret-access-key: (not set) -> (hidden)",
             "hello",
             "http://127.0.0.1:1/...",
@@ -158,5 +170,24 @@ class AuditTest {
 
     assertThat(lake.numbers()).isEmpty();
     assertThat(lake.cli("audit").out()).contains("reset (not completed)");
+  }
+
+  @Test
+  void aChangeThatIsRefusedHalfWayKeepsItsEntry() {
+    Ingestion ingestion = lake.ingestion();
+
+    assertThatThrownBy(
+            () ->
+                lake.services()
+                    .audited(
+                        ingestion,
+                        "reload",
+                        Map.of(),
+                        () -> {
+                          throw new SpecException("A run holds the lock.");
+                        }))
+        .isInstanceOf(SpecException.class);
+
+    assertThat(lake.cli("audit").out()).contains("reload (not completed)");
   }
 }

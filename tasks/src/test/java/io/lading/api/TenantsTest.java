@@ -334,4 +334,12 @@ class TenantsTest {
             "FAILED source.path is not below the list 'sources' of the tenant sales: [/elsewhere].",
             "FAILED source.path is not below the server's LADING_ALLOWED_SOURCES: [/elsewhere].");
   }
+
+  @Test
+  void aTenantThatIsGivenANamespaceInUseIsWarnedOf() {
+    lake.ingestion();
+
+    assertThat(lake.cli("tenant", "set", "sales", "--allow", "namespaces=raw").expecting(0).err())
+        .contains(NAME, "belongs to the tenant default");
+  }
 }

@@ -59,8 +59,17 @@ public final class TenantCommand {
       }
       Map<AllowList, List<String>> lists = lists();
       try (CommandResources resources = open()) {
-        new AccessAdministration(resources.ledger(), resources.services().actor())
-            .setTenant(name, lists);
+        AccessAdministration administration =
+            new AccessAdministration(resources.ledger(), resources.services().actor());
+        administration.setTenant(name, lists);
+        administration
+            .strangersIn(name)
+            .forEach(
+                other ->
+                    warnings()
+                        .warning(
+                            "The ingestion %s writes to one of its namespaces, but belongs to the tenant %s. To hand it over, add to its spec: tenant: %s"
+                                .formatted(other.name(), other.spec().tenant(), name)));
         Map<String, List<String>> allowed =
             resources.ledger().tenants().named(name).allowed().orElse(Map.of());
         out().printf("The tenant %s is allowed:%n", name);

@@ -20,26 +20,37 @@ public final class AuditLog {
     this.database = database;
   }
 
-  /** Makes a change that has no result to record. */
-  public void record(Actor actor, AuditEntry entry, Runnable change) {
-    record(
-        actor,
-        entry,
-        () -> {
-          change.run();
-          return entry;
-        },
-        unused -> Map.of());
+  /**
+   * The same as {@link #record}, for a change that is one transaction. If it is refused, it leaves
+   * no entry.
+   */
+  public <T> T recordUnlessRefused(Actor actor, AuditEntry entry, Supplier<T> change) {
+    UUID key = begin(actor, entry);
+    T result;
+    try {
+      result = change.get();
+    } catch (SpecException refused) {
+      execute("DELETE FROM audit_log WHERE entry_key = ?", key);
+      throw refused;
+    }
+    complete(key, Map.of());
+    return result;
   }
 
   /**
-   * Writes the entry, makes the change, and marks the entry as completed. A change that is refused
-   * leaves no entry.
+   * Writes the entry, makes the change, and marks the entry as completed.
    *
    * @param outcome further details, from the change's result
    */
   public <T> T record(
       Actor actor, AuditEntry entry, Supplier<T> change, Function<T, Map<String, ?>> outcome) {
+    UUID key = begin(actor, entry);
+    T result = change.get();
+    complete(key, outcome.apply(result));
+    return result;
+  }
+
+  private UUID begin(Actor actor, AuditEntry entry) {
     UUID key = UUID.randomUUID();
     execute(
         """
@@ -53,18 +64,14 @@ public final class AuditLog {
         entry.ingestion().orElse(""),
         entry.action(),
         json(entry.details()));
-    T result;
-    try {
-      result = change.get();
-    } catch (SpecException refused) {
-      execute("DELETE FROM audit_log WHERE entry_key = ?", key);
-      throw refused;
-    }
+    return key;
+  }
+
+  private void complete(UUID key, Map<String, ?> outcome) {
     execute(
         "UPDATE audit_log SET completed = true, details = details || CAST(? AS jsonb) WHERE entry_key = ?",
-        json(outcome.apply(result)),
+        json(outcome),
         key);
-    return result;
   }
 
   private void execute(String sql, Object... values) {

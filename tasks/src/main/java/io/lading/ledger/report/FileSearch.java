@@ -96,7 +96,8 @@ public final class FileSearch {
     return new IndexWalk(
         """
         SELECT file_id AS key FROM run_files
-        WHERE run_id = :run AND file_id < coalesce(CAST(:before AS bigint), 9223372036854775807) AND outcome %s
+        WHERE run_id = :run AND EXISTS (SELECT FROM runs WHERE id = :run AND ingestion_id = :ingestion)
+          AND file_id < coalesce(CAST(:before AS bigint), 9223372036854775807) AND outcome %s
         ORDER BY file_id DESC
         """
             .formatted(
