@@ -118,7 +118,8 @@ function troubles(view, ingestion, runs, failed) {
         ["Its files are held until then. The others load as usual."],
         link("Review the change", "schema"),
       ),
-    ingestion.delta_problem !== null && callout("warn", "Delta readers see old rows", [ingestion.delta_problem]),
+    ingestion.delta_problem !== null &&
+      callout("warn", "Delta readers see old rows", [ingestion.delta_problem]),
     last !== undefined && warnings.length > 0 && callout("warn", `Run ${last.id} warned`, warnings),
     ingestion.deliveries_waiting > 0 &&
       callout(
