@@ -64,6 +64,23 @@ class FileRoutesTest {
   }
 
   @Test
+  void aCursorTellsNothingOfAnotherIngestionsRun() {
+    lake.load();
+    lake.sql(
+        """
+        WITH files AS (
+            INSERT INTO processed_files (ingestion_id, file_path, file_size_bytes, file_modified_at, file_etag, listed_at)
+            SELECT 1, n || '.json', 1, now(), '', now() FROM generate_series(1, 3000) n RETURNING id)
+        INSERT INTO run_files (run_id, file_id) SELECT 1, id FROM files
+        """);
+    String other = api.create("table.name=raw.other");
+    String search = "/files?run_id=1&path=nowhere";
+
+    assertThat(api.get("/ingestions/1" + search).hasNonNull("next")).isTrue();
+    assertThat(api.get(other + search).hasNonNull("next")).isFalse();
+  }
+
+  @Test
   void oneFileOrAllAreRetriedAndAReloadReplacesRows() {
     lake.numbers("a.json", 1);
     List.of("b.json", "c.json", "d.json").forEach(name -> lake.write(name, "{broken"));

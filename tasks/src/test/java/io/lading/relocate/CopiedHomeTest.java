@@ -81,6 +81,10 @@ class CopiedHomeTest {
 
     assertThat(two.cli("relocate").expecting(0).out())
         .contains("raw.events now reads " + two.folder.resolve("landing"));
+    assertThat(two.cli("audit").out())
+        .contains(
+            "source.path: %s -> %s"
+                .formatted(one.folder.resolve("landing"), two.folder.resolve("landing")));
     two.numbers("landing/b.json", 4);
     assertThat(two.ingest("landing").expecting(0).json().path("files_processed").asInt())
         .isEqualTo(1);

@@ -15,6 +15,7 @@ import io.lading.testing.S3Server;
 import io.lading.testing.TestLake;
 import io.lading.testing.TestProject;
 import io.lading.testing.Waiting;
+import io.lading.testing.WebhookReceiver;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -166,6 +167,28 @@ class WatchTest {
     sourceIsDown.set(false);
     Waiting.until("it works again", () -> log.contains("Working again"));
     assertThat(runs()).containsExactly("FAILED", "SUCCESS");
+  }
+
+  @Test
+  void aSilenceIsAlertedWhileTheSourceIsDown() {
+    try (WebhookReceiver hook = new WebhookReceiver()) {
+      lake.set(
+          "alerts=[{type: webhook, url: '%s'}]".formatted(hook.url()),
+          "source.expect_files_every=1d");
+      sourceIsDown.set(true);
+      watch(Duration.ZERO);
+      Waiting.until("the outage is alerted", () -> hook.events().contains("run_failed"));
+
+      lake.sql(
+          """
+          UPDATE ingestions
+          SET last_new_file_at = now() - interval '2 days', scheduled_since = now() - interval '2 days'
+          """);
+
+      // This takes a minute, which is how often a watcher looks for alerts.
+      Waiting.until("the silence is alerted", () -> hook.events().contains("no_new_files"));
+      assertThat(runs()).containsExactly("FAILED");
+    }
   }
 
   @Test

@@ -89,6 +89,19 @@ class DeltaLogTest {
   }
 
   @Test
+  void aVersionThatIsWrittenJustAfterItIsTurnedOffIsDeletedByTheNextRun() throws IOException {
+    lake.numbers("a.json", 1);
+    lake.set(ON).load();
+    String late = Files.readString(version(0));
+    lake.set("table.delta=false").load();
+    Files.writeString(version(0), late);
+
+    lake.load();
+
+    assertThat(version(0)).doesNotExist();
+  }
+
+  @Test
   void bothReadersFollowMergesTypesAndChangesOfTheSchema() {
     String[] spec = {
       ON,
